@@ -1,0 +1,1 @@
+"""The device: instruments, configuration, the MQTT link and `corecast-edge`. Pure Python."""

@@ -1,0 +1,139 @@
+"""What `corecast` and `corecast-edge` share: sub-commands, flags, output and exit status."""
+
+import argparse
+import importlib
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, NoReturn
+
+from shared_models import __version__
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Choice, Field, Quantity
+from shared_models.verdict import PASS
+
+ANSWERED = 0
+NOT_PASSED = 1
+REFUSED = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+class Command(NamedTuple):
+    """A sub-command. Its module is imported only when chosen, so that start-up stays quick."""
+
+    module: str
+    summary: str
+
+
+class Group(NamedTuple):
+    """A word with sub-commands of its own, such as `calibrate`."""
+
+    commands: Mapping[str, "Command | Group"]
+    summary: str
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def run_program(name: str, program: Group, argv: Sequence[str] | None) -> int:
+    """Run the chosen command. A user's mistake becomes one line and exit status 2."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal has ° and ±.
+    words = _join_negative_values(sys.argv[1:] if argv is None else argv)
+    try:
+        parser = _Parser(prog=name, description=program.summary, allow_abbrev=False)
+        parser.add_argument("--version", action="version", version=f"{name} {__version__}")
+        _add_commands(parser, program, words)
+        args = parser.parse_args(words)
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"{name}: {_one_line(str(error))}", file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    return status
+
+
+def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Field]) -> None:
+    """Offer each field as a flag. The values stay text, for `Settings` to check."""
+    group = parser.add_argument_group(title)
+    for field in fields:
+        about = field.about
+        if isinstance(field, Choice):
+            about += f": {', '.join(field.options)}"
+        if field.default is REQUIRED:
+            about += " (required)"
+        elif isinstance(field, Quantity) and isinstance(field.default, float):
+            about += f" (default {field.dimension.show(field.default)})"
+        elif field.default is not None:
+            about += f" (default {field.default})"
+        flag = "--" + field.name.replace("_", "-")
+        group.add_argument(flag, metavar="VALUE", help=about.replace("%", "%%"))
+
+
+def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, object]:
+    """The flags that were given, as a table for `Settings(table, fields, "--")`."""
+    given = {field.name: getattr(args, field.name) for field in fields}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def add_output_flags(parser: argparse.ArgumentParser, *, judges: bool) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    if judges:
+        parser.add_argument("--check", action="store_true", help="exit with 1 unless it passes")
+
+
+def answer(args: argparse.Namespace, document: Mapping[str, Any], lines: Iterable[str]) -> None:
+    """Print the answer: as strict JSON with `--json`, else as readable lines."""
+    print(json.dumps(document, allow_nan=False) if args.json else "\n".join(lines))
+
+
+def exit_status(args: argparse.Namespace, verdicts: Sequence[str]) -> int:
+    """With `--check`, success needs at least one verdict, and every one a pass."""
+    return NOT_PASSED if args.check and set(verdicts) != {PASS} else ANSWERED
+
+
+def _add_commands(parser: argparse.ArgumentParser, group: Group, words: Sequence[str]) -> None:
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, entry in group.commands.items():
+        child = choices.add_parser(
+            name,
+            help=entry.summary,
+            description=entry.summary,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if not words or words[0] != name:
+            continue
+        if isinstance(entry, Group):
+            _add_commands(child, entry, words[1:])
+        else:
+            module = importlib.import_module(entry.module)
+            child.epilog = f"example:\n  {module.EXAMPLE}"
+            child.set_defaults(run=module.run)
+            module.configure(child)
+
+
+def _join_negative_values(words: Sequence[str]) -> list[str]:
+    """Let `--limit -18C` through: argparse would take the value for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _one_line(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)

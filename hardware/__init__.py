@@ -1,0 +1,1 @@
+"""Sensors and outputs, each given its bus and clock."""

@@ -1,0 +1,1 @@
+"""The host: calibration, users' files and the `corecast` command."""

@@ -1,0 +1,46 @@
+"""The rule that turns an estimate and its interval into pass, fail or uncertain."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+PASS = "pass"
+FAIL = "fail"
+UNCERTAIN = "uncertain"
+
+# Half-width of a 95 % interval, in standard deviations of a normal distribution.
+COVERAGE_95 = 1.96
+
+
+class Limit:
+    """A temperature that the food must reach (`safe_above`) or stay under, for `hold_s`."""
+
+    def __init__(
+        self, temperature_c: float, safe_above: bool, hold_s: float = 0.0, source: str = ""
+    ) -> None:
+        self.temperature_c = temperature_c
+        self.safe_above = safe_above
+        self.hold_s = hold_s
+        self.source = source
+
+
+def judge(
+    low_c: float, high_c: float, limit: Limit | None, doubts: "Sequence[str]" = ()
+) -> tuple[str, list[str]]:
+    """The verdict on an interval, with its reasons. Any doubt makes it uncertain.
+
+    >>> judge(72.0, 75.0, Limit(71.0, safe_above=True))
+    ('pass', ['The whole interval, 72.0 to 75.0 °C, is above the limit of 71.0 °C.'])
+    """
+    if doubts:
+        return UNCERTAIN, list(doubts)
+    if limit is None:
+        return UNCERTAIN, ["No limit was given to judge against."]
+    span = f"{low_c:.1f} to {high_c:.1f} °C"
+    edge = f"the limit of {limit.temperature_c:.1f} °C"
+    # Written so that a NaN falls through to uncertain.
+    if low_c >= limit.temperature_c and high_c > limit.temperature_c:
+        return PASS if limit.safe_above else FAIL, [f"The whole interval, {span}, is above {edge}."]
+    if high_c <= limit.temperature_c and low_c < limit.temperature_c:
+        return FAIL if limit.safe_above else PASS, [f"The whole interval, {span}, is below {edge}."]
+    return UNCERTAIN, [f"The interval, {span}, includes {edge}; check with a probe."]
