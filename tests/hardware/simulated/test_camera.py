@@ -65,7 +65,7 @@ def test_noise_changes_while_offsets_and_dead_pixels_stay():
 
 def test_a_hand_and_steam_hide_the_food():
     assert picture(watch(disturbances=[Hand(24, 26, 0.15, 0.2)]))[10, 15] == pytest.approx(33)
-    veiled = picture(watch(disturbances=[Steam(24, 26)])) - picture(watch())
+    veiled = picture(watch(disturbances=[Steam(24, 26, opacity=0.8)])) - picture(watch())
     assert veiled.min() < -5 < 3 < veiled.max()
 
 
