@@ -1,0 +1,40 @@
+"""Where the host's commands find the user's own foods."""
+
+import argparse
+import os
+from pathlib import Path
+
+from edge.files import read_toml
+from shared_models.errors import InputError
+from shared_models.fields import Section, Settings
+from shared_models.foods import Food, read_foods
+
+_FILE_FIELDS = (Section("foods", "a [foods.NAME] table for each food", {}),)
+
+
+def add_foods_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--foods",
+        type=Path,
+        metavar="FILE",
+        help="a TOML file of your own foods (default ~/.config/corecast/foods.toml)",
+    )
+
+
+def own_foods(args: argparse.Namespace) -> dict[str, Food]:
+    """The foods in `--foods FILE`, else those in the user's configuration folder, if any."""
+    path = args.foods or _usual_path()
+    if args.foods is None and not os.path.lexists(path):
+        return {}
+    document = read_toml(path)
+    try:
+        return read_foods(Settings(document, _FILE_FIELDS)["foods"])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _usual_path() -> Path:
+    folder = os.environ.get("XDG_CONFIG_HOME", "")
+    if not os.path.isabs(folder):  # The XDG specification says to ignore a relative one.
+        folder = os.path.expanduser("~/.config")
+    return Path(folder, "corecast", "foods.toml")
