@@ -9,6 +9,7 @@ import pytest
 from hypothesis import settings
 
 from host.cli import main
+from tests.brokers import Mosquitto
 
 ROOT = Path(__file__).parent.parent
 
@@ -70,3 +71,17 @@ def micropython():
         return done.stdout
 
     return run
+
+
+@pytest.fixture
+def idle_mosquitto(tmp_path):
+    """A Mosquitto for the test to start."""
+    server = Mosquitto(tmp_path)
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def mosquitto(idle_mosquitto):
+    idle_mosquitto.start()
+    return idle_mosquitto

@@ -1,0 +1,85 @@
+"""A real Mosquitto on loopback, and a subscriber that collects what it is sent."""
+
+import getpass
+import json
+import os
+import queue
+import shutil
+import socket
+import subprocess
+import threading
+import time
+
+import pytest
+
+from edge.broker import Broker
+from host.broker import free_port
+
+PATIENCE_S = 20
+
+
+def wait_until(condition):
+    deadline_s = time.monotonic() + PATIENCE_S
+    while not condition():
+        assert time.monotonic() < deadline_s, "it never happened"
+        time.sleep(0.01)
+
+
+class Mosquitto:
+    """Not listening until `start`; it keeps its port over restarts."""
+
+    def __init__(self, folder):
+        self.program = shutil.which("mosquitto", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+        if not self.program:
+            pytest.skip("Mosquitto is not installed (apt install mosquitto)")
+        self.folder = folder
+        self.broker = Broker("127.0.0.1", free_port())
+        self.url = str(self.broker)
+        self.process = None
+        self.listeners = []
+
+    def start(self, *settings):
+        lines = [f"user {getpass.getuser()}", f"listener {self.broker.port} 127.0.0.1"]
+        path = self.folder / "mosquitto.conf"
+        path.write_text("\n".join([*lines, *(settings or ["allow_anonymous true"]), ""]))
+        self.process = subprocess.Popen([self.program, "-c", path], stderr=subprocess.DEVNULL)
+        wait_until(self._answers)
+
+    def stop(self):
+        for listener in self.listeners:
+            listener.client.disconnect()
+        if self.process:
+            self.process.terminate()
+            self.process.wait()
+
+    def password_file(self, user, password):
+        path = self.folder / "passwords"
+        subprocess.run(["mosquitto_passwd", "-c", "-b", path, user, password], check=True)
+        return path
+
+    def listen(self, topic):
+        self.listeners.append(Listener(self.broker, topic))
+        return self.listeners[-1]
+
+    def _answers(self):
+        with socket.socket() as probe:
+            return probe.connect_ex((self.broker.host, self.broker.port)) == 0
+
+
+class Listener:
+    def __init__(self, broker, topic):
+        self.inbox = queue.SimpleQueue()
+        subscribed = threading.Event()
+        self.client = broker.client()
+        self.client.on_connect = lambda *_: self.client.subscribe(topic, qos=1)
+        self.client.on_subscribe = lambda *_: subscribed.set()
+        self.client.on_message = lambda _client, _data, message: self.inbox.put(message.payload)
+        self.client.loop_start()
+        assert subscribed.wait(PATIENCE_S)
+
+    def next(self, **wanted):
+        """The next payload that has these values."""
+        while True:
+            payload = json.loads(self.inbox.get(timeout=PATIENCE_S), parse_constant=pytest.fail)
+            if wanted.items() <= payload.items():
+                return payload
