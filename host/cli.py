@@ -17,6 +17,7 @@ PROGRAM = Group(
         "demo": Command("host.commands.demo", "Run a simulated line through a real MQTT broker"),
         "cooling": Command("host.commands.cooling", "Core temperature from a cooling surface"),
         "belt": Command("host.commands.belt", "Core temperature of each item in recorded frames"),
+        "flat-field": Command("host.commands.flat_field", "Measure a camera's pixel offsets"),
         "calibrate": _CALIBRATE,
         "foods": Command("host.commands.foods", "List the named foods and limits"),
     },

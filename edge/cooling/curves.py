@@ -1,0 +1,124 @@
+"""An item's cooling curve, from the interior pixels of the pictures that show it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import fmean, linear_regression, median
+from typing import NamedTuple
+
+from edge.cooling.outlines import Outline
+from edge.cooling.pictures import Picture
+
+WATCH_S = 60.0
+_BLUR = 1.2  # Pixels whose centre is nearer an edge than this see some belt.
+_NARROWEST = 2.8
+_COLUMN_GROUPS = 40
+_STILL_SAMPLE_S = 1.0
+_MOST_SHIFT_K = 1.5
+_DISTURBANCE_K = (0.8, 2.0)
+
+TOO_NARROW = (
+    "The item is under three pixels wide, so none shows food alone; move the camera closer."
+)
+STEPPED = "The whole picture jumped by {:.1f} K, as after the camera's shutter or under a cover."
+HIDDEN = "Something came between the camera and the item, such as a hand or steam."
+
+
+class Sample(NamedTuple):
+    time_s: float
+    ahead: float  # Of the item's middle, in pixels. The head left the oven before the tail.
+    reading_c: float
+
+
+class Curve(NamedTuple):
+    samples: list[Sample]
+    doubts: list[str]
+
+
+class _Look(NamedTuple):
+    """The patch in one picture."""
+
+    picture: Picture
+    whole: bool
+    columns: dict[int, Sample]
+
+
+def reach(item: Outline) -> float:
+    """How far the patch runs ahead of the middle and behind it."""
+    return max(0.5, min(item.length / 4, item.length / 2 - 1.5 * _BLUR, item.diameter * 0.6))
+
+
+def curve(item: Outline, pictures: Sequence[Picture], columns: int, stuck: frozenset[int]) -> Curve:
+    """Average a patch about the item's middle into samples whose errors are independent.
+
+    Each pixel has a fixed error of its own. So on a running belt, one sample is all that one
+    column of the picture saw of the patch; on a standing one, it is a second of the whole patch.
+    """
+    looks = list(_looks(item, pictures, columns, stuck))
+    if not looks:
+        return Curve([], [])
+    shifts_k = [look.picture.shift_k for look in looks]
+    coolest_k = min(shifts_k)  # Which side of a step is right is unknown; the cooler one is safe.
+    groups: dict[tuple[int, int], list[Sample]] = defaultdict(list)
+    run, standing, width = 0, False, math.ceil(columns / _COLUMN_GROUPS)
+    for picture, _, seen in looks:
+        run, standing = run + (picture.standing != standing), picture.standing
+        second = int((picture.time_s - looks[0].picture.time_s) / _STILL_SAMPLE_S)
+        for column, sample in seen.items():
+            groups[run, second if standing else column // width].append(sample)
+    samples = sorted(_mean(group, coolest_k) for group in groups.values())
+    doubts = [TOO_NARROW] if item.diameter < _NARROWEST else []
+    if max(shifts_k) - coolest_k > _MOST_SHIFT_K:
+        doubts.append(STEPPED.format(max(shifts_k) - coolest_k))
+    if _disturbed([_mean(list(look.columns.values())) for look in looks if look.whole]):
+        doubts.append(HIDDEN)
+    return Curve(samples, doubts)
+
+
+def _looks(
+    item: Outline, pictures: Sequence[Picture], columns: int, stuck: frozenset[int]
+) -> Iterator[_Look]:
+    along = reach(item)
+    across = max(0.5, min(item.diameter / 4, item.diameter / 2 - _BLUR))
+    top, bottom = math.ceil(item.row - across - 0.5), math.floor(item.row + across + 0.5)
+    for picture in pictures:
+        middle = item.place + picture.travel
+        wanted = range(math.ceil(middle - along - 0.5), math.floor(middle + along + 0.5))
+        dead = picture.dead | stuck if stuck else picture.dead
+        seen = {}
+        for column in range(max(wanted.start, 0), min(wanted.stop, columns)):
+            pixels = range(top * columns + column, bottom * columns, columns)
+            if dead and not dead.isdisjoint(pixels):
+                values_c: Sequence[float] = [picture.pixels_c[i] for i in pixels if i not in dead]
+            else:
+                values_c = picture.pixels_c[pixels.start : pixels.stop : columns]
+            if values_c:
+                reading_c = sum(values_c) / len(values_c) - picture.shift_k
+                seen[column] = Sample(picture.time_s, column + 0.5 - middle, reading_c)
+        if seen:
+            yield _Look(picture, wanted.start >= 0 and wanted.stop <= columns, seen)
+
+
+def _mean(samples: Sequence[Sample], shift_k: float = 0.0) -> Sample:
+    time_s, ahead, reading_c = (sum(part) / len(samples) for part in zip(*samples, strict=True))
+    return Sample(time_s, ahead, reading_c + shift_k)
+
+
+def _disturbed(samples: Sequence[Sample]) -> bool:
+    """Whether the patch strays from a smooth curve, a + b t + c √t, by more than its noise."""
+    if len(samples) < 8:
+        return False
+    times_s = [sample.time_s - samples[0].time_s for sample in samples]
+    bend = _residuals(times_s, [math.sqrt(time_s + 3) for time_s in times_s])
+    strays_k = _residuals(bend, _residuals(times_s, [sample.reading_c for sample in samples]))
+    sizes_k = [abs(a + b) / 2 for a, b in pairwise(strays_k)]
+    least_k, most_k = _DISTURBANCE_K
+    return max(sizes_k) > min(max(7 * median(sizes_k), least_k), most_k)
+
+
+def _residuals(x: Sequence[float], y: Sequence[float]) -> list[float]:
+    if min(x) == max(x):
+        return [value - fmean(y) for value in y]
+    slope, intercept = linear_regression(x, y)
+    return [b - intercept - slope * a for a, b in zip(x, y, strict=True)]

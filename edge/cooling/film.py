@@ -1,0 +1,81 @@
+"""The recent pictures, and the map of the belt that they add up to."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from operator import attrgetter
+from statistics import median_low
+
+from edge.cooling.outlines import WARM_K, Cells
+from edge.cooling.pictures import Picture
+
+_MOST_PIXELS = 10_000_000  # 40 MB.
+_PICTURES = (64, 1500)
+_LOOKS = 5
+
+
+class Film:
+    """Pictures in order of time. When full, it thins out where they lie closest."""
+
+    def __init__(self, rows: int, columns: int) -> None:
+        self.columns = columns
+        self.pictures: list[Picture] = []
+        self._capacity = min(max(_MOST_PIXELS // (rows * columns), _PICTURES[0]), _PICTURES[1])
+
+    def add(self, picture: Picture) -> None:
+        self.pictures.append(picture)
+        if len(self.pictures) > self._capacity:
+            times_s = [each.time_s for each in self.pictures]
+            gaps_s = {i: times_s[i + 1] - times_s[i - 1] for i in range(1, len(times_s) - 1, 2)}
+            spare = set(sorted(gaps_s, key=gaps_s.__getitem__)[: len(gaps_s) // 2])
+            self.pictures = [each for i, each in enumerate(self.pictures) if i not in spare]
+
+    def between(self, low_travel: float, high_travel: float) -> list[Picture]:
+        return self.pictures[self._index(low_travel) : self._index(high_travel)]
+
+    def drop_before(self, travel: float) -> None:
+        del self.pictures[: self._index(travel)]
+
+    def scan(self, place: int) -> tuple[Cells, Cells]:
+        """One line across the belt: its warm cells, and how much warmer the next place is.
+
+        Each is the median of looks from different parts of the picture. That leaves out what
+        does not ride on the belt: a hand, steam, a bad pixel.
+        """
+        looks = self._looks(self.between(-place - 0.25, self.columns - 1.75 - place))
+        if not looks:
+            return {}, {}
+        here = [self._line_k(picture, place) for picture in looks]
+        warmth = {
+            (place, row): warmth_k
+            for row, seen_k in enumerate(zip(*here, strict=True))
+            if (warmth_k := median_low(seen_k)) > WARM_K
+        }
+        if not warmth:
+            return {}, {}
+        pairs = [
+            (self._line_k(look, place + 1), line) for look, line in zip(looks, here, strict=True)
+        ]
+        return warmth, {
+            (place, row): median_low([ahead[row] - line[row] for ahead, line in pairs])
+            for _, row in warmth
+        }
+
+    def _index(self, travel: float) -> int:
+        return bisect_left(self.pictures, travel, key=attrgetter("travel"))
+
+    def _looks(self, pictures: Sequence[Picture]) -> Sequence[Picture]:
+        """Spread evenly over the travel, or over time if the belt has hardly moved."""
+        if len(pictures) <= _LOOKS:
+            return pictures
+        shares = [(look + 0.5) / _LOOKS for look in range(_LOOKS)]
+        first, span = pictures[0].travel, pictures[-1].travel - pictures[0].travel
+        if span < self.columns / 4:
+            return [pictures[int(share * len(pictures))] for share in shares]
+        return [self.pictures[self._index(first + share * span)] for share in shares]
+
+    def _line_k(self, picture: Picture, place: int) -> list[float]:
+        column = min(max(place + picture.travel, 0.0), self.columns - 1.001)
+        left = int(column)
+        share, belt_c = column - left, picture.belt_c
+        sides_c = (picture.pixels_c[side :: self.columns] for side in (left, left + 1))
+        return [a + share * (b - a) - belt_c for a, b in zip(*sides_c, strict=True)]

@@ -1,0 +1,156 @@
+"""Items on a running belt. Each is found once, on a map of the belt, as it leaves the picture."""
+
+import math
+from collections.abc import Sequence
+from statistics import median
+
+from edge.cooling.curves import WATCH_S, reach
+from edge.cooling.film import Film
+from edge.cooling.odometer import Odometer
+from edge.cooling.outlines import Build, Cell, Cells, Outline, blobs, is_crumb, outline, pieces
+from edge.cooling.pictures import Picture
+from edge.cooling.sighting import TOUCHING, Sighting
+
+_SCAN_LINE = 0.7  # The share of the picture that a place crosses before it is mapped.
+_LONGEST = 2.0  # In picture lengths.
+_LONG_STOP_S = 20.0
+_SPEED_TOLERANCE = 0.1
+_SPEED_U95 = 0.01
+_PLACE_U95 = 0.15
+_MOST_UNSURE_S = 3.0
+
+CUT_OFF = "Only part of the item was seen, so its middle is unknown."
+ENDLESS = "No end of this item was in sight; if items touch end to end, set the item length."
+WRONG_SPEED = "The belt ran at {:.0%} of its set speed; check the belt speed and the pixel's width."
+UNKNOWN_AGE = (
+    "The belt stopped with the item in the oven's exit, or while it could not be seen, "
+    "so the time since the oven is unknown."
+)
+
+
+class MovingItems:
+    """Distances are in pixels, and places as in `odometer`."""
+
+    def __init__(
+        self, build: Build, speed: float, oven_distance: float, rows: int, columns: int
+    ) -> None:
+        self._build = build
+        self._speed = speed
+        self._oven_distance = oven_distance
+        self._columns = columns
+        self._kept = (1 + _LONGEST / 2) * columns
+        step = max(2, min(rows // 12, int(build.size / 2)))
+        memory = oven_distance + self._kept + columns
+        self._odometer = Odometer(speed, range(step // 2, rows, step), columns, memory)
+        self._film = Film(rows, columns)
+        self._warmth: Cells = {}
+        self._slopes: Cells = {}
+        self._touching: set[Cell] = set()
+        self._unmapped = columns - 2  # The next place to map.
+        self._surveyed = 0.0
+        self._moved_s: float | None = None
+
+    @property
+    def travel(self) -> float:
+        return self._odometer.travel
+
+    def trouble(self) -> str:
+        share = self._odometer.speed / self._speed
+        if self._odometer.behind:
+            return "the belt runs backward, or the camera is turned the wrong way"
+        if self._odometer.standing:
+            return "the belt has stopped"
+        return "the belt is off its set speed" if abs(share - 1) > 3 * _SPEED_TOLERANCE else ""
+
+    def follow(self, picture: Picture) -> list[Sighting]:
+        before = self.travel
+        self._odometer.advance(picture)
+        standing = self._odometer.standing
+        if self._moved_s is None or not standing:
+            self._moved_s = picture.time_s
+        stood_s = picture.time_s - self._moved_s
+        if stood_s < WATCH_S and not self._odometer.behind:
+            self._film.add(picture._replace(travel=self.travel, standing=standing))
+        if stood_s > _LONG_STOP_S:  # Map what is in view before it cools out of sight.
+            self._map_to(0.0)
+        stride = self._columns / 32
+        if self.travel - self._surveyed < stride:
+            return []
+        self._surveyed = self.travel
+        self._map_to(_SCAN_LINE * self._columns)
+        found = self._survey(self._columns - stride - 2 * (self.travel - before))
+        self._film.drop_before(self.travel - self._kept)
+        return found
+
+    def finish(self) -> list[Sighting]:
+        self._map_to(0.0)
+        return self._survey(-math.inf)
+
+    def _map_to(self, column: float) -> None:
+        if self._film.pictures:  # After a long gap, skip the belt that no picture shows.
+            self._unmapped = min(self._unmapped, int(self._columns - self._film.pictures[0].travel))
+        while self._unmapped + self.travel >= column:
+            warmth, slopes = self._film.scan(self._unmapped)
+            self._warmth.update(warmth)
+            self._slopes.update(slopes)
+            self._unmapped -= 1
+
+    def _survey(self, due_column: float) -> list[Sighting]:
+        """Take off the map each item whose tail is past `due_column`, or whose patch has left."""
+        seeds = [cell for cell in self._warmth if cell[0] + self.travel > due_column]
+        found = []
+        for blob in list(blobs(self._warmth, seeds)):
+            for cells, touching in pieces(blob, self._slopes, self._build):
+                if touching:
+                    self._touching.update(cells)
+                item = outline(cells, self._build.shape)
+                doubts = self._doubts_if_due(item, cells, due_column)
+                if doubts is not None:
+                    if not is_crumb(cells, self._build):
+                        found.append(self._sighting(item, doubts))
+                    self._erase(cells)
+        return sorted(found, key=lambda sighting: sighting.left_oven_s)
+
+    def _doubts_if_due(self, item: Outline, cells: Cells, due_column: float) -> list[str] | None:
+        middle = item.place + self.travel
+        due = middle - item.length / 2 > due_column or middle - reach(item) > self._columns
+        doubts = [TOUCHING] if 2 * len(self._touching & cells.keys()) > len(cells) else []
+        if min(cells)[0] > self._unmapped + 1:
+            seen_whole = max(cells)[0] < self._columns - 2
+            return (doubts if seen_whole else [*doubts, CUT_OFF]) if due else None
+        if due_column == -math.inf:
+            return [*doubts, CUT_OFF]
+        return [ENDLESS] if item.length > _LONGEST * self._columns else None
+
+    def _erase(self, cells: Cells) -> None:
+        for cell in cells:
+            del self._warmth[cell], self._slopes[cell]
+        self._touching.difference_update(cells)
+
+    def _sighting(self, item: Outline, doubts: list[str]) -> Sighting:
+        half = reach(item)
+        pictures = self._film.between(-item.place - half, self._columns - item.place + half)
+        speed = _running_speed(pictures, self._speed)
+        if abs(speed / self._speed - 1) > _SPEED_TOLERANCE:
+            doubts.append(WRONG_SPEED.format(speed / self._speed))
+        at_exit = -item.place - self._oven_distance
+        early, middle, late = (self._odometer.reading_at(at_exit + x) for x in (-half, 0, half))
+        # Passing the exit takes a little more or less than it should; a stop there, much more.
+        stood_s = max(late.time_s - early.time_s - (2 * half + 0.5) / min(speed, self._speed), 0.0)
+        unsure_s = stood_s + self._odometer.reading_at(1 - item.place).unsure_s - early.unsure_s
+        if unsure_s > _MOST_UNSURE_S:
+            doubts.append(UNKNOWN_AGE)
+        speed_u95 = math.hypot(speed / self._speed - 1, _SPEED_U95)
+        lag_u95_s = unsure_s + math.hypot(speed_u95 * self._oven_distance, _PLACE_U95) / self._speed
+        return Sighting(item, pictures, middle.time_s, lag_u95_s, 1 / speed, doubts)
+
+
+def _running_speed(pictures: Sequence[Picture], set_speed: float) -> float:
+    """The belt's usual speed over stretches of four pixels, which leaves stops out."""
+    speeds = []
+    start = pictures[0] if pictures else None
+    for picture in pictures:
+        if start and picture.travel - start.travel >= 4:
+            speeds.append((picture.travel - start.travel) / (picture.time_s - start.time_s))
+            start = picture
+    return median(speeds) if len(speeds) > 2 else set_speed

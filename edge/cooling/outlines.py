@@ -1,0 +1,187 @@
+"""From a map of warm cells to the outlines of single items. Distances are in pixels."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+from statistics import fmean, linear_regression, median
+from typing import NamedTuple
+
+Cell = tuple[int, int]  # A place along the belt, and a row.
+Cells = dict[Cell, float]  # Kelvin above the belt.
+
+ALONG, ACROSS = 0, 1
+WARM_K = 5.0
+_GAP = 0.65  # A dip to this share of both sides' warmth is bare belt.
+_CREASE = 0.9
+_SEAM_K = 2.0
+_SEVERAL = 1.6  # Times the size of one.
+
+
+class Build(NamedTuple):
+    """What one item should look like."""
+
+    shape: str
+    size: float
+    length: float | None
+
+
+class Outline(NamedTuple):
+    place: float  # Of its middle.
+    row: float
+    length: float
+    width: float
+    diameter: float  # Its narrowest extent, however it lies.
+
+
+class Piece(NamedTuple):
+    cells: Cells
+    touching: bool
+
+
+def blobs(warmth: Cells, seeds: Iterable[Cell]) -> Iterator[Cells]:
+    """The connected patches of `warmth` that hold any of `seeds`."""
+    left = dict(warmth)
+    for seed in seeds:
+        if seed not in left:
+            continue
+        blob = {seed: left.pop(seed)}
+        frontier = [seed]
+        for place, row in frontier:
+            for cell in ((place - 1, row), (place + 1, row), (place, row - 1), (place, row + 1)):
+                if cell in left:
+                    blob[cell] = left.pop(cell)
+                    frontier.append(cell)
+        yield blob
+
+
+def pieces(cells: Cells, slopes: Cells, build: Build, touching: bool = False) -> Iterator[Piece]:
+    """Part a blob into items: at gaps, creases and seams, and last by their known size."""
+    if is_crumb(cells, build):
+        yield Piece(cells, touching)
+        return
+    depth, axis, at = min(_dip(cells, ALONG), _dip(cells, ACROSS))
+    cut = (axis, at) if depth < _CREASE else _oversize(cells, slopes, build)
+    if cut is not None:
+        axis, at = cut
+        low = {cell: k for cell, k in cells.items() if cell[axis] + 0.5 < at}
+        high = {cell: k for cell, k in cells.items() if cell not in low}
+        if not (is_crumb(low, build) or is_crumb(high, build)):
+            for side in (high, low):
+                for blob in blobs(side, side):
+                    yield from pieces(blob, slopes, build, touching or depth >= _GAP)
+            return
+    yield Piece(cells, touching)
+
+
+def is_crumb(cells: Cells, build: Build) -> bool:
+    return len(cells) < max(3.0, (build.size / 2) ** 2)
+
+
+def outline(cells: Cells, shape: str) -> Outline:
+    tail, head = _ends(*_profile(cells, ALONG))
+    top, bottom = _ends(*_profile(cells, ACROSS))
+    length, width = head - tail, bottom - top
+    diameter = min(length, width)
+    if shape == "cylinder":
+        axis, middle = (ALONG, tail + length / 2) if length >= width else (ACROSS, top + width / 2)
+        diameter = _diameter(cells, axis, middle, max(length, width) / 4)
+    return Outline(tail + length / 2, top + width / 2, length, width, diameter)
+
+
+def _profile(cells: Cells, axis: int) -> tuple[int, list[float]]:
+    """The first line along `axis`, and the warmest cell of each line from there."""
+    peaks: dict[int, float] = {}
+    for cell, warmth_k in cells.items():
+        if warmth_k > peaks.get(cell[axis], 0.0):
+            peaks[cell[axis]] = warmth_k
+    first = min(peaks)
+    return first, [peaks.get(line, 0.0) for line in range(first, max(peaks) + 1)]
+
+
+def _ends(first: int, profile: Sequence[float]) -> tuple[float, float]:
+    return first + _inset(profile), first + len(profile) - _inset(profile[::-1])
+
+
+def _inset(profile: Sequence[float]) -> float:
+    """Where a sharp edge would hold as much warmth as the blurred one that starts `profile`."""
+    top = 0
+    while top + 1 < len(profile) and profile[top + 1] > 1.04 * profile[top]:
+        top += 1
+    return top - sum(profile[:top]) / profile[top] if profile[top] else 0.0
+
+
+def _sections(cells: Cells, axis: int) -> dict[int, tuple[float, float]]:
+    """The two ends of each line that crosses `axis`."""
+    lines: dict[int, Cells] = {}
+    for cell, warmth_k in cells.items():
+        lines.setdefault(cell[axis], {})[cell] = warmth_k
+    return {at: _ends(*_profile(line, 1 - axis)) for at, line in lines.items()}
+
+
+def _diameter(cells: Cells, axis: int, middle: float, reach: float) -> float:
+    """A cylinder's width about its middle, square to its own axis."""
+    near = {cell: k for cell, k in cells.items() if abs(cell[axis] + 0.5 - middle) <= reach + 0.5}
+    sections = _sections(near or cells, axis)
+    width = median(high - low for low, high in sections.values())
+    if len(sections) < 3:
+        return width
+    tilt = linear_regression(list(sections), [fmean(ends) for ends in sections.values()]).slope
+    return width / math.hypot(1, tilt)
+
+
+def _dip(cells: Cells, axis: int) -> tuple[float, int, float]:
+    """The deepest dip along `axis`: its share of the cooler side, the axis, and where."""
+    first, profile = _profile(cells, axis)
+    rising = accumulate(profile, max)
+    falling = reversed(list(accumulate(reversed(profile), max)))
+    shares = [
+        warmth_k / rim_k if rim_k - warmth_k > _SEAM_K else 1.0
+        for warmth_k, rim_k in zip(profile, map(min, rising, falling), strict=True)
+    ]
+    line = shares.index(min(shares))
+    if shares[line] == 1.0:
+        return 1.0, axis, 0.0
+    # The dip's own line goes to the side that warms it more.
+    return shares[line], axis, first + line + (profile[line - 1] > profile[line + 1])
+
+
+def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | None:
+    """Where to cut a blob that shows no dip, if it is more than one item."""
+    tail, head = _ends(*_profile(cells, ALONG))
+    top, bottom = _ends(*_profile(cells, ACROSS))
+    several = _SEVERAL * build.size
+    if build.shape != "slab" and min(head - tail, bottom - top) > several:
+        wide, long = (
+            max(high - low for low, high in _sections(cells, axis).values())
+            for axis in (ALONG, ACROSS)
+        )
+        if min(wide, long) > several and wide > 1.25 * long:  # Lying across the belt.
+            return ALONG, head - (head - tail) / round((head - tail) / build.size)
+        if min(wide, long) > several:
+            return ACROSS, top + (bottom - top) / round((bottom - top) / build.size)
+    if build.shape == "sphere" and bottom - top > several:
+        return ACROSS, top + build.size
+    length = build.size if build.shape == "sphere" else build.length
+    if build.shape != "sphere":
+        margin = max(build.size, 3.0)
+        seam = _seam(slopes, tail + margin, head - margin, (top + bottom) / 2, (bottom - top) / 4)
+        if seam is not None:
+            return ALONG, seam
+    if length and head - tail > _SEVERAL * length:
+        return ALONG, head - length
+    return None
+
+
+def _seam(slopes: Cells, low: float, high: float, middle: float, reach: float) -> float | None:
+    """The place between `low` and `high` where the surface steps, as from one item to the next."""
+    rows = range(int(middle - reach + 0.5), int(middle + reach - 0.5) + 1) or [int(middle)]
+    places = range(math.ceil(low) - 2, int(high) + 1)
+    rises_k = [fmean([slopes.get((place, row), 0.0) for row in rows]) for place in places]
+    if len(rises_k) < 3:
+        return None
+    usual_k = median(rises_k)  # The head is older than the tail.
+    steps_k = [abs(sum(rises_k[i : i + 3]) - 3 * usual_k) for i in range(len(rises_k) - 2)]
+    best = steps_k.index(max(steps_k))
+    if steps_k[best] < _SEAM_K:
+        return None
+    return places[max(range(best, best + 3), key=lambda i: abs(rises_k[i] - usual_k))] + 1

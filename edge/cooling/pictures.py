@@ -1,0 +1,142 @@
+"""From a camera's frames to pictures that can be trusted: offsets, dead pixels, the shutter."""
+
+import math
+from array import array
+from collections.abc import Sequence
+from itertools import compress
+from operator import eq, sub
+from statistics import fmean
+from typing import NamedTuple
+
+from edge.cooling.flat_field import FlatField
+from hardware.interfaces import Frame
+from shared_models.errors import InputError
+
+SKIN_C = 38.0  # A hand is cooler than this.
+READABLE_C = (-60.0, 450.0)
+MOST_DEAD = 0.05  # Of all pixels.
+_STUCK_FRAMES = 12
+_BACKGROUND_PIXELS = 400
+_BELT_QUANTILE = 0.1  # Items may cover the rest.
+_BELT_BAND_K = 3.0
+_LEAST_STEP_K = 0.15
+
+
+class Picture(NamedTuple):
+    time_s: float
+    pixels_c: "array[float]"  # Row after row, less the offsets; dead pixels are filled in.
+    dead: frozenset[int]
+    belt_c: float
+    shift_k: float  # The sum of all steps of the whole picture so far.
+    travel: float = 0.0  # The odometer, in pixels.
+    standing: bool = False
+
+
+class Developer:
+    """Turns each frame into a picture, or into None and a `trouble`."""
+
+    def __init__(self, rows: int, columns: int, flat_field: FlatField | None) -> None:
+        if flat_field and (flat_field.rows, flat_field.columns) != (rows, columns):
+            raise InputError(
+                f"the flat field is for {flat_field.columns}x{flat_field.rows} pixels, but the "
+                f"frames have {columns}x{rows}; make one for this camera with corecast flat-field"
+            )
+        self._columns = columns
+        self._count = rows * columns
+        self._offsets_k = flat_field.offsets_k if flat_field else None
+        self._listed = frozenset(flat_field.dead_pixels if flat_field else ())
+        self._stuck = _StuckPixels()
+        self._stride = self._count // _BACKGROUND_PIXELS + 1
+        while math.gcd(self._stride, columns) > 1 and self._stride > 2:  # Visit every column.
+            self._stride += 1
+        self._last_raw_c: list[float] = []
+        self._last: Picture | None = None
+        self.trouble = ""
+
+    @property
+    def stuck(self) -> frozenset[int]:
+        return self._stuck.found
+
+    def develop(self, frame: Frame) -> Picture | None:
+        raw_c = list(frame.pixels_c)
+        if len(raw_c) != self._count:
+            return self._drop(f"a frame has {len(raw_c)} pixels, not {self._count}")
+        if not math.isfinite(frame.time_s) or (self._last and frame.time_s <= self._last.time_s):
+            return self._drop("the frames' time does not advance")
+        dead = self._listed.union(_unreadable(raw_c))
+        if len(dead) > MOST_DEAD * self._count:
+            return self._drop(f"{len(dead)} of {self._count} pixels give no reading")
+        for index in dead:
+            raw_c[index] = 0.0  # NaN would never compare equal.
+        if raw_c == self._last_raw_c:
+            return self._drop("the picture is frozen")
+        self._last_raw_c = raw_c
+        self._stuck.watch(raw_c, dead)
+        dead |= self.stuck
+        pixels_c = array("f", list(map(sub, raw_c, self._offsets_k)) if self._offsets_k else raw_c)
+        _fill_in(pixels_c, dead, self._columns)
+        sample_c = pixels_c[:: self._stride]
+        belt_c = sorted(sample_c)[int(_BELT_QUANTILE * len(sample_c))]
+        self._last = Picture(frame.time_s, pixels_c, dead, belt_c, self._shift_k(sample_c))
+        self.trouble = ""
+        return self._last
+
+    def _drop(self, trouble: str) -> Picture | None:
+        self.trouble = trouble
+        return None
+
+    def _shift_k(self, sample_c: Sequence[float]) -> float:
+        """Bare belt does not cool, so when it all jumps at once, the camera did."""
+        if self._last is None:
+            return 0.0
+        bare_c = self._last.belt_c + _BELT_BAND_K
+        pairs = zip(sample_c, self._last.pixels_c[:: self._stride], strict=True)
+        return self._last.shift_k + _common_step_k(sorted([a - b for a, b in pairs if b < bare_c]))
+
+
+class _StuckPixels:
+    """Finds the few pixels that hold one value while all the others flicker."""
+
+    def __init__(self) -> None:
+        self.found: frozenset[int] = frozenset()
+        self._first_c: Sequence[float] = ()
+        self._suspects: list[int] = []
+        self._frames = 0
+
+    def watch(self, pixels_c: Sequence[float], dead: frozenset[int]) -> None:
+        if self._frames == 0:
+            self._first_c = pixels_c
+        elif self._frames == 1:
+            self._suspects = list(compress(range(len(pixels_c)), map(eq, pixels_c, self._first_c)))
+        else:
+            self._suspects = [i for i in self._suspects if pixels_c[i] == self._first_c[i]]
+        self._frames = (self._frames + 1) % _STUCK_FRAMES
+        if self._frames == 0:
+            still = frozenset(self._suspects) - dead
+            self.found = still if len(still) <= MOST_DEAD * len(pixels_c) else frozenset()
+
+
+def _unreadable(pixels_c: Sequence[float]) -> list[int]:
+    low_c, high_c = READABLE_C
+    return [index for index, value_c in enumerate(pixels_c) if not low_c < value_c < high_c]
+
+
+def _fill_in(pixels_c: "array[float]", dead: frozenset[int], columns: int) -> None:
+    """Keep dead pixels from looking like edges. No temperature is ever taken from them."""
+    for index in dead:
+        beside = [i for i in (index - 1, index + 1) if i // columns == index // columns]
+        for near in (beside, (index - columns, index + columns), range(len(pixels_c))):
+            good = (pixels_c[i] for i in near if 0 <= i < len(pixels_c) and i not in dead)
+            if (first_c := next(good, None)) is not None:
+                pixels_c[index] = (first_c + next(good, first_c)) / 2
+                break
+
+
+def _common_step_k(changes_k: Sequence[float]) -> float:
+    """The change that sorted `changes_k` share, or 0 if noise can explain it."""
+    count = len(changes_k)
+    middle_k = changes_k[count // 2]
+    noise_k = (changes_k[3 * count // 4] - changes_k[count // 4]) / 1.35
+    if count < 20 or abs(middle_k) < max(_LEAST_STEP_K, 6 * noise_k / math.sqrt(count)):
+        return 0.0
+    return fmean([change for change in changes_k if abs(change - middle_k) <= 3 * noise_k])

@@ -1,0 +1,18 @@
+"""What following an item yields, on a belt or on a tray."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from edge.cooling.outlines import Outline
+from edge.cooling.pictures import Picture
+
+TOUCHING = "The item touches another, so its outline and its cooling are not its own."
+
+
+class Sighting(NamedTuple):
+    outline: Outline
+    pictures: Sequence[Picture]
+    left_oven_s: float  # Its middle.
+    lag_u95_s: float
+    pace_s: float  # How much older its surface is for each pixel toward the head.
+    doubts: Sequence[str]
