@@ -1,0 +1,111 @@
+"""What a column's heading says: the name of the thing, and its unit."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from shared_models.units import LENGTH, TEMPERATURE, TIME
+
+_SPELLINGS = {
+    "c": "celsius centigrade degc oc",
+    "f": "fahrenheit degf of",
+    "k": "kelvin kelvins degk",
+    "ms": "msec millis millisecond milliseconds",
+    "s": "sec secs sek seg second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "d": "day days",
+    "v": "volt volts",
+    "mv": "millivolt millivolts",
+    "uv": "μv microvolt microvolts",
+    "us": "μs usec micros microsecond microseconds",
+    "ns": "nanosecond nanoseconds",
+}
+_UNITS = {unit: unit for unit in (*TEMPERATURE.units, *TIME.units, *LENGTH.units, "%")} | {
+    word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())
+}
+_TIME_WORDS = {"time", "timestamp", "datetime", "elapsed", "zeit", "tiempo", "temps", "tempo"}
+_COUNTERS = {"", "index", "no", "nr", "n", "row", "sample", "id", "scan"}
+# Words that leave the meaning alone, unlike "limit" in "core limit".
+_FILLERS = {"temp", "temperature", "t", "ir", "probe", "sensor", "measured", "product", "food"}
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_DEGREES = re.compile(r"°\s*([a-z]+)|\bdeg(?:rees?)?\b\.?")
+_MAX_LENGTH = 300
+
+
+class Heading(NamedTuple):
+    """`units` holds every unit that is stated, known or not; more than one is a contradiction."""
+
+    text: str
+    words: tuple[str, ...]
+    units: frozenset[str]
+
+    def is_called(self, name: str) -> bool:
+        """Whether this is the column `name`, give or take words such as "temperature".
+
+        >>> [read_heading(text).is_called("core") for text in ("Core Temp [K]", "core_limit_c")]
+        [True, False]
+        """
+        wanted, words = set(_words(name)), set(self.words)
+        return wanted <= words and all(w in _FILLERS or w.isdigit() for w in words - wanted)
+
+    def is_time(self) -> bool:
+        if self.units & TEMPERATURE.units.keys():
+            return False
+        if self.words in ((), ("t",)):  # A bare capital T is a temperature.
+            return self.has_time_unit() or self.text == "t"
+        return self.is_date() or not _TIME_WORDS.isdisjoint(self.words)
+
+    def has_time_unit(self) -> bool:
+        return not self.units.isdisjoint(TIME.units)
+
+    def is_date(self) -> bool:
+        return self.words == ("date",)
+
+    def is_counter(self) -> bool:
+        return not self.units and " ".join(self.words) in _COUNTERS
+
+
+def read_heading(text: str, stated_unit: str = "") -> Heading:
+    """`stated_unit` is the cell below the heading, where the table has a row of units.
+
+    >>> heading = read_heading("Surface Temp (°F)")
+    >>> heading.words, set(heading.units)
+    (('surface', 'temp'), {'f'})
+    """
+    plain = re.sub(r"\btype[ _-]?k\b|\bk[ _-]?type\b", " ", _plain(text))  # Not kelvin.
+    notes = _BRACKETS.findall(plain)
+    outside = _BRACKETS.sub(" ", plain)
+    units = {_UNITS.get(mark, mark) for mark in _DEGREES.findall(plain) if mark}
+    words = _words(_DEGREES.sub(" ", outside))
+    units |= {unit for note in notes if (unit := known_unit(note))}
+    if words and words[-1] == "in" and units:
+        words.pop()
+    elif words and words[-1] in _UNITS and not (units and words[-1] in "cfk"):  # "Probe C (°F)"
+        units.add(_UNITS[words.pop()])
+        words = words[:-1] if words[-1:] == ["in"] else words
+    if not units and notes and re.fullmatch(r"[^\d\s:]+", notes[-1]) and words != ["date"]:
+        units.add(notes[-1])  # Perhaps a unit unknown here, which must not pass for SI.
+    if stated_unit.strip("-–"):
+        units.add(known_unit(stated_unit) or _plain(stated_unit).strip("()[]"))
+    return Heading(text, tuple(words), frozenset(units))
+
+
+def known_unit(text: str) -> str | None:
+    """The unit that `text` spells, if it is nothing but a unit.
+
+    >>> known_unit("[deg F]"), known_unit("Seconds"), known_unit("oven")
+    ('f', 's', None)
+    """
+    words = [word for word in _words(text) if word not in ("deg", "degree", "degrees", "in")]
+    return _UNITS.get("".join(words))
+
+
+def _plain(text: str) -> str:
+    text = re.sub("[º˚]", "°", text[:_MAX_LENGTH]).replace("Â°", "°")
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)  # SurfaceTempF, but not mV.
+    return unicodedata.normalize("NFKC", text).lower()
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+|%", _plain(text))
