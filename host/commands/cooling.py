@@ -1,0 +1,44 @@
+"""`corecast cooling`: one item's core temperature from its surface curve."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from host.cooling import LAG, add_line_flags, line_from
+from host.reading import read_log
+from shared_models.cooling import Estimator, Result
+from shared_models.fields import Settings
+
+EXAMPLE = (
+    "corecast cooling curve.csv --food chorizo --shape cylinder --size 37mm \\\n"
+    "      --ambient 18 --h 16 --oven 107 --lag 8s --limit 71"
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("curve", type=Path, help="a table with the columns time_s and surface_c")
+    add_flags(parser, "the record", [LAG])
+    add_line_flags(parser)
+    add_output_flags(parser, judges=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    estimator = Estimator(line_from(args))
+    lag_s = Settings(flag_values(args, [LAG]), [LAG], "--")["lag"]
+    log = read_log(args.curve)
+    surface_c = log.temperature_c("surface", sole=True)
+    ages_s = log.times_s - log.times_s[0] + lag_s
+    result = estimator.estimate(ages_s.tolist(), surface_c.tolist())
+    answer(args, result.as_dict(), _describe(result))
+    return exit_status(args, [result.verdict])
+
+
+def _describe(result: Result) -> Iterator[str]:
+    if result.core_c is not None:
+        yield f"Core at the oven's exit  {result.core_c:.1f} ± {result.core_u95_k:.1f} °C (95 %)"
+        yield f"Carry-over peak          {result.peak_core_c:.1f} °C"
+    if result.log_reduction is not None:
+        yield f"Log reduction            {result.log_reduction:.1f} or more ({result.organism})"
+    yield f"Verdict                  {result.verdict.upper()}"
+    yield from (f"  {reason}" for reason in result.reasons)

@@ -1,0 +1,135 @@
+"""A conveyor line's fitted coefficients, and the conditions under which they hold."""
+
+from shared_models import units
+from shared_models.coefficients import CoefficientSet
+from shared_models.fields import REQUIRED, Choice, Quantity, Settings
+from shared_models.foods import Properties
+from shared_models.numerics.covariance import Covariance
+from shared_models.numerics.shapes import SHAPE_NAMES
+
+METHOD = "cooling"
+
+SIZES_M = (0.003, 0.3)
+AMBIENTS_C = (-40.0, 50.0)
+OVENS_C = (50.0, 350.0)
+INITIALS_C = (-30.0, 35.0)
+H_VALUES = (1.0, 300.0)
+WET_FRACTIONS = (0.0, 1.5)
+OFFSETS_K = (-10.0, 10.0)
+_CONDUCTIVITIES = (0.01, 5.0)
+_HEAT_CAPACITIES = (1e4, 2e7)
+_SHARES = (0.0, 1.0)
+
+# How far conditions may stray from those of the probed runs before a pass is ruled out.
+_SIZE_RANGE = 0.2
+_AMBIENT_RANGE_K = 8.0
+_OVEN_RANGE_K = 15.0
+_CORE_RANGE_K = 20.0
+_FOOD_RANGE = 0.02
+_EMISSIVITY_RANGE = 0.03
+
+
+def _number(name: str, about: str, bounds: tuple[float, float]) -> Quantity:
+    return Quantity(name, about, units.NUMBER, bounds, REQUIRED)
+
+
+_FIELDS = (
+    _number("h_w_per_m2_k", "convection", H_VALUES),
+    _number("wet", "wet share of the surface", WET_FRACTIONS),
+    _number("conductivity_w_per_m_k", "conductivity", _CONDUCTIVITIES),
+    _number("heat_capacity_j_per_m3_k", "density times specific heat", _HEAT_CAPACITIES),
+    _number("surface_offset_k", "how much too warm the surface sensor reads", OFFSETS_K),
+    Covariance("covariance", "of ln h, wet, ln conductivity, ln heat capacity and the offset", 5),
+    _number("item_h_u95", "how h varies between items, as a share", _SHARES),
+    _number("item_wet_u95", "how the wet share varies between items", (0.0, 3.0)),
+    _number("item_size_u95", "how size varies between items, as a share", _SHARES),
+    _number("unexplained_u95_k", "error against the probe beyond all the above", (0.0, 100.0)),
+    Choice("shape", "the items' shape", SHAPE_NAMES, REQUIRED),
+    _number("size_m", "their size", SIZES_M),
+    _number("ambient_c", "the air's temperature", AMBIENTS_C),
+    _number("humidity", "the air's relative humidity", _SHARES),
+    _number("emissivity", "the surface's emissivity; 0 if h includes radiation", _SHARES),
+    Quantity("oven_c", "the oven's temperature", units.NUMBER, OVENS_C),
+    _number("initial_c", "the items' temperature before the oven", INITIALS_C),
+    _number("listed_conductivity_w_per_m_k", "the food's, before the fit", _CONDUCTIVITIES),
+    _number("listed_heat_capacity_j_per_m3_k", "the food's, before the fit", _HEAT_CAPACITIES),
+    _number("warmest_core_c", "the warmest probed core", (-30.0, 150.0)),
+)
+
+
+class Calibration:
+    """A checked coefficient set for the cooling method. `values` is read by key."""
+
+    def __init__(self, coefficients: CoefficientSet) -> None:
+        self.revision = coefficients.revision
+        self.values = Settings(coefficients.values, _FIELDS, "values.")
+
+    @classmethod
+    def parse(cls, text: str) -> "Calibration":
+        """From the text of a file that `corecast calibrate cooling` wrote."""
+        return cls(CoefficientSet.parse(text, METHOD))
+
+    def conditions(self) -> dict[str, object]:
+        """The settings of the probed runs, which stand in for any that the user leaves out."""
+        values = self.values
+        return {
+            "shape": values["shape"],
+            "size": values["size_m"],
+            "ambient": values["ambient_c"],
+            "humidity": values["humidity"],
+            "oven": values["oven_c"],
+            "initial": values["initial_c"],
+        }
+
+    def properties(self) -> Properties:
+        # Conduction depends on density and specific heat only through their product.
+        values = self.values
+        return Properties(
+            values["conductivity_w_per_m_k"], 1000.0, values["heat_capacity_j_per_m3_k"] / 1000.0
+        )
+
+    def doubts_of_line(self, settings: Settings, listed: Properties | None) -> list[str]:
+        """Where a line's settings, and its food as `listed`, are not those of the probed runs."""
+        values, oven_c = self.values, settings["oven"]
+        changes = []
+        if settings["shape"] != values["shape"]:
+            changes.append(f"a {values['shape']}, not a {settings['shape']}")
+        if abs(settings["ambient"] - values["ambient_c"]) > _AMBIENT_RANGE_K:
+            changes.append(f"air at {values['ambient_c']:.0f} °C, not {settings['ambient']:.0f} °C")
+        if values["oven_c"] is None:
+            if oven_c is not None:
+                changes.append("a line with no oven temperature given")
+        elif abs(oven_c - values["oven_c"]) > _OVEN_RANGE_K:
+            changes.append(f"an oven at {values['oven_c']:.0f} °C, not {oven_c:.0f} °C")
+        emissivity = settings["emissivity"]
+        if (
+            emissivity
+            and abs(emissivity - (values["emissivity"] or emissivity)) > _EMISSIVITY_RANGE
+        ):
+            changes.append(f"an emissivity of {values['emissivity']:.2f}, not {emissivity:.2f}")
+        if listed and not self._is_same_food(listed):
+            changes.append("another food")
+        return [_outside(change) for change in changes]
+
+    def doubts_of_item(self, size_m: float, core_c: float) -> list[str]:
+        """Where one item is unlike the probed ones."""
+        values = self.values
+        changes = []
+        if abs(size_m / values["size_m"] - 1) > _SIZE_RANGE:
+            changes.append(f"items of {values['size_m'] * 1e3:.1f} mm, not {size_m * 1e3:.1f} mm")
+        # Only the warm side matters: an item far colder than the probed ones must still fail.
+        if core_c > values["warmest_core_c"] + _CORE_RANGE_K:
+            changes.append(f"cores up to {values['warmest_core_c']:.0f} °C, not {core_c:.0f} °C")
+        return [_outside(change) for change in changes]
+
+    def _is_same_food(self, listed: Properties) -> bool:
+        heat_capacity = listed.density_kg_per_m3 * listed.specific_heat_j_per_kg_k
+        ratios = (
+            listed.conductivity_w_per_m_k / self.values["listed_conductivity_w_per_m_k"],
+            heat_capacity / self.values["listed_heat_capacity_j_per_m3_k"],
+        )
+        return all(abs(ratio - 1) <= _FOOD_RANGE for ratio in ratios)
+
+
+def _outside(change: str) -> str:
+    return f"The calibration was made for {change}; calibrate again."

@@ -1,0 +1,91 @@
+"""A conveyor line: everything that is the same for all of its items."""
+
+from shared_models.cooling.calibration import Calibration
+from shared_models.cooling.oven import Oven
+from shared_models.cooling.settings import FIELDS
+from shared_models.cooling.surface import SurfaceLoss
+from shared_models.cooling.tolerance import Tolerance
+from shared_models.fields import Settings
+from shared_models.foods import PROPERTY_FIELDS, Food, Properties, resolve_properties
+from shared_models.numerics.shapes import SHAPES
+from shared_models.verdict import Limit
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+USUAL_EMISSIVITY = 0.95
+_STILL_AIR_H_W_PER_M2_K = 10.0
+# A food's properties are taken at a typical temperature just after cooking.
+_COOKED_C = 70.0
+_GUESSED_H = "The surface's loss is only a guess; give h, or calibrate the line."
+
+
+class Line:
+    """Made by `read_line`. `doubts` are the reasons, if any, why none of its items can pass."""
+
+    def __init__(
+        self, settings: Settings, listed: Properties | None, calibration: Calibration | None
+    ) -> None:
+        self.shape: str = settings["shape"]
+        self.geometry = SHAPES[self.shape]
+        self.size_m: float = settings["size"]
+        self.ambient_c: float = settings["ambient"]
+        self.emissivity: float | None = settings["emissivity"]
+        self.oven = Oven(self.geometry, settings["oven"], settings["initial"])
+        self.limit: Limit | None = settings["limit"]
+        self.organism: str = settings["organism"]
+        self.method: str = settings["method"]
+        self.tolerance = Tolerance(settings, calibration)
+        self.size_u95_m: float = self.tolerance.size * self.size_m
+        self.calibration = calibration
+        if calibration is None:
+            assert listed is not None
+            self._take_settings(settings, listed)
+        else:
+            self._take_calibration(calibration, settings["humidity"])
+            self.doubts += calibration.doubts_of_line(settings, listed)
+
+    def _take_settings(self, settings: Settings, listed: Properties) -> None:
+        h, emissivity = settings["h"], self.emissivity or 0.0
+        self.doubts: list[str] = []
+        if h is None:
+            h, emissivity = _STILL_AIR_H_W_PER_M2_K, emissivity or USUAL_EMISSIVITY
+            self.doubts.append(_GUESSED_H)
+        self.loss = SurfaceLoss(
+            h, emissivity, settings["wet"], self.ambient_c, settings["humidity"]
+        )
+        self.properties = listed
+        self.surface_offset_k = 0.0
+        self.revision = 0
+
+    def _take_calibration(self, calibration: Calibration, humidity: float) -> None:
+        values = calibration.values
+        self.doubts = []
+        self.emissivity = self.emissivity or values["emissivity"] or None
+        self.loss = SurfaceLoss(
+            values["h_w_per_m2_k"], values["emissivity"], values["wet"], self.ambient_c, humidity
+        )
+        self.properties = calibration.properties()
+        self.surface_offset_k = values["surface_offset_k"]
+        self.revision = calibration.revision
+
+
+def read_line(
+    table: "Mapping[str, object]",
+    foods: "Mapping[str, Food] | None" = None,
+    calibration: Calibration | None = None,
+    prefix: str = "",
+) -> Line:
+    """The line that `table` describes, or `InputError`. Its keys are `corecast cooling`'s flags.
+
+    A calibration's fitted values replace h, wetness and the food's properties, and its
+    conditions stand in for settings that are left out. `prefix` goes before a key in an error.
+    """
+    given = calibration.conditions() if calibration else {}
+    given.update(table)
+    settings = Settings(given, FIELDS, prefix)
+    described = any(settings[field.name] is not None for field in PROPERTY_FIELDS)
+    if calibration and not described:
+        return Line(settings, None, calibration)
+    return Line(settings, resolve_properties(settings, _COOKED_C, foods), calibration)

@@ -1,0 +1,128 @@
+"""How surface and core answer a flux through the surface, worked out once for each shape.
+
+Time is the Fourier number Fo = α·t/R² and a flux is q·R/k, in kelvin. In these terms the
+answer depends on neither the food, its size nor its loss, so every item shares one table.
+The nodes are spaced in √Fo, along which a surface that starts to cool is nearly straight.
+"""
+
+import math
+from array import array
+
+from shared_models.numerics.shapes import Shape
+from shared_models.numerics.vectors import count_below
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+# With these the table is within 0.05 K of the exact series up to Bi = 10.
+_FIRST_STEP, _STEP_GROWTH, _LARGEST_STEP = 0.006, 0.002, 0.03
+_TERMS = 100
+# A term is dropped once it has decayed by exp(-this).
+_DECAYED = 18.0
+# Before this Fourier number nothing has reached the core, and its series converges badly.
+_CORE_DELAY = 0.008
+
+
+def _nodes() -> list[float]:
+    roots, step = [0.0], _FIRST_STEP
+    while roots[-1] < 1.0:
+        roots.append(roots[-1] + step)
+        step = min(step + _STEP_GROWTH, _LARGEST_STEP)
+    return roots
+
+
+ROOT_FOURIERS = _nodes()
+FOURIERS = [root * root for root in ROOT_FOURIERS]
+
+
+class Response:
+    """`dot(surface[j], fluxes)` is the surface's fall at node j, given the flux at each node.
+
+    The flux is taken as linear between nodes (Duhamel's theorem). `core` is the same for the
+    core. Rows are single-precision arrays so that they fit a microcontroller.
+    """
+
+    def __init__(self, shape: Shape) -> None:
+        roots = shape.eigenvalues(0.0, _TERMS + 1)[1:]
+        d = shape.dimensions
+        at_surface = [(root * root, 2 / (root * root)) for root in roots]
+        at_core = [(root * root, 2 / (root * root * shape.mode(root)[0])) for root in roots]
+        surface = _Step(d, 1 / (d + 2), at_surface, 0.0)
+        core = _Step(d, -d / (2 * d + 4), at_core, _CORE_DELAY)
+        self.surface = [_weights(surface, node) for node in range(len(FOURIERS))]
+        self.core = [_weights(core, node) for node in range(len(FOURIERS))]
+
+
+_RESPONSES: dict[str, Response] = {}
+
+
+def response_of(shape: Shape) -> Response:
+    if shape.name not in _RESPONSES:
+        _RESPONSES[shape.name] = Response(shape)
+    return _RESPONSES[shape.name]
+
+
+class Stencil:
+    """Reads values given at the nodes at other values of √Fo, by parabolas through three nodes."""
+
+    def __init__(self, root_fouriers: "Sequence[float]") -> None:
+        self._points: list[tuple[int, float, float, float]] = []
+        nodes, last = ROOT_FOURIERS, len(ROOT_FOURIERS) - 2
+        middle = min(max(count_below(nodes, root_fouriers[0]) - 1, 1), last)
+        for at in root_fouriers:
+            while middle < last and 2 * at > nodes[middle] + nodes[middle + 1]:
+                middle += 1
+            a, b, c = nodes[middle - 1], nodes[middle], nodes[middle + 1]
+            before = (at - b) * (at - c) / ((a - b) * (a - c))
+            after = (at - a) * (at - b) / ((c - a) * (c - b))
+            self._points.append((middle, before, 1 - before - after, after))
+        self.nodes = middle + 2
+
+    def read(self, v: "Sequence[float]") -> list[float]:
+        return [a * v[j - 1] + b * v[j] + c * v[j + 1] for j, a, b, c in self._points]
+
+    def spread(self, weights: "Sequence[float]") -> list[float]:
+        """Weights at the nodes such that `dot(spread(w), v) == dot(w, read(v))`."""
+        at_nodes = [0.0] * self.nodes
+        for weight, (j, a, b, c) in zip(weights, self._points):
+            at_nodes[j - 1] += a * weight
+            at_nodes[j] += b * weight
+            at_nodes[j + 1] += c * weight
+        return at_nodes
+
+
+class _Step:
+    """The fall after a unit flux starts: d·Fo + offset - Σ size·exp(-rate·Fo).
+
+    Source: Carslaw and Jaeger, sections 3.8, 7.8 and 9.7.
+    """
+
+    def __init__(
+        self, dimensions: int, offset: float, terms: list[tuple[float, float]], delay: float
+    ) -> None:
+        self._dimensions = dimensions
+        self._offset = offset
+        self._terms = terms
+        self._delay = delay
+
+    def mean(self, start: float, width: float) -> float:
+        """Its mean over `width` from Fo = `start`; with no width, its value there."""
+        if start + width <= self._delay:
+            return 0.0
+        total = self._dimensions * (start + width / 2) + self._offset
+        for rate, size in self._terms:
+            if rate * start > _DECAYED:
+                break
+            averaged = -math.expm1(-rate * width) / (rate * width) if width else 1.0
+            total -= size * math.exp(-rate * start) * averaged
+        return total
+
+
+def _weights(step: _Step, node: int) -> "array[float]":
+    now = FOURIERS[node]
+    means = [step.mean(now, 0.0)]
+    for index in range(node):
+        means.append(step.mean(now - FOURIERS[index + 1], FOURIERS[index + 1] - FOURIERS[index]))
+    means.append(0.0)
+    return array("f", [means[index] - means[index + 1] for index in range(node + 1)])

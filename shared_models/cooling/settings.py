@@ -1,0 +1,45 @@
+"""The settings of a conveyor line: flags of `corecast cooling`, and keys of `[product]`."""
+
+from shared_models import units
+from shared_models.cooling.calibration import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
+from shared_models.fields import REQUIRED, Choice, Field, Quantity
+from shared_models.foods import ORGANISMS, PROPERTY_FIELDS, LimitField
+from shared_models.numerics.shapes import SHAPE_NAMES
+
+_KELVINS = units.TEMPERATURE_DIFFERENCE
+
+PHYSICAL_FIELDS: tuple[Field, ...] = PROPERTY_FIELDS + (
+    Choice("shape", "the items' shape", SHAPE_NAMES, REQUIRED),
+    Quantity("size", "diameter, or a slab's whole thickness", units.LENGTH, SIZES_M, REQUIRED),
+    Quantity("ambient", "the air's temperature", units.TEMPERATURE, AMBIENTS_C, REQUIRED),
+    Quantity(
+        "h",
+        "the whole surface coefficient; with an emissivity, convection alone",
+        units.SURFACE_COEFFICIENT,
+        H_VALUES,
+    ),
+    Quantity("emissivity", "the surface's emissivity; adds radiation", units.FRACTION, (0.3, 1.0)),
+    Quantity("wet", "the share of the surface that is wet", units.FRACTION, (0.0, 1.0), 0.0),
+    Quantity("humidity", "the air's relative humidity", units.FRACTION, (0.0, 1.0), 0.5),
+    Quantity("oven", "the oven's temperature", units.TEMPERATURE, OVENS_C),
+    Quantity("initial", "the items' temperature before it", units.TEMPERATURE, INITIALS_C, 10.0),
+)
+
+VERDICT_FIELDS: tuple[Field, ...] = (
+    LimitField("limit", "the core to reach: a temperature, or a name such as poultry", True),
+    Choice("organism", "whose log reduction to report", ORGANISMS, "salmonella"),
+    Choice("method", "ours, or the paper's for comparison", ("default", "paper"), "default"),
+)
+
+TOLERANCE_FIELDS: tuple[Field, ...] = (
+    Quantity(
+        "size_u95", "of the size (default 4 % of it, or as calibrated)", units.LENGTH, (0, 0.1)
+    ),
+    Quantity("h_u95", "of h (default 20 %, or as calibrated)", units.FRACTION, (0.0, 1.0)),
+    Quantity("ambient_u95", "of the air's temperature", _KELVINS, (0.0, 30.0), 2.0),
+    Quantity("lag_u95", "of the delay after the oven", units.TIME, (0.0, 60.0), 1.0),
+    Quantity("sensor_u95", "of the sensor (default 1 K; 0.3 K calibrated)", _KELVINS, (0.0, 10.0)),
+    Quantity("drift_u95", "of its change over one record", _KELVINS, (0.0, 5.0), 0.1),
+)
+
+FIELDS = PHYSICAL_FIELDS + VERDICT_FIELDS + TOLERANCE_FIELDS
