@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from amqtt.broker import Broker as Server
+from amqtt.broker import Broker as Server  # type: ignore[import-untyped]
 
 from edge.broker import Broker
 

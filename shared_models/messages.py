@@ -32,7 +32,7 @@ class DeviceName(Text):
 
 
 class Message:
-    """Something an instrument has to tell: `fields` for the topic `what`, `summary` for a person."""
+    """What an instrument has to tell: `fields` for the topic `what`, `summary` for a person."""
 
     def __init__(self, what: str, fields: "Mapping[str, object]", summary: str) -> None:
         self.what = what

@@ -1,0 +1,45 @@
+"""`corecast-edge run`: the device's main program."""
+
+import argparse
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from edge.broker import BrokerUrl
+from edge.config import read_config
+from edge.console import ANSWERED, add_flags, flag_values
+from edge.instruments import INSTRUMENTS
+from edge.link import Link
+from edge.runner import Runner, stop_on_signals
+from edge.terminal import Terminal
+from hardware.clock import SystemClock
+from shared_models.fields import Quantity, Settings
+from shared_models.units import TIME
+
+EXAMPLE = "corecast-edge run station.toml --duration 2min --broker mqtt://localhost"
+
+_FLAGS = (
+    Quantity("duration", "stop after this long, rather than on Ctrl-C", TIME, (0.001, 1e9)),
+    BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of the file's"),
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", type=Path, metavar="CONFIG", help="what `init` wrote")
+    add_flags(parser, "running", _FLAGS)
+
+
+def run(args: argparse.Namespace) -> int:
+    flags = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
+    config = read_config(args.config, flags["broker"])
+    clock = SystemClock()
+    with (
+        stop_on_signals() as stop,
+        closing(Terminal(sys.stdout)) as terminal,
+        closing(INSTRUMENTS[config.instrument].open(config.settings, config.folder, clock)) as part,
+    ):
+        terminal.say(f"{config.device} is measuring. Ctrl-C stops it.")
+        link = Link(config.broker, config.device, terminal.say)
+        runner = Runner(config.device, config.instrument, part, link, clock, terminal.say)
+        runner.run(stop.is_set, flags["duration"])
+    return ANSWERED

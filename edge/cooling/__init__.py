@@ -1,0 +1,1 @@
+"""The conveyor station: a thermal camera over a belt."""

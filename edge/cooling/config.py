@@ -1,0 +1,161 @@
+"""A station's tables in the configuration file, and the station that they describe."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from pathlib import Path
+
+from edge.cooling.belt import Belt, read_view
+from edge.cooling.gate import Gate
+from edge.cooling.station import Station
+from edge.files import read_text
+from hardware.interfaces import Camera, Clock, Output
+from hardware.simulated.line import SimulatedLine
+from shared_models import cooling
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Choice, Field, Quantity, Section, Settings, Text
+from shared_models.foods import read_foods
+from shared_models.units import LENGTH
+
+TEMPLATE = Path(__file__).with_name("station.toml")
+MAX_GATES = 32
+_DECISION_S = 1.0  # Allowed for the last frame, the estimate and the gate's own movement.
+
+_CAMERAS: Mapping[str, Callable[["Rig"], Camera]] = {
+    "simulated": lambda rig: rig.simulation.camera(),
+}
+_OUTPUTS: Mapping[str, Callable[["Rig", Settings], Output]] = {
+    "simulated": lambda rig, gate: rig.simulation.gate(gate["distance"], _span_m(gate)),
+}
+
+
+class _Gates(Field):
+    def read(self, value: object) -> list[object]:
+        if not isinstance(value, list) or len(value) > MAX_GATES:
+            raise InputError(f"write [[gate]] above each gate, at most {MAX_GATES} times")
+        return [Section(self.name, self.about).read(table) for table in value]
+
+
+FIELDS = (
+    Section("product", "the table that describes the food and its limit", REQUIRED),
+    Section("foods", "your own foods", {}),
+    Section("view", "the table that describes what the camera sees", REQUIRED),
+    Section("camera", "the table that names the camera's driver", REQUIRED),
+    _Gates("gate", "reject gates", ()),
+    Section("simulation", "the world that simulated drivers work in", {}),
+)
+_PRODUCT = (
+    Text("name", "what the results call this product", REQUIRED),
+    Text("calibration", "a file from corecast calibrate cooling"),
+)
+_CAMERA = (Choice("driver", f"one of {', '.join(_CAMERAS)}", tuple(_CAMERAS), REQUIRED),)
+_GATE = (
+    Choice("driver", f"one of {', '.join(_OUTPUTS)}", tuple(_OUTPUTS), REQUIRED),
+    Quantity("distance", "from the oven's exit to the gate", LENGTH, (0.01, 100.0), REQUIRED),
+    Quantity("longest_item", "along the belt", LENGTH, (0.005, 5.0), REQUIRED),
+    Quantity("across_from", "where its lane starts, from row 0", LENGTH, (0.0, 10.0), -math.inf),
+    Quantity("across_to", "where its lane ends", LENGTH, (0.0, 10.0), math.inf),
+)
+
+
+class Rig:
+    """A station's checked settings, from which its parts are opened."""
+
+    def __init__(self, settings: Settings, folder: Path, clock: Clock) -> None:
+        self._clock = clock
+        self._world = settings["simulation"]
+        self._name, self._line = _read_product(settings["product"], settings["foods"], folder)
+        self._view = read_view(settings["view"], "view.", folder)
+        self._driver = Settings(settings["camera"], _CAMERA, "camera.")["driver"]
+        self._gates = [
+            Settings(table, _GATE, f"gate[{number}].")
+            for number, table in enumerate(settings["gate"], 1)
+        ]
+
+    @cached_property
+    def simulation(self) -> SimulatedLine:
+        view = self._view
+        length_m = max((gate["distance"] for gate in self._gates), default=0.0)
+        return SimulatedLine(
+            self._world,
+            self._clock,
+            view.pixel_m,
+            view.oven_distance_m,
+            view.belt_speed_m_per_s,
+            length_m,
+        )
+
+    def open(self) -> Station:
+        view, estimator = self._view, cooling.Estimator(self._line)
+        camera = _CAMERAS[self._driver](self)
+        try:
+            view_m = (view.oven_distance_m, view.oven_distance_m + camera.columns * view.pixel_m)
+            belt = Belt(view, estimator, camera.rows, camera.columns)
+            _check_gates(
+                self._gates, view_m[1], camera.rows * view.pixel_m, view.belt_speed_m_per_s
+            )
+            gates = [
+                Gate(_OUTPUTS[gate["driver"]](self, gate), gate["distance"], _span_m(gate))
+                for gate in self._gates
+            ]
+        except InputError:
+            camera.close()
+            raise
+        labels = {"product": self._name, "revision": self._line.revision, "sensor": self._driver}
+        return Station(camera, belt, gates, self._clock, view_m, labels)
+
+
+def open_station(settings: Settings, folder: Path, clock: Clock) -> Station:
+    return Rig(settings, folder, clock).open()
+
+
+def _read_product(
+    table: Mapping[str, object], foods: Mapping[str, object], folder: Path
+) -> tuple[str, cooling.Line]:
+    # The line's own keys are only named here; `read_line` checks them.
+    named = [Field(field.name, field.about) for field in cooling.FIELDS]
+    product = Settings(table, (*_PRODUCT, *named), "product.")
+    calibration = None
+    if product["calibration"] is not None:
+        try:
+            calibration = cooling.Calibration.parse(read_text(folder / product["calibration"]))
+        except InputError as error:
+            raise InputError(f"product.calibration: {error}") from None
+    values = {field.name: table[field.name] for field in named if field.name in table}
+    line = cooling.read_line(values, read_foods(foods), calibration, "product.")
+    if line.limit is None:
+        raise InputError(
+            'product.limit is missing: without it no item can pass; write it like "71C"'
+        )
+    return product["name"], line
+
+
+def _span_m(gate: Settings) -> tuple[float, float]:
+    return gate["across_from"], gate["across_to"]
+
+
+def _check_gates(
+    gates: list[Settings], view_end_m: float, width_m: float, speed_m_per_s: float
+) -> None:
+    """Every verdict must come in time, and every lane must have a gate."""
+    covered_m = 0.0
+    for gate in sorted(gates, key=_span_m):
+        if not speed_m_per_s:
+            raise InputError("[[gate]] needs a moving belt; remove it, or set view.belt_speed")
+        nearest_m = view_end_m + gate["longest_item"] + speed_m_per_s * _DECISION_S
+        if gate["distance"] < nearest_m:
+            raise InputError(
+                f"{gate.label('distance')}: at {gate['distance']:g} m an item would reach the gate "
+                f"before its verdict; put the gate at least {math.ceil(nearest_m * 1e3)} mm from "
+                "the oven"
+            )
+        start_m, end_m = _span_m(gate)
+        if start_m >= end_m:
+            raise InputError(f"{gate.label('across_to')}: {end_m:g} m is not beyond across_from")
+        if start_m <= covered_m + 1e-9:
+            covered_m = max(covered_m, end_m)
+    if gates and covered_m < width_m - 1e-9:
+        raise InputError(
+            f"no gate serves the belt just beyond {covered_m:g} m across; make the gates' "
+            f"across_from and across_to cover 0 to {width_m:g} m"
+        )

@@ -1,0 +1,28 @@
+"""`corecast demo`: a simulated instrument, through the real device code and a real broker."""
+
+import argparse
+from contextlib import nullcontext
+
+from edge.broker import BrokerUrl
+from edge.console import add_flags, flag_values
+from host.broker import embedded_broker
+from host.demos import station
+from host.demos.stage import perform
+from shared_models.fields import Settings
+
+EXAMPLE = "corecast demo --once"
+
+_DEMOS = {"station": station.StationDemo}
+_FLAGS = (BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of a built-in one"),)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instrument", nargs="?", choices=_DEMOS, default="station")
+    parser.add_argument("--once", action="store_true", help="a short, fast run with a summary")
+    add_flags(parser, "connection", _FLAGS)
+
+
+def run(args: argparse.Namespace) -> int:
+    given = Settings(flag_values(args, _FLAGS), _FLAGS, "--")["broker"]
+    with nullcontext(given.secured()) if given else embedded_broker() as broker:
+        return perform(args.instrument, _DEMOS[args.instrument], broker, args.once)

@@ -1,0 +1,1 @@
+"""Demonstrations: a simulated instrument, run through the real device code and a broker."""

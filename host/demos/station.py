@@ -1,0 +1,72 @@
+"""The sausage line: each item's result beside its true core temperature."""
+
+from collections import Counter, deque
+from collections.abc import Mapping
+from typing import Any
+
+from edge.config import Config
+from edge.cooling.config import Rig
+from edge.cooling.station import describe
+from edge.instruments import Instrument
+from hardware.interfaces import Clock
+from hardware.simulated.conveyor import TrueItem
+from shared_models.verdict import FAIL, PASS, UNCERTAIN
+
+_RECENT_ITEMS = 100
+_LANE_M = 0.02
+_LOOK_AHEAD_S = 60.0
+
+
+class StationDemo:
+    once_s = 200.0
+
+    def __init__(self, config: Config, clock: Clock) -> None:
+        rig = Rig(config.settings, config.folder, clock)
+        self.instrument: Instrument = rig.open()
+        self.heading = (
+            "Simulated sausages leave an oven and pass under a thermal camera. "
+            f"The core must reach {config.settings['product']['limit']}.\n"
+            "An item is UNCERTAIN when its 95 % interval includes that limit. The intervals allow "
+            "for an uncalibrated line.\n"
+        )
+        self._coming = rig.simulation.items()
+        self._recent = deque([next(self._coming)], _RECENT_ITEMS)
+        self._verdicts: Counter[str] = Counter()
+        self._estimated = self._covered = 0
+        self._error_sum_k = 0.0
+
+    def show(self, result: Mapping[str, Any]) -> str:
+        true_c = self._truth(result).core_c
+        self._verdicts[result["verdict"]] += 1
+        note = result["reasons"].partition(". ")[0] if result["verdict"] == UNCERTAIN else ""
+        if None not in (result["core_c"], result["core_u95_k"]):
+            error_k = abs(result["core_c"] - true_c)
+            self._estimated += 1
+            self._covered += error_k <= result["core_u95_k"]
+            self._error_sum_k += error_k
+            if abs(result["core_c"] - result["limit_c"]) <= result["core_u95_k"]:
+                note = ""  # The heading has explained it.
+        return f"{describe(result)}  true core {true_c:5.1f} °C  {note}".rstrip()
+
+    def summary(self) -> list[str]:
+        counts = ", ".join(f"{self._verdicts[each]} {each}" for each in (PASS, FAIL, UNCERTAIN))
+        lines = [f"{self._verdicts.total()} items: {counts}."]
+        if self._estimated:
+            lines.append(
+                f"Mean error {self._error_sum_k / self._estimated:.2f} K; the true core was inside "
+                f"the interval for {self._covered} of {self._estimated} estimates."
+            )
+        return lines
+
+    def _truth(self, result: Mapping[str, Any]) -> TrueItem:
+        """The item in the result's lane that left the oven nearest to its time."""
+        left_s = result["left_oven_s"]
+        while self._recent[-1].left_oven_s < left_s + _LOOK_AHEAD_S:
+            self._recent.append(next(self._coming))
+        return min(
+            self._recent,
+            key=lambda item: (
+                abs(item.across_m - result["across_m"]) > _LANE_M,
+                abs(item.left_oven_s - left_s),
+            ),
+        )

@@ -1,0 +1,83 @@
+import math
+
+import pytest
+
+from edge.cooling.belt import Belt, read_view
+from edge.cooling.config import TEMPLATE
+from edge.cooling.gate import Gate
+from edge.cooling.station import Station
+from edge.files import read_toml
+from hardware.simulated.camera import Dropout, Optics, Shutter, SimulatedCamera
+from hardware.simulated.clock import SimulatedClock
+from hardware.simulated.conveyor import Conveyor, Motion, SimulatedGate, TrueItem
+from hardware.simulated.cooling import Product
+from shared_models.cooling import Estimator, read_line
+
+SAUSAGE = Product("cylinder", 0.036, 0.38, 1070, 3350, 20, 10, emissivity=0.95)
+RAW, DONE = 55, 84
+
+
+class Bench:
+    """The template's station, with one gate 450 mm from the oven and an item every 25 s."""
+
+    def __init__(self, cores_c, stops=(), disturbances=(), gate_m=0.45):
+        table = read_toml(TEMPLATE)
+        del table["product"]["name"]
+        self.clock = SimulatedClock()
+        items = [TrueItem(0.09, 25 * n, 0.1, 0.036, core) for n, core in enumerate(cores_c)]
+        conveyor = Conveyor(SAUSAGE, Motion(0.006, stops), items)
+        camera = SimulatedCamera(conveyor, self.clock, Optics(0.0075, 0.06, fps=4), disturbances)
+        self.gate = SimulatedGate(conveyor, self.clock, gate_m)
+        belt = Belt(read_view(table["view"]), Estimator(read_line(table["product"])), 24, 32)
+        gates = [Gate(self.gate, gate_m, (-math.inf, math.inf))]
+        self.station = Station(camera, belt, gates, self.clock, (0.06, 0.3), {})
+
+    def run(self, until_s):
+        messages = []
+        while self.clock.monotonic_s() < until_s:
+            messages += self.station.step()
+        return [(message.fields["verdict"], message.fields["reject"]) for message in messages]
+
+    def pushed_c(self):
+        return [item.core_c for item in self.gate.pushed]
+
+
+def test_only_the_item_that_did_not_pass_is_pushed_off():
+    bench = Bench([DONE, RAW, DONE])
+    assert bench.run(140) == [("pass", False), ("fail", True), ("pass", False)]
+    assert bench.pushed_c() == [RAW]
+    assert bench.station.status() == {"health": "ok", "missed_rejects": 0}
+
+
+def test_the_gate_waits_out_a_belt_stop():
+    bench = Bench([RAW, DONE], stops=[(62, 92)])
+    bench.run(91)
+    assert (bench.gate.on, bench.pushed_c()) == (False, [])
+    bench.run(110)
+    assert bench.pushed_c() == [RAW]
+
+
+@pytest.mark.parametrize("fault", [Dropout(5, 75), Shutter(5, 75, 0)])
+def test_a_camera_fault_shows_and_nothing_goes_by_unseen(fault):
+    bench = Bench([RAW, RAW + 1], disturbances=[fault])
+    bench.run(10)
+    assert "camera fault" in bench.station.status()["health"]
+    bench.run(130)
+    assert bench.pushed_c() == [RAW, RAW + 1]
+    assert "camera" not in bench.station.status()["health"]
+    assert not bench.gate.on
+
+
+def test_an_item_that_outruns_its_verdict_is_counted():
+    bench = Bench([RAW], gate_m=0.1)
+    assert bench.run(65) == [("fail", False)]
+    assert bench.station.status()["missed_rejects"] == 1
+
+
+def test_stopping_reports_what_is_in_view_and_switches_the_gate_off():
+    bench = Bench([RAW, RAW, RAW])
+    reported = bench.run(75)
+    assert bench.gate.on
+    assert len(reported) + len(bench.station.finish()) == 3
+    bench.station.close()
+    assert (bench.gate.on, bench.station.status()["missed_rejects"]) == (False, 2)
