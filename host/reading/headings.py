@@ -24,6 +24,7 @@ _SPELLINGS = {
 _UNITS = {unit: unit for unit in (*TEMPERATURE.units, *TIME.units, *LENGTH.units, "%")} | {
     word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())
 }
+_SCALES = {word for word, unit in _UNITS.items() if unit in TEMPERATURE.units} - {"of"}
 _TIME_WORDS = {"time", "timestamp", "datetime", "elapsed", "zeit", "tiempo", "temps", "tempo"}
 _COUNTERS = {"", "index", "no", "nr", "n", "row", "sample", "id", "scan"}
 # Words that leave the meaning alone, unlike "limit" in "core limit".
@@ -79,11 +80,10 @@ def read_heading(text: str, stated_unit: str = "") -> Heading:
     units = {_UNITS.get(mark, mark) for mark in _DEGREES.findall(plain) if mark}
     words = _words(_DEGREES.sub(" ", outside))
     units |= {unit for note in notes if (unit := known_unit(note))}
-    if words and words[-1] == "in" and units:
+    if (at := _place_of_unit(words, stated=bool(units))) is not None:
+        units.add(_UNITS[words.pop(at)])
+    if units and words[-1:] == ["in"]:
         words.pop()
-    elif words and words[-1] in _UNITS and not (units and words[-1] in "cfk"):  # "Probe C (°F)"
-        units.add(_UNITS[words.pop()])
-        words = words[:-1] if words[-1:] == ["in"] else words
     if not units and notes and re.fullmatch(r"[^\d\s:]+", notes[-1]) and words != ["date"]:
         units.add(notes[-1])  # Perhaps a unit unknown here, which must not pass for SI.
     if stated_unit.strip("-–"):
@@ -101,10 +101,20 @@ def known_unit(text: str) -> str | None:
     return _UNITS.get("".join(words))
 
 
+def _place_of_unit(words: list[str], *, stated: bool) -> int | None:
+    """Which word is a unit: the last, as in surface_c, or a scale within, as in temp_f_avg."""
+    if not words or (stated and words[-1] in ("c", "f", "k", "d", "h", "in")):
+        return None  # The letter in "Probe C (°F)" names a channel.
+    if words[-1] in _UNITS:
+        return -1
+    within = (at for at, word in enumerate(words) if at and word in _SCALES)
+    return None if stated else next(within, None)
+
+
 def _plain(text: str) -> str:
     text = re.sub("[º˚]", "°", text[:_MAX_LENGTH]).replace("Â°", "°")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)  # SurfaceTempF, but not mV.
-    return unicodedata.normalize("NFKC", text).lower()
+    return re.sub(r"temp(?=[cfk]\b)", "temp ", unicodedata.normalize("NFKC", text).lower())
 
 
 def _words(text: str) -> list[str]:

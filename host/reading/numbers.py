@@ -40,9 +40,8 @@ def read_numbers(table: Table, column: int) -> Floats:
     numbers = np.array(plain, dtype=np.float64)
     if (huge := np.flatnonzero(np.abs(numbers) > _LARGEST)).size:
         raise table.cell_refusal(int(huge[0]), column, "is too large to be a reading; correct it")
-    if table.ends_mid_line and column == len(table.rows[-1]) - 1 and _looks_cut(plain):
-        problem = "may be cut short; delete the line, or add a line break after it if it is whole"
-        raise table.cell_refusal(-1, column, problem)
+    if _looks_cut(plain):
+        table.refuse_if_cut(column)
     return numbers
 
 

@@ -61,6 +61,12 @@ class Table:
             return self.refusal(row, f"{heading} has no value; fill it in or delete the line")
         return self.refusal(row, f"{quoted(cell)} under {heading} {problem}")
 
+    def refuse_if_cut(self, column: int) -> None:
+        """For a last cell that looks short: refuse it if the file stops right there."""
+        if self.ends_mid_line and column == len(self.rows[-1]) - 1:
+            advice = "delete the line, or add a line break after it if it is whole"
+            raise self.cell_refusal(-1, column, f"may be cut short; {advice}")
+
 
 def is_value(cell: str) -> bool:
     """Whether the cell looks like a number, a time or a date."""

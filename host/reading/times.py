@@ -30,6 +30,8 @@ def read_times(table: Table) -> Floats:
         times_s = _dated_times(table, column, cells)
     else:
         times_s = to_si(table, column, read_numbers(table, column), TIME, "")
+    if ":" in cells[0] and len(cells[-1]) < max(map(len, cells[-2:])):
+        table.refuse_if_cut(column)
     if (stalls := np.flatnonzero(np.diff(times_s) <= 0)).size:
         row = int(stalls[0]) + 1
         fault = "repeats" if times_s[row] == times_s[row - 1] else "runs backward"
@@ -68,7 +70,8 @@ def _clock_times(table: Table, column: int, cells: list[str]) -> Floats:
         times_s[row] = seconds
     steps_s = np.diff(times_s, prepend=times_s[0])
     midnights = (steps_s > -_DAY_S) & (steps_s <= _LONGEST_STEP_OVER_MIDNIGHT_S - _DAY_S)
-    return np.round(times_s - float(times_s[0]) + _DAY_S * np.cumsum(midnights), 6)
+    times_s += _DAY_S * np.cumsum(midnights)
+    return _from_first(times_s)
 
 
 def _short_clock_unit_s(table: Table, column: int, cells: list[str]) -> float:
@@ -118,7 +121,7 @@ def _dated_times(table: Table, column: int, cells: list[str]) -> Floats:
         if zoned not in (None, bool(zone)):
             raise table.cell_refusal(row, column, "differs: give every time a zone, or none")
         zoned, days_s[row] = bool(zone), midnights[date, zone]
-    return np.round(days_s - float(days_s[0]) + clocks_s - float(clocks_s[0]), 6)
+    return _from_first(days_s - float(days_s[0]) + clocks_s)
 
 
 def _split_stamp(text: str) -> tuple[str, str | None, float]:
@@ -128,3 +131,8 @@ def _split_stamp(text: str) -> tuple[str, str | None, float]:
     if not match or seconds is None or seconds > _DAY_S:
         raise ValueError(text)
     return match[1], match[3], seconds
+
+
+def _from_first(times_s: Floats) -> Floats:
+    """Rounded to the microsecond, which undoes the error of subtracting large numbers."""
+    return (times_s - float(times_s[0])).round(6)
