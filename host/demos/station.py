@@ -38,7 +38,11 @@ class StationDemo:
     def show(self, result: Mapping[str, Any]) -> str:
         true_c = self._truth(result).core_c
         self._verdicts[result["verdict"]] += 1
-        note = result["reasons"].partition(". ")[0] if result["verdict"] == UNCERTAIN else ""
+        note = (
+            result["reasons"].partition(". ")[0].rstrip(".")
+            if result["verdict"] == UNCERTAIN
+            else ""
+        )
         if None not in (result["core_c"], result["core_u95_k"]):
             error_k = abs(result["core_c"] - true_c)
             self._estimated += 1
