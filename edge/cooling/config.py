@@ -83,6 +83,7 @@ class Rig:
             view.oven_distance_m,
             view.belt_speed_m_per_s,
             length_m,
+            view.tray_delay_s,
         )
 
     def open(self) -> Station:

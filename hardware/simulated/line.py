@@ -41,7 +41,7 @@ FIELDS = (
 class SimulatedLine:
     """The world that a simulated camera and its gates share. The belt starts full.
 
-    On a still tray (speed 0) there is one item a lane, fresh from the oven.
+    On a still tray (speed 0) there is one item a lane, `tray_delay_s` out of the oven.
     """
 
     def __init__(
@@ -52,10 +52,11 @@ class SimulatedLine:
         oven_distance_m: float,
         speed_m_per_s: float,
         length_m: float,
+        tray_delay_s: float,
     ) -> None:
         self._world = world = Settings(table, FIELDS, "simulation.")
         self._clock = clock
-        self._start_s = clock.monotonic_s()
+        self._start_s = clock.monotonic_s() - tray_delay_s
         self._motion = Motion(speed_m_per_s)
         self._optics = Optics(
             pixel_m,

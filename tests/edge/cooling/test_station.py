@@ -2,8 +2,9 @@ import math
 
 import pytest
 
+from edge.config import read_config
 from edge.cooling.belt import Belt, read_view
-from edge.cooling.config import TEMPLATE
+from edge.cooling.config import TEMPLATE, open_station
 from edge.cooling.gate import Gate
 from edge.cooling.station import Station
 from edge.files import read_toml
@@ -81,3 +82,12 @@ def test_stopping_reports_what_is_in_view_and_switches_the_gate_off():
     assert len(reported) + len(bench.station.finish()) == 3
     bench.station.close()
     assert (bench.gate.on, bench.station.status()["missed_rejects"]) == (False, 2)
+
+
+def test_a_simulated_tray_is_as_old_as_the_view_says(tmp_path):
+    text = TEMPLATE.read_text("utf-8").partition("[[gate]]")[0]
+    path = tmp_path / "tray.toml"
+    path.write_text(text.replace('"6mm/s"', '0\ntray_delay = "20s"'), "utf-8")
+    station = open_station(read_config(path).settings, tmp_path, SimulatedClock())
+    messages = [message for _ in range(320) for message in station.step()] + station.finish()
+    assert [each.fields["core_c"] for each in messages] == pytest.approx([71] * 3, abs=0.3)
