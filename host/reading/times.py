@@ -11,6 +11,7 @@ from shared_models.errors import InputError, quoted
 from shared_models.units import TIME
 
 _DAY_S = 86400.0
+_SERIAL_DAYS = (25569, 73051)  # 1970 to 2100.
 _LONGEST_STEP_OVER_MIDNIGHT_S = 7200.0
 _CLOCK = re.compile(r"(?i)(\d{1,6}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?\s?(?:([ap])m)?", re.ASCII)
 _DATED = re.compile(r"(?i)(\d{4}-\d\d-\d\d)(?:[T ]+(\d[\d:.,]*(?: ?[ap]m)?) ?(Z|[-+][\d:]+)?)?")
@@ -29,7 +30,7 @@ def read_times(table: Table) -> Floats:
     elif re.match(r"\d+[-/.]\d+[-/.]\d", cells[0]):
         times_s = _dated_times(table, column, cells)
     else:
-        times_s = to_si(table, column, read_numbers(table, column), TIME, "")
+        times_s = _elapsed_times(table, column)
     if ":" in cells[0] and len(cells[-1]) < max(map(len, cells[-2:])):
         table.refuse_if_cut(column)
     if (stalls := np.flatnonzero(np.diff(times_s) <= 0)).size:
@@ -57,6 +58,16 @@ def _time_columns(table: Table) -> tuple[int, int | None]:
         names = " and ".join(quoted(headings[column].text) for column in times[:2])
         raise InputError(f"{table.path}: both {names} could be the time; rename or remove one")
     return times[0], dates[0] if dates else None
+
+
+def _elapsed_times(table: Table, column: int) -> Floats:
+    numbers = read_numbers(table, column)
+    # A spreadsheet's unformatted dates and clock times are counts of days.
+    like_days = _SERIAL_DAYS[0] <= numbers[0] <= _SERIAL_DAYS[1] or 0 < numbers[0] < numbers[-1] < 1
+    if like_days and not table.headings[column].units:
+        problem = "may be a spreadsheet's count of days; add (s) or (d) to the heading"
+        raise table.cell_refusal(0, column, problem)
+    return to_si(table, column, numbers, TIME, "")
 
 
 def _clock_times(table: Table, column: int, cells: list[str]) -> Floats:

@@ -95,6 +95,8 @@ def test_columns_are_found_by_name(read):
         ("time,surface\n14:00:00,80\n09:00:00,79\n", "line 3: time runs backward"),
         ("time,surface\n01/02/2025 08:00,80\n", "line 2: .* not a date and time like"),
         ("time,surface\n2025-01-01 08:00,80\n2025-01-01 09:00Z,79\n", "line 3: .* zone"),
+        ("Timestamp,surface\n45730.5868,80\n45730.5872,79\n", "line 2: .* count of days"),
+        ("Time,surface\n0.5868,80\n0.5872,79\n", "line 2: .* count of days"),
         ("time (weeks),surface\n0,80\n", "'weeks' is not a unit"),
         ("time,surface_mv\n0,80\n", "'mv' is not a unit"),
         ("time,surface_c\ns,°F\n0,80\n", "both 'c' and 'f'"),
