@@ -136,7 +136,7 @@ def _possible_headers(head: str, separator: str) -> Iterator[_Header]:
 
 def _is_units_row(cells: list[str]) -> bool:
     return (
-        any(map(known_unit, cells))
+        (any(map(known_unit, cells)) or set(cells) <= {"", "-"})
         and not any(map(is_value, cells))
         and not any(read_heading(cell).is_time() and not known_unit(cell) for cell in cells)
     )

@@ -31,6 +31,7 @@ def read(tmp_path_factory):
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.upper(),
         "# " + CLEAN,
+        CLEAN.replace("_c\n", "_c\n,-\n"),
         "sep=,\nLine 3, night shift\nStart time,08:00\n\n" + CLEAN + ",\nAverage,75.8\n",
         "# time, then surface\n" + CLEAN.replace("30,", "# door opened, 2 s\n\n30,"),
         'Time (min),"Surface\n(°F)"\n0,176\n.5,167\n1,"162.5"\n',
