@@ -14,6 +14,8 @@ EXAMPLE = (
     "corecast cooling curve.csv --food chorizo --shape cylinder --size 37mm \\\n"
     "      --ambient 18 --h 16 --oven 107 --lag 8s --limit 71"
 )
+# No experiment has counted beyond this, so a larger figure would only impress.
+_MOST_LOGS = 12.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +41,7 @@ def _describe(result: Result) -> Iterator[str]:
         yield f"Core at the oven's exit  {result.core_c:.1f} ± {result.core_u95_k:.1f} °C (95 %)"
         yield f"Carry-over peak          {result.peak_core_c:.1f} °C"
     if result.log_reduction is not None:
-        yield f"Log reduction            {result.log_reduction:.1f} or more ({result.organism})"
+        shown = min(result.log_reduction, _MOST_LOGS)
+        yield f"Log reduction            {shown:.1f} or more ({result.organism})"
     yield f"Verdict                  {result.verdict.upper()}"
     yield from (f"  {reason}" for reason in result.reasons)

@@ -43,7 +43,7 @@ _FIELDS = (
     _number("item_h_u95", "how h varies between items, as a share", _SHARES),
     _number("item_wet_u95", "how the wet share varies between items", (0.0, 3.0)),
     _number("item_size_u95", "how size varies between items, as a share", _SHARES),
-    _number("unexplained_u95_k", "error against the probe beyond all the above", (0.0, 100.0)),
+    _number("probe_u95_k", "the probe's own error, and any misfit against it", (0.0, 100.0)),
     Choice("shape", "the items' shape", SHAPE_NAMES, REQUIRED),
     _number("size_m", "their size", SIZES_M),
     _number("ambient_c", "the air's temperature", AMBIENTS_C),

@@ -46,7 +46,7 @@ def error_budget(
         (by_offset * tolerance.sensor_k, "the sensor's accuracy"),
         (dot(fit.gain, ramp) * tolerance.drift_k, "the sensor's drift"),
         (_profile_u95_k(line, fit, of_heated, of_flux), "the profile that the oven leaves"),
-        (tolerance.unexplained_k, "the errors seen in calibration"),
+        (tolerance.probe_k, "the probe used for calibration"),
     ]
 
 

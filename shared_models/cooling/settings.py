@@ -35,10 +35,10 @@ TOLERANCE_FIELDS: tuple[Field, ...] = (
     Quantity(
         "size_u95", "of the size (default 4 % of it, or as calibrated)", units.LENGTH, (0, 0.1)
     ),
-    Quantity("h_u95", "of h (default 20 %, or as calibrated)", units.FRACTION, (0.0, 1.0)),
-    Quantity("ambient_u95", "of the air's temperature", _KELVINS, (0.0, 30.0), 2.0),
-    Quantity("lag_u95", "of the delay after the oven", units.TIME, (0.0, 60.0), 1.0),
-    Quantity("sensor_u95", "of the sensor (default 1 K; 0.3 K calibrated)", _KELVINS, (0.0, 10.0)),
+    Quantity("h_u95", "of h (default 10 %, or as calibrated)", units.FRACTION, (0.0, 1.0)),
+    Quantity("ambient_u95", "of the air's temperature", _KELVINS, (0.0, 30.0), 1.0),
+    Quantity("lag_u95", "of the delay after the oven", units.TIME, (0.0, 60.0), 0.5),
+    Quantity("sensor_u95", "of the sensor (default 1 K; 0.2 K calibrated)", _KELVINS, (0.0, 10.0)),
     Quantity("drift_u95", "of its change over one record", _KELVINS, (0.0, 5.0), 0.1),
 )
 

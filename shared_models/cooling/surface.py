@@ -6,8 +6,8 @@ from shared_models.units import ZERO_C_K
 
 _STEFAN_BOLTZMANN = 5.670374e-8
 _VAPOUR_GAS_CONSTANT_J_PER_KG_K = 461.5
-# ρ·cp·Le^(2/3) of air near 45 °C, between a cooked surface and the room. Unverified.
-_AIR_J_PER_M3_K = 1.11 * 1007 * 0.85 ** (2 / 3)
+# ρ·cp·Le^(2/3) of air at sea level, times its temperature in kelvin.
+_AIR_J_PER_M3 = 101325 / 287.05 * 1007 * 0.85 ** (2 / 3)
 # The vapour formulas hold between these; outside, evaporation is held at the nearer one.
 _COLDEST_C, _HOTTEST_C = -40.0, 130.0
 
@@ -15,8 +15,9 @@ _COLDEST_C, _HOTTEST_C = -40.0, 130.0
 class SurfaceLoss:
     """q = h·(T - Ta) + ε·σ·(T⁴ - Ta⁴) + wet·L·hm·(ρsat(T) - humidity·ρsat(Ta)), in W/m².
 
-    hm = h/(ρ·cp·Le^(2/3)) is the Chilton-Colburn analogy. It leaves out the outward flow of
-    vapour, so it understates evaporation above about 70 °C; a fitted `wet` makes up for that.
+    hm = h/(ρ·cp·Le^(2/3)) is the Chilton-Colburn analogy, with air midway between surface and
+    room. It leaves out the outward flow of vapour, so it understates evaporation above about
+    70 °C; a fitted `wet` makes up for that. The constants for air and vapour are unverified.
     """
 
     def __init__(
@@ -51,12 +52,12 @@ class SurfaceLoss:
             return self.evaporation(_HOTTEST_C if surface_c > 0 else _COLDEST_C)[0], 0.0
         vapour, vapour_slope = _saturated_vapour(surface_c)
         latent_j_per_kg = 2.501e6 - 2370 * surface_c
-        transfer_m_per_s = self.h_w_per_m2_k / _AIR_J_PER_M3_K
+        film_k = self._ambient_k + (surface_c - self.ambient_c) / 2
+        transfer_m_per_s = self.h_w_per_m2_k * film_k / _AIR_J_PER_M3
         excess = vapour - self._air_vapour_kg_per_m3
-        return (
-            transfer_m_per_s * latent_j_per_kg * excess,
-            transfer_m_per_s * (latent_j_per_kg * vapour_slope - 2370 * excess),
-        )
+        per_vapour = transfer_m_per_s * latent_j_per_kg
+        growth_per_k = 0.5 / film_k - 2370 / latent_j_per_kg
+        return per_vapour * excess, per_vapour * (vapour_slope + excess * growth_per_k)
 
 
 def _saturated_vapour(temperature_c: float) -> tuple[float, float]:

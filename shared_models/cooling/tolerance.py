@@ -11,11 +11,11 @@ CONDUCTIVITY_U95 = 0.14
 HEAT_CAPACITY_U95 = 0.06
 SIZE_U95 = 0.04
 SENSOR_U95_K = 1.0
-_H_U95, _GUESSED_H_U95 = 0.2, 0.6
+_H_U95, _GUESSED_H_U95 = 0.1, 0.6
 _WET_U95 = 0.5
-_CALIBRATED_SENSOR_U95_K = 0.3
+_CALIBRATED_SENSOR_U95_K = 0.2
 # Of the rise from core to surface: ovens outside the family, and the parabola's known bias.
-_PROFILE_U95, _CALIBRATED_PROFILE_U95, _PARABOLA_U95 = 0.08, 0.03, 0.25
+_PROFILE_U95, _CALIBRATED_PROFILE_U95, _PARABOLA_U95 = 0.08, 0.02, 0.25
 
 
 class Tolerance:
@@ -50,7 +50,7 @@ class Tolerance:
         self.size = SIZE_U95
         self.sensor_k = SENSOR_U95_K
         self.profile = _PROFILE_U95
-        self.unexplained_k = 0.0
+        self.probe_k = 0.0
 
     def _from_calibration(self, values: Settings) -> None:
         self.covariance = values["covariance"]
@@ -60,4 +60,4 @@ class Tolerance:
         self.size = values["item_size_u95"]
         self.sensor_k = _CALIBRATED_SENSOR_U95_K
         self.profile = _CALIBRATED_PROFILE_U95
-        self.unexplained_k = values["unexplained_u95_k"]
+        self.probe_k = values["probe_u95_k"]

@@ -1,0 +1,1 @@
+"""Fitting coefficient sets to reference records: one module a method."""

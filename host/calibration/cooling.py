@@ -1,0 +1,153 @@
+"""Calibrating a conveyor line from runs with a thermocouple in the core."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from host.calibration.cooling_model import LineFit, ProbedRun, fit_line
+from shared_models.coefficients import CoefficientSet
+from shared_models.cooling import Calibration, Estimator, Line, read_line
+from shared_models.cooling.calibration import METHOD
+from shared_models.cooling.response import FOURIERS
+from shared_models.cooling.screening import unusable
+from shared_models.errors import InputError
+from shared_models.verdict import COVERAGE_95
+
+MAX_RUNS = 40
+_MIN_SAMPLES = 30
+# The core must be followed until it has felt the cooling, and within the model's span, with
+# room for the fit to change the diffusivity.
+_MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
+_MAX_MISFIT_K = 1.0
+_CHECKED_S = 60.0
+
+
+def calibrate(line: Line, runs: Sequence[ProbedRun], probe_u95_k: float) -> CoefficientSet:
+    """A set for the line as described, with a report on each run in its `fit`."""
+    if len(runs) > MAX_RUNS:
+        raise InputError(f"{len(runs)} runs are more than the limit of {MAX_RUNS}")
+    _refuse_repeats(runs)
+    runs = [_usable_part(line, run) for run in runs]
+    fit = fit_line(line, runs)
+    _refuse_misfit(fit, runs)
+    values = _fitted_values(fit) | _conditions(line, fit) | {"probe_u95_k": probe_u95_k}
+    report = _check_runs(values, fit, runs)
+
+    # If the surface alone misses these same runs by more than the interval allows, widen it.
+    excess = np.mean([(COVERAGE_95 * r["error_k"]) ** 2 - r["core_u95_k"] ** 2 for r in report])
+    values["probe_u95_k"] = math.sqrt(probe_u95_k**2 + max(float(excess), 0.0))
+    summary = {"u95": _half_widths(fit, values), "runs": _check_runs(values, fit, runs)}
+    return CoefficientSet(METHOD, 1, values, summary)
+
+
+def _refuse_repeats(runs: Sequence[ProbedRun]) -> None:
+    seen: dict[bytes, str] = {}
+    for run in runs:
+        if (readings := run.core_c.tobytes()) in seen:
+            raise InputError(f"{run.name} repeats {seen[readings]}; give each run once")
+        seen[readings] = run.name
+
+
+def _usable_part(line: Line, run: ProbedRun) -> ProbedRun:
+    for column, readings_c in (("surface", run.surface_c), ("core", run.core_c)):
+        if fault := unusable(run.ages_s.tolist(), readings_c.tolist()):
+            raise InputError(f"{run.name}, {column}: {fault}")
+    s_per_fourier = (line.size_m / 2) ** 2 / line.properties.diffusivity_m2_per_s
+    needed_s = run.ages_s[0] + _MIN_FOURIER * s_per_fourier
+    used = run.ages_s <= _MAX_FOURIER * s_per_fourier
+    if run.ages_s[-1] < needed_s:
+        raise InputError(
+            f"{run.name} ends {run.ages_s[-1]:.0f} s after the oven; an item of this size must be "
+            f"recorded for at least {needed_s:.0f} s, and best until its core has peaked"
+        )
+    if used.sum() < _MIN_SAMPLES:
+        raise InputError(
+            f"{run.name} has {used.sum()} readings in the {_MAX_FOURIER * s_per_fourier:.0f} s "
+            f"after the oven, where {_MIN_SAMPLES} are needed; check the size and the unit of time"
+        )
+    run = ProbedRun(run.name, run.ages_s[used], run.surface_c[used], run.core_c[used])
+    if run.core_c[-1] < run.surface_c[-1] - 2 and run.core_c[0] > run.surface_c[0]:
+        raise InputError(f"{run.name}: the core cools like a surface; are the columns swapped?")
+    return run
+
+
+def _refuse_misfit(fit: LineFit, runs: Sequence[ProbedRun]) -> None:
+    misses_k = np.maximum(fit.surface_rms_k, fit.core_rms_k)
+    worst = int(np.argmax(misses_k))
+    if not misses_k[worst] <= _MAX_MISFIT_K:
+        raise InputError(
+            f"{runs[worst].name} does not fit a cooling item: the surface is off by "
+            f"{fit.surface_rms_k[worst]:.1f} K and the core by {fit.core_rms_k[worst]:.1f} K; "
+            "check the units, the shape, size and lag, and that the probe was in the centre"
+        )
+
+
+def _fitted_values(fit: LineFit) -> dict[str, Any]:
+    ln_h, wet, ln_k, ln_capacity, offset_k = fit.coefficients.tolist()
+    item_h, item_wet, item_size = (COVERAGE_95 * fit.item_deviations).tolist()
+    return {
+        "h_w_per_m2_k": math.exp(ln_h),
+        "wet": wet,
+        "conductivity_w_per_m_k": math.exp(ln_k),
+        "heat_capacity_j_per_m3_k": math.exp(ln_capacity),
+        "surface_offset_k": offset_k,
+        "covariance": fit.covariance.tolist(),
+        "item_h_u95": item_h,
+        "item_wet_u95": item_wet * wet,
+        "item_size_u95": item_size,
+    }
+
+
+def _conditions(line: Line, fit: LineFit) -> dict[str, Any]:
+    listed = line.properties
+    heat_capacity = listed.density_kg_per_m3 * listed.specific_heat_j_per_kg_k
+    return {
+        "shape": line.shape,
+        "size_m": line.size_m,
+        "ambient_c": line.ambient_c,
+        "humidity": line.loss.humidity,
+        "emissivity": line.loss.emissivity,
+        "oven_c": line.oven.oven_c,
+        "initial_c": line.oven.initial_c,
+        "listed_conductivity_w_per_m_k": listed.conductivity_w_per_m_k,
+        "listed_heat_capacity_j_per_m3_k": heat_capacity,
+        "warmest_core_c": max(fit.exit_cores_c),
+    }
+
+
+def _half_widths(fit: LineFit, values: Mapping[str, Any]) -> dict[str, float]:
+    h, wet, k, capacity, offset_k = (COVERAGE_95 * np.sqrt(np.diag(fit.covariance))).tolist()
+    shares = {"h_w_per_m2_k": h, "conductivity_w_per_m_k": k, "heat_capacity_j_per_m3_k": capacity}
+    scaled = {name: share * values[name] for name, share in shares.items()}
+    return scaled | {"wet": wet, "surface_offset_k": offset_k}
+
+
+def _check_runs(
+    values: dict[str, Any], fit: LineFit, runs: Sequence[ProbedRun]
+) -> list[dict[str, Any]]:
+    """Estimate each run from its first minute of surface alone, as the station would."""
+    try:
+        calibration = Calibration(CoefficientSet(METHOD, 1, values))
+    except InputError as error:
+        raise InputError(f"the runs give an impossible line ({error}); check them") from None
+    estimator = Estimator(read_line({}, calibration=calibration))
+    report = []
+    for index, run in enumerate(runs):
+        early = max(int(np.searchsorted(run.ages_s, run.ages_s[0] + _CHECKED_S)), 10)
+        result = estimator.estimate(run.ages_s[:early].tolist(), run.surface_c[:early].tolist())
+        if result.core_c is None:
+            raise InputError(f"{run.name} is spoiled; leave it out. {result.reasons[-1]}")
+        report.append(
+            {
+                "name": run.name,
+                "probed_core_c": fit.exit_cores_c[index],
+                "core_c": result.core_c,
+                "core_u95_k": result.core_u95_k,
+                "error_k": result.core_c - fit.exit_cores_c[index],
+                "surface_residual_k": fit.surface_rms_k[index],
+                "core_residual_k": fit.core_rms_k[index],
+            }
+        )
+    return report

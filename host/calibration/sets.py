@@ -1,0 +1,26 @@
+"""Saving a coefficient set."""
+
+import json
+import os
+from datetime import UTC, datetime
+from pathlib import Path
+
+from edge.coefficients import read_calibration
+from edge.files import write_text
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
+
+
+def save_set(path: Path, fitted: CoefficientSet) -> CoefficientSet:
+    """Write the set, dated. It replaces only an earlier set, and takes the next revision."""
+    revision = 1
+    if os.path.isfile(path) and path.stat().st_size:
+        try:
+            earlier = read_calibration(path, lambda text: CoefficientSet.parse(text, fitted.method))
+        except InputError as error:
+            raise InputError(f"will not overwrite {error}; choose another --out") from None
+        revision = earlier.revision + 1
+    created = datetime.now(UTC).isoformat(timespec="seconds")
+    saved = CoefficientSet(fitted.method, revision, fitted.values, fitted.fit, created)
+    write_text(path, json.dumps(saved.as_dict(), indent=2, allow_nan=False) + "\n")
+    return saved
