@@ -23,6 +23,10 @@ LINE = {
     "h": 16.2,
     "oven": 107,
     "limit": 71,
+    "h_u95": "2%",
+    "size_u95": "0.5mm",
+    "sensor_u95": 0.3,
+    "lag_u95": 0.1,
 }
 COARSE = Optics(0.01, 0.05, fps=4.0, emissivity=1.0, offsets_k=0.05)
 FINE = COARSE._replace(pixel_m=0.002, rows=120, columns=160, blur_pixels=0.7, noise_k=0.05)

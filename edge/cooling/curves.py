@@ -40,7 +40,7 @@ class _Look(NamedTuple):
     """The patch in one picture."""
 
     picture: Picture
-    whole: bool
+    mostly_in_view: bool
     columns: dict[int, Sample]
 
 
@@ -59,7 +59,7 @@ def curve(item: Outline, pictures: Sequence[Picture], columns: int, stuck: froze
     if not looks:
         return Curve([], [])
     shifts_k = [look.picture.shift_k for look in looks]
-    coolest_k = min(shifts_k)  # Which side of a step is right is unknown; the cooler one is safe.
+    coolest_k = min(look.picture.least_shift_k for look in looks)
     groups: dict[tuple[int, int], list[Sample]] = defaultdict(list)
     run, standing, width = 0, False, math.ceil(columns / _COLUMN_GROUPS)
     for picture, _, seen in looks:
@@ -69,9 +69,11 @@ def curve(item: Outline, pictures: Sequence[Picture], columns: int, stuck: froze
             groups[run, second if standing else column // width].append(sample)
     samples = sorted(_mean(group, coolest_k) for group in groups.values())
     doubts = [TOO_NARROW] if item.diameter < _NARROWEST else []
-    if max(shifts_k) - coolest_k > _MOST_SHIFT_K:
-        doubts.append(STEPPED.format(max(shifts_k) - coolest_k))
-    if _disturbed([_mean(list(look.columns.values())) for look in looks if look.whole]):
+    if (jump_k := max(shifts_k) - min(shifts_k)) > _MOST_SHIFT_K:
+        doubts.append(STEPPED.format(jump_k))
+    if _steamy(looks) or _disturbed(
+        [_mean(list(look.columns.values())) for look in looks if look.mostly_in_view]
+    ):
         doubts.append(HIDDEN)
     return Curve(samples, doubts)
 
@@ -97,12 +99,18 @@ def _looks(
                 reading_c = sum(values_c) / len(values_c) - picture.shift_k
                 seen[column] = Sample(picture.time_s, column + 0.5 - middle, reading_c)
         if seen:
-            yield _Look(picture, wanted.start >= 0 and wanted.stop <= columns, seen)
+            yield _Look(picture, 0 <= middle < columns, seen)
 
 
 def _mean(samples: Sequence[Sample], shift_k: float = 0.0) -> Sample:
     time_s, ahead, reading_c = (sum(part) / len(samples) for part in zip(*samples, strict=True))
     return Sample(time_s, ahead, reading_c + shift_k)
+
+
+def _steamy(looks: Sequence[_Look]) -> bool:
+    """Whether the bare belt flickered far more than usual, in several pictures."""
+    flickers_k = sorted(look.picture.flicker_k for look in looks if look.picture.flicker_k)
+    return len(flickers_k) > 8 and flickers_k[-3] > 3 * flickers_k[len(flickers_k) // 10] + 0.3
 
 
 def _disturbed(samples: Sequence[Sample]) -> bool:

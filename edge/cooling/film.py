@@ -38,17 +38,17 @@ class Film:
     def scan(self, place: int) -> tuple[Cells, Cells]:
         """One line across the belt: its warm cells, and how much warmer the next place is.
 
-        Each is the median of looks from different parts of the picture. That leaves out what
-        does not ride on the belt: a hand, steam, a bad pixel.
+        Both must show in most of several looks, from different parts of the picture. That leaves
+        out what does not ride on the belt: a hand, steam, a bad pixel.
         """
         looks = self._looks(self.between(-place - 0.25, self.columns - 1.75 - place))
         if not looks:
             return {}, {}
         here = [self._line_k(picture, place) for picture in looks]
         warmth = {
-            (place, row): warmth_k
+            (place, row): sorted(seen_k)[-2:][0]
             for row, seen_k in enumerate(zip(*here, strict=True))
-            if (warmth_k := median_low(seen_k)) > WARM_K
+            if median_low(seen_k) > WARM_K
         }
         if not warmth:
             return {}, {}
@@ -56,7 +56,7 @@ class Film:
             (self._line_k(look, place + 1), line) for look, line in zip(looks, here, strict=True)
         ]
         return warmth, {
-            (place, row): median_low([ahead[row] - line[row] for ahead, line in pairs])
+            (place, row): _agreed([ahead[row] - line[row] for ahead, line in pairs])
             for _, row in warmth
         }
 
@@ -79,3 +79,9 @@ class Film:
         share, belt_c = column - left, picture.belt_c
         sides_c = (picture.pixels_c[side :: self.columns] for side in (left, left + 1))
         return [a + share * (b - a) - belt_c for a, b in zip(*sides_c, strict=True)]
+
+
+def _agreed(slopes_k: list[float]) -> float:
+    """The gentlest of the middle slopes, or 0 if they differ in sign."""
+    middle_k = sorted(slopes_k)[1:-1] or slopes_k
+    return max(min(middle_k), 0.0) + min(max(middle_k), 0.0)

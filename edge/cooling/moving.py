@@ -92,7 +92,9 @@ class MovingItems:
         while self._unmapped + self.travel >= column:
             warmth, slopes = self._film.scan(self._unmapped)
             self._warmth.update(warmth)
-            self._slopes.update(slopes)
+            # What stood in the oven's exit has a step of its own there, which is no seam.
+            stood = self._stood_in_exit_s(self._unmapped + 1, 3.0, 0.9 * self._speed) > 0
+            self._slopes.update(dict.fromkeys(slopes, 0.0) if stood else slopes)
             self._unmapped -= 1
 
     def _survey(self, due_column: float) -> list[Sighting]:
@@ -134,15 +136,21 @@ class MovingItems:
         if abs(speed / self._speed - 1) > _SPEED_TOLERANCE:
             doubts.append(WRONG_SPEED.format(speed / self._speed))
         at_exit = -item.place - self._oven_distance
-        early, middle, late = (self._odometer.reading_at(at_exit + x) for x in (-half, 0, half))
-        # Passing the exit takes a little more or less than it should; a stop there, much more.
-        stood_s = max(late.time_s - early.time_s - (2 * half + 0.5) / min(speed, self._speed), 0.0)
-        unsure_s = stood_s + self._odometer.reading_at(1 - item.place).unsure_s - early.unsure_s
+        middle = self._odometer.reading_at(at_exit)
+        in_view = self._odometer.reading_at(max(-item.place, 0.0) + 2)
+        stood_s = self._stood_in_exit_s(item.place, half, min(speed, self._speed))
+        unsure_s = stood_s + in_view.unsure_s - middle.unsure_s
         if unsure_s > _MOST_UNSURE_S:
             doubts.append(UNKNOWN_AGE)
         speed_u95 = math.hypot(speed / self._speed - 1, _SPEED_U95)
         lag_u95_s = unsure_s + math.hypot(speed_u95 * self._oven_distance, _PLACE_U95) / self._speed
         return Sighting(item, pictures, middle.time_s, lag_u95_s, 1 / speed, doubts)
+
+    def _stood_in_exit_s(self, place: float, half: float, speed: float) -> float:
+        """How long the belt stood with the oven's exit within `half` of `place`."""
+        at_exit = -place - self._oven_distance
+        early, late = (self._odometer.reading_at(at_exit + x) for x in (-half, half))
+        return max(late.time_s - early.time_s - (2 * half + 0.5) / speed, 0.0)
 
 
 def _running_speed(pictures: Sequence[Picture], set_speed: float) -> float:

@@ -4,6 +4,7 @@ Distances are in pixels. A place on the belt is its column in the picture less t
 it stays the same as the belt runs, and later items have lower places.
 """
 
+import math
 import re
 from bisect import bisect_left, bisect_right
 from collections import deque
@@ -25,6 +26,7 @@ _MEMORY_S = 3.0  # For an edge that others outvote or outlast.
 _FASTEST = 3.0  # Times the set speed.
 _STANDING = 0.3  # Times the set speed.
 _BLIND_S = 1.5
+_UNKNOWN_S = 60.0
 _LOG_STEP = 0.25
 
 
@@ -55,15 +57,17 @@ class Odometer:
 
     def __init__(self, set_speed: float, rows: range, columns: int, memory: float) -> None:
         self._set_speed = set_speed
+        self._fastest = _FASTEST * set_speed
         self._rows = rows
         self._columns = columns
         self._memory = memory
         self._marks: dict[tuple[int, bool], list[_Mark]] = {}
         self._fixes: deque[tuple[float, float]] = deque()
-        self._tried_s = float("-inf")
+        self._tried_s = -math.inf
         self._position = 0.0  # Unlike the travel, it may run backward.
         self._log: list[Reading] = []
         self._now = Reading(0.0, 0.0, 0.0)
+        self._unsure_start_s = 0.0
         self.speed = set_speed
 
     @property
@@ -92,6 +96,8 @@ class Odometer:
         if time_s - self._tried_s >= _FIX_PERIOD_S:
             self._tried_s = time_s
             unsure_s += self._fix(picture)
+        if self.standing and self.travel < _PROVING_TRAVEL:
+            self._unsure_start_s = _UNKNOWN_S  # It stood before the first picture too.
         self._record(
             Reading(time_s, max(self.travel, self._position), self._now.unsure_s + unsure_s)
         )
@@ -102,7 +108,9 @@ class Odometer:
         after = self._log[index] if index < len(self._log) else self._now
         if index == 0 or travel > after.travel:
             time_s = after.time_s + (travel - after.travel) / self._set_speed
-            return Reading(time_s, travel, after.unsure_s)
+            return Reading(
+                time_s, travel, after.unsure_s - (self._unsure_start_s if index == 0 else 0)
+            )
         before = self._log[index - 1]
         share = (travel - before.travel) / (after.travel - before.travel)
         return Reading(
@@ -123,27 +131,31 @@ class Odometer:
         edges = [edge for row in self._rows for edge in _edges(picture, row, self._columns)]
         last_s, last = self._fixes[-1] if self._fixes else (time_s, self._position)
         blind_s = time_s - last_s
-        votes = self._votes(edges, last - 1, last + 1 + _FASTEST * self._set_speed * blind_s)
-        position = _consensus(votes, self._position)
+        proven, others = self._votes(edges, last - 1, last + 1 + self._fastest * blind_s)
+        position = _consensus(proven or others, self._position)
         unsure_s = 0.0
         if position is not None:
             if blind_s > _BLIND_S and abs(position - self._position) > 0.5:
                 unsure_s = abs(position - self._position) / self._set_speed
+            elif self.standing and not proven:  # These edges may be a hand's.
+                unsure_s = blind_s
             self._position = position
             self._measure_speed(time_s)
-        elif self._marks and not any(edge.hot for edge in edges):
-            self._forget(time_s, keep_all=True)
-            return 0.0
         elif any(edge.hot for edge in edges):  # A fresh start, from where the belt should be.
             if self.standing or (self._marks and blind_s > _BLIND_S):
                 unsure_s = blind_s
             self._fixes = deque([(time_s, self._position)])
+        else:
+            self._forget(since_s=-math.inf)
+            return 0.0
         self._remember(edges, time_s)
-        self._forget(time_s, keep_all=False)
+        self._forget(since_s=time_s - _MEMORY_S)
         return unsure_s
 
-    def _votes(self, edges: Sequence[_Edge], low: float, high: float) -> list[float]:
-        """Each position that would put a mark on an edge. Marks that have ridden along win."""
+    def _votes(
+        self, edges: Sequence[_Edge], low: float, high: float
+    ) -> tuple[list[float], list[float]]:
+        """Each position that would put a mark on an edge: of marks that have ridden, and others."""
         proven: list[float] = []
         others: list[float] = []
         for edge in edges:
@@ -151,7 +163,7 @@ class Odometer:
                 if low <= (vote := edge.column - mark.place) <= high:
                     rode = mark.sightings > 2 and edge.column - mark.first_column > _PROVING_TRAVEL
                     (proven if rode else others).append(vote)
-        return proven or others
+        return proven, others
 
     def _measure_speed(self, time_s: float) -> None:
         window_s = max(0.7, 0.6 / self._set_speed)
@@ -175,10 +187,9 @@ class Odometer:
                 if edge.hot:
                     self._marks.setdefault(edge.kind, []).append(_Mark(place, edge.column, time_s))
 
-    def _forget(self, time_s: float, keep_all: bool) -> None:
-        """Drop the marks that have left the picture and, unless `keep_all`, the stale ones."""
+    def _forget(self, since_s: float) -> None:
+        """Drop the marks that have left the picture, or have not been seen since `since_s`."""
         last = self._columns - 2 - self._position
-        since_s = float("-inf") if keep_all else time_s - _MEMORY_S
         kept = {
             kind: [mark for mark in marks if mark.place < last and mark.seen_s >= since_s]
             for kind, marks in self._marks.items()

@@ -14,6 +14,7 @@ WARM_K = 5.0
 _GAP = 0.65  # A dip to this share of both sides' warmth is bare belt.
 _CREASE = 0.9
 _SEAM_K = 2.0
+_BELT_K = 297.0  # Near enough, for weighing a blurred edge.
 _SEVERAL = 1.6  # Times the size of one.
 
 
@@ -59,7 +60,9 @@ def pieces(cells: Cells, slopes: Cells, build: Build, touching: bool = False) ->
     if is_crumb(cells, build):
         yield Piece(cells, touching)
         return
-    depth, axis, at = min(_dip(cells, ALONG), _dip(cells, ACROSS))
+    along, across = _dip(cells, ALONG), _dip(cells, ACROSS)
+    gap = along[0] < _GAP and _is_valley(cells, slopes, along[2])
+    depth, axis, at = min(along, across) if gap else across
     cut = (axis, at) if depth < _CREASE else _oversize(cells, slopes, build)
     if cut is not None:
         axis, at = cut
@@ -103,11 +106,15 @@ def _ends(first: int, profile: Sequence[float]) -> tuple[float, float]:
 
 
 def _inset(profile: Sequence[float]) -> float:
-    """Where a sharp edge would hold as much warmth as the blurred one that starts `profile`."""
+    """Where a sharp edge would glow as much as the blurred one that starts `profile`.
+
+    A lens mixes radiance, not temperature, which would make hot items look wider.
+    """
     top = 0
     while top + 1 < len(profile) and profile[top + 1] > 1.04 * profile[top]:
         top += 1
-    return top - sum(profile[:top]) / profile[top] if profile[top] else 0.0
+    *rim, full = ((1 + warmth_k / _BELT_K) ** 4 - 1 for warmth_k in profile[: top + 1])
+    return top - sum(rim) / full if full else 0.0
 
 
 def _sections(cells: Cells, axis: int) -> dict[int, tuple[float, float]]:
@@ -145,6 +152,13 @@ def _dip(cells: Cells, axis: int) -> tuple[float, int, float]:
     return shares[line], axis, first + line + (profile[line - 1] > profile[line + 1])
 
 
+def _is_valley(cells: Cells, slopes: Cells, at: float) -> bool:
+    """Places are mapped at different times, so steam or a stop can dent the map, but not slopes."""
+    falls_k = [slopes[cell] for cell in cells if at - 5 < cell[ALONG] < at]
+    rises_k = [slopes[cell] for cell in cells if at - 2 < cell[ALONG] < at + 4]
+    return min(falls_k, default=0.0) < -_SEAM_K and max(rises_k, default=0.0) > _SEAM_K
+
+
 def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | None:
     """Where to cut a blob that shows no dip, if it is more than one item."""
     tail, head = _ends(*_profile(cells, ALONG))
@@ -163,7 +177,7 @@ def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | 
         return ACROSS, top + build.size
     length = build.size if build.shape == "sphere" else build.length
     if build.shape != "sphere":
-        margin = max(build.size, 3.0)
+        margin = max(0.75 * build.size, 3.5)
         seam = _seam(slopes, tail + margin, head - margin, (top + bottom) / 2, (bottom - top) / 4)
         if seam is not None:
             return ALONG, seam
@@ -175,13 +189,14 @@ def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | 
 def _seam(slopes: Cells, low: float, high: float, middle: float, reach: float) -> float | None:
     """The place between `low` and `high` where the surface steps, as from one item to the next."""
     rows = range(int(middle - reach + 0.5), int(middle + reach - 0.5) + 1) or [int(middle)]
-    places = range(math.ceil(low) - 2, int(high) + 1)
+    places = range(math.ceil(low - 1.5), math.floor(high - 0.5) + 1)
     rises_k = [fmean([slopes.get((place, row), 0.0) for row in rows]) for place in places]
-    if len(rises_k) < 3:
-        return None
-    usual_k = median(rises_k)  # The head is older than the tail.
-    steps_k = [abs(sum(rises_k[i : i + 3]) - 3 * usual_k) for i in range(len(rises_k) - 2)]
-    best = steps_k.index(max(steps_k))
-    if steps_k[best] < _SEAM_K:
-        return None
-    return places[max(range(best, best + 3), key=lambda i: abs(rises_k[i] - usual_k))] + 1
+    best_k, seam = _SEAM_K, None
+    for i in range(1, len(rises_k) - 1):
+        usual_k = median(rises_k[max(i - 5, 0) : i + 6])  # The head is older than the tail.
+        before_k, step_k, after_k = (rise_k - usual_k for rise_k in rises_k[i - 1 : i + 2])
+        # Blur spreads a step over its neighbours, but a crease has a step back beside it.
+        whole_k = abs(step_k) + sum(abs(k) for k in (before_k, after_k) if k * step_k > 0)
+        if whole_k > best_k and abs(step_k) >= max(abs(before_k), abs(after_k)):
+            best_k, seam = whole_k, places[i] + 1
+    return seam

@@ -19,7 +19,10 @@ _STUCK_FRAMES = 12
 _BACKGROUND_PIXELS = 400
 _BELT_QUANTILE = 0.1  # Items may cover the rest.
 _BELT_BAND_K = 3.0
+_GAP_S = 0.6
 _LEAST_STEP_K = 0.15
+_MOST_SHUTTER_STEP_K = 4.0
+_SHUTTER_PERIOD_S = 180.0  # A Lepton's.
 
 
 class Picture(NamedTuple):
@@ -27,7 +30,9 @@ class Picture(NamedTuple):
     pixels_c: "array[float]"  # Row after row, less the offsets; dead pixels are filled in.
     dead: frozenset[int]
     belt_c: float
+    flicker_k: float  # Of bare belt since the last picture: noise, unless steam drifts by.
     shift_k: float  # The sum of all steps of the whole picture so far.
+    least_shift_k: float  # The same, without a recent step upward.
     travel: float = 0.0  # The odometer, in pixels.
     standing: bool = False
 
@@ -51,6 +56,7 @@ class Developer:
             self._stride += 1
         self._last_raw_c: list[float] = []
         self._last: Picture | None = None
+        self._rises: list[tuple[float, float]] = []  # When, and the shift before.
         self.trouble = ""
 
     @property
@@ -77,7 +83,11 @@ class Developer:
         _fill_in(pixels_c, dead, self._columns)
         sample_c = pixels_c[:: self._stride]
         belt_c = sorted(sample_c)[int(_BELT_QUANTILE * len(sample_c))]
-        self._last = Picture(frame.time_s, pixels_c, dead, belt_c, self._shift_k(sample_c))
+        shift_k, flicker_k = self._belt_change_k(frame.time_s, sample_c)
+        least_shift_k = self._least_shift_k(frame.time_s, shift_k)
+        self._last = Picture(
+            frame.time_s, pixels_c, dead, belt_c, flicker_k, shift_k, least_shift_k
+        )
         self.trouble = ""
         return self._last
 
@@ -85,13 +95,23 @@ class Developer:
         self.trouble = trouble
         return None
 
-    def _shift_k(self, sample_c: Sequence[float]) -> float:
-        """Bare belt does not cool, so when it all jumps at once, the camera did."""
+    def _belt_change_k(self, time_s: float, sample_c: Sequence[float]) -> tuple[float, float]:
+        """Shift and flicker. Bare belt does not cool, so when it all jumps, the camera did."""
         if self._last is None:
-            return 0.0
+            return 0.0, 0.0
         bare_c = self._last.belt_c + _BELT_BAND_K
         pairs = zip(sample_c, self._last.pixels_c[:: self._stride], strict=True)
-        return self._last.shift_k + _common_step_k(sorted([a - b for a, b in pairs if b < bare_c]))
+        changes_k = sorted([now - before for now, before in pairs if before < bare_c])
+        noise_k = (changes_k[3 * len(changes_k) // 4] - changes_k[len(changes_k) // 4]) / 1.35
+        flicker_k = noise_k if time_s - self._last.time_s < _GAP_S else 0.0
+        return self._last.shift_k + _common_step_k(changes_k, noise_k), flicker_k
+
+    def _least_shift_k(self, time_s: float, shift_k: float) -> float:
+        """Which side of a step is right is unknown, so for a while the cooler one counts."""
+        if self._last and shift_k > self._last.shift_k:
+            self._rises.append((time_s, self._last.shift_k))
+        self._rises = [rise for rise in self._rises if time_s - rise[0] < _SHUTTER_PERIOD_S]
+        return min([shift_k, *(k for _, k in self._rises if shift_k - k < _MOST_SHUTTER_STEP_K)])
 
 
 class _StuckPixels:
@@ -132,11 +152,10 @@ def _fill_in(pixels_c: "array[float]", dead: frozenset[int], columns: int) -> No
                 break
 
 
-def _common_step_k(changes_k: Sequence[float]) -> float:
+def _common_step_k(changes_k: Sequence[float], noise_k: float) -> float:
     """The change that sorted `changes_k` share, or 0 if noise can explain it."""
     count = len(changes_k)
     middle_k = changes_k[count // 2]
-    noise_k = (changes_k[3 * count // 4] - changes_k[count // 4]) / 1.35
     if count < 20 or abs(middle_k) < max(_LEAST_STEP_K, 6 * noise_k / math.sqrt(count)):
         return 0.0
     return fmean([change for change in changes_k if abs(change - middle_k) <= 3 * noise_k])

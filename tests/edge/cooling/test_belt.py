@@ -119,6 +119,14 @@ def test_an_item_that_stood_in_the_exit_is_doubted():
     assert_doubted(pair_up(items, replay(belt_for(), frames))[-1][1], "stopped")
 
 
+def test_items_on_a_belt_that_stood_before_the_first_frame_are_doubted():
+    frames = film(LANES, 90, motion=Motion(SPEED_M_PER_S, [(20, 50)]))
+    found = replay(belt_for(), frames[4 * 45 :])
+    assert len(found) == 3
+    for item in found:
+        assert_doubted(item, "stopped")
+
+
 def test_a_long_stop_loses_no_item_and_takes_no_memory():
     optics = COARSE._replace(fps=1.0)
     frames = film(LANES, 1250, optics, motion=Motion(SPEED_M_PER_S, [(25, 1200)]))
@@ -169,7 +177,7 @@ def test_items_a_pixel_or_two_apart_do_not_touch():
 
 def test_an_endless_strand_is_reported_in_doubted_lengths():
     belt = belt_for()
-    frames = film([sausage(0.1, 130, 80.0, 2.0)], 200, COARSE._replace(fps=2.0))
+    frames = film([sausage(0.1, 130, 80.0, 2.0)], 220, COARSE._replace(fps=2.0))
     found = [item for frame in frames for item in belt.see(frame)]
     assert len(found) == 2
     assert_doubted(found[0], "No end")
