@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from edge.broker import Broker, BrokerUrl
 from edge.files import read_toml
-from edge.instruments import INSTRUMENTS
+from edge.instruments import METHODS, kind_of
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Choice, Field, Section, Settings, Text
 from shared_models.messages import DeviceName
@@ -14,7 +14,7 @@ FORMAT = 1
 
 _HEAD = (
     Field("format", f"write format = {FORMAT}, or start from corecast-edge init", REQUIRED),
-    Choice("instrument", f"one of {', '.join(INSTRUMENTS)}", tuple(INSTRUMENTS), REQUIRED),
+    Choice("instrument", f"one of {', '.join(METHODS)}", tuple(METHODS), REQUIRED),
 )
 _COMMON = (
     DeviceName("device", "this device's name in its topics, such as line-2", REQUIRED),
@@ -44,7 +44,7 @@ def read_config(path: Path, broker: Broker | None = None) -> Config:
             f"format: {quoted(head['format'])} is not {FORMAT}, the one that this version reads; "
             "correct it, or update Corecast"
         )
-    settings = Settings(table, (*_HEAD, *_COMMON, *INSTRUMENTS[head["instrument"]].fields))
+    settings = Settings(table, (*_HEAD, *_COMMON, *kind_of(head["instrument"]).fields))
     link = Settings(settings["broker"], _BROKER, "broker.")
     broker = broker or link["url"]
     if broker is None:

@@ -1,10 +1,10 @@
 """What every instrument does, and the list of them."""
 
+import importlib
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from edge.cooling import config as station
 from hardware.interfaces import Clock
 from shared_models.fields import Field, Settings
 from shared_models.messages import Message
@@ -35,4 +35,11 @@ class Kind(NamedTuple):
     open: Callable[[Settings, Path, Clock], Instrument]
 
 
-INSTRUMENTS = {"station": Kind(station.TEMPLATE, station.FIELDS, station.open_station)}
+# Each instrument's method, which names its package in every layer.
+METHODS = {"station": "cooling", "handheld": "freezer"}
+
+
+def kind_of(instrument: str) -> Kind:
+    """Imported on demand, so that a device loads only its own instrument."""
+    kind: Kind = importlib.import_module(f"edge.{METHODS[instrument]}.config").KIND
+    return kind

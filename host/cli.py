@@ -8,18 +8,37 @@ from edge.console import REFUSED, Command, Group, run_program
 
 _HOST_LIBRARIES = ("amqtt", "numpy", "scipy")
 
+
+def _command(module: str, summary: str) -> Command:
+    return Command(f"host.commands.{module}", summary)
+
+
 _CALIBRATE = Group(
-    {"cooling": Command("host.commands.calibrate_cooling", "Fit a conveyor line to probed runs")},
+    {
+        "cooling": _command("calibrate_cooling", "Fit a conveyor line to probed runs"),
+        "freezer": _command("calibrate_freezer", "Fit a Peltier sensor to reference records"),
+    },
     "Fit a coefficient set to reference records",
 )
 PROGRAM = Group(
     {
-        "demo": Command("host.commands.demo", "Run a simulated line through a real MQTT broker"),
-        "cooling": Command("host.commands.cooling", "Core temperature from a cooling surface"),
-        "belt": Command("host.commands.belt", "Core temperature of each item in recorded frames"),
-        "flat-field": Command("host.commands.flat_field", "Measure a camera's pixel offsets"),
+        "demo": _command("demo", "Run a simulated line through a real MQTT broker"),
+        "cooling": _command("cooling", "Core temperature from a cooling surface"),
+        "belt": _command("belt", "Core temperature of each item in recorded frames"),
+        "flat-field": _command("flat_field", "Measure a camera's pixel offsets"),
+        "freezer": _command("freezer", "Whether a pack is frozen through, from a Peltier record"),
+        "sensitivity": _command("sensitivity", "What a Peltier sensor can detect in a food"),
         "calibrate": _CALIBRATE,
-        "foods": Command("host.commands.foods", "List the named foods and limits"),
+        "enroll": _command("enroll", "Make a device's key, so that it trusts this host"),
+        "devices": _command("devices", "Show who is online, and on which revision"),
+        "record": _command("record", "Ask a device for a raw record to calibrate with"),
+        "push": _command("push", "Send a coefficient set to a device, and wait for its answer"),
+        "rollback": _command("rollback", "Put a device back on its previous coefficients"),
+        "tell": _command("tell", "Tell a device to measure, or set its product or lot"),
+        "serve": _command("serve", "Store everything that the devices send"),
+        "verify": _command("verify", "Check results against a piercing probe"),
+        "export": _command("export", "Write records as CSV or xlsx"),
+        "foods": _command("foods", "List the named foods and limits"),
     },
     "The temperature inside food, without piercing it.",
 )

@@ -23,6 +23,9 @@ class Limit:
         self.hold_s = hold_s
         self.source = source
 
+    def __str__(self) -> str:
+        return f"{self.temperature_c:g} °C"
+
 
 def judge(
     low_c: float, high_c: float, limit: Limit | None, doubts: "Sequence[str]" = ()

@@ -8,7 +8,7 @@ from pathlib import Path
 from edge.broker import BrokerUrl
 from edge.config import read_config
 from edge.console import ANSWERED, add_flags, flag_values
-from edge.instruments import INSTRUMENTS
+from edge.instruments import kind_of
 from edge.link import Link
 from edge.runner import Runner, stop_on_signals
 from edge.terminal import Terminal
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     with (
         stop_on_signals() as stop,
         closing(Terminal(sys.stdout)) as terminal,
-        closing(INSTRUMENTS[config.instrument].open(config.settings, config.folder, clock)) as part,
+        closing(kind_of(config.instrument).open(config.settings, config.folder, clock)) as part,
     ):
         terminal.say(f"{config.device} is measuring. Ctrl-C stops it.")
         link = Link(config.broker, config.device, terminal.say)

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 
+from edge.coefficients import read_calibration
 from edge.cooling.belt import Belt, read_view
 from edge.cooling.gate import Gate
 from edge.cooling.station import Station
-from edge.files import read_text
+from edge.instruments import Kind
 from hardware.interfaces import Camera, Clock, Output
 from hardware.simulated.line import SimulatedLine
 from shared_models import cooling
@@ -110,6 +111,9 @@ def open_station(settings: Settings, folder: Path, clock: Clock) -> Station:
     return Rig(settings, folder, clock).open()
 
 
+KIND = Kind(TEMPLATE, FIELDS, open_station)
+
+
 def _read_product(
     table: Mapping[str, object], foods: Mapping[str, object], folder: Path
 ) -> tuple[str, cooling.Line]:
@@ -119,7 +123,9 @@ def _read_product(
     calibration = None
     if product["calibration"] is not None:
         try:
-            calibration = cooling.Calibration.parse(read_text(folder / product["calibration"]))
+            calibration = read_calibration(
+                folder / product["calibration"], cooling.Calibration.parse
+            )
         except InputError as error:
             raise InputError(f"product.calibration: {error}") from None
     values = {field.name: table[field.name] for field in named if field.name in table}

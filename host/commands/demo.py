@@ -1,18 +1,18 @@
 """`corecast demo`: a simulated instrument, through the real device code and a real broker."""
 
 import argparse
+import importlib
 from contextlib import nullcontext
 
 from edge.broker import BrokerUrl
 from edge.console import add_flags, flag_values
 from host.broker import embedded_broker
-from host.demos import station
-from host.demos.stage import perform
 from shared_models.fields import Settings
 
 EXAMPLE = "corecast demo --once"
 
-_DEMOS = {"station": station.StationDemo}
+# The module in `host.demos` of each; it has `run(broker, once) -> exit status`.
+_DEMOS = {"station": "cooling", "handheld": "freezer", "calibration": "calibration"}
 _FLAGS = (BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of a built-in one"),)
 
 
@@ -25,4 +25,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     given = Settings(flag_values(args, _FLAGS), _FLAGS, "--")["broker"]
     with nullcontext(given.secured()) if given else embedded_broker() as broker:
-        return perform(args.instrument, _DEMOS[args.instrument], broker, args.once)
+        demo = importlib.import_module(f"host.demos.{_DEMOS[args.instrument]}")
+        status: int = demo.run(broker, args.once)
+    return status

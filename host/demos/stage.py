@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from edge.broker import Broker, connection_trouble
 from edge.config import Config, read_config
 from edge.console import ANSWERED
-from edge.instruments import INSTRUMENTS, Instrument
+from edge.instruments import Instrument, kind_of
 from edge.link import Link
 from edge.runner import Runner, stop_on_signals
 from hardware.interfaces import Clock
@@ -50,7 +50,7 @@ def perform(kind: str, build: Callable[[Config, Clock], Demo], broker: Broker, o
     """Run the instrument's own template as the device `demo-<kind>`. Returns the exit status."""
     device = f"demo-{kind}"
     clock = SimulatedClock() if once else _PacedClock()
-    demo = build(read_config(INSTRUMENTS[kind].template, broker), clock)
+    demo = build(read_config(kind_of(kind).template, broker), clock)
     link = Link(broker, device, say=_ignore)
     runner = Runner(device, kind, demo.instrument, link, clock, say=_ignore)
     with (

@@ -1,4 +1,8 @@
-"""`make bench`: measure speed on one core, and hold each figure against its goal."""
+"""`make bench`: measure speed on one core, and hold each figure against its goal.
+
+A benchmark is a module here with `measure() -> {key: figure}`, and goals in `AT_MOST` or
+`AT_LEAST`. Name some to run only those.
+"""
 
 import importlib
 import json
@@ -6,30 +10,35 @@ import platform
 import sys
 from pathlib import Path
 
-AT_MOST, AT_LEAST = "at most", "at least"
-
-# For each module with a `measure()`, the goals of the figures that it returns.
-GOALS = {
-    "cooling": {"cooling_item_ms": (AT_MOST, 1), "cooling_wet_item_ms": (AT_MOST, 1)},
-    "station": {"realtime_32x24": (AT_LEAST, 100), "realtime_160x120": (AT_LEAST, 20)},
-}
 REPORT = Path("build/bench.json")
 
 
 def main(names):
-    if unknown := set(names) - set(GOALS):
-        sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(GOALS)}")
+    known = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py"))
+    if unknown := set(names) - set(known):
+        sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(known)}")
     print(f"Python {platform.python_version()} on {platform.machine()}")
-    figures, all_met = {}, True
-    for name in names or GOALS:
-        figures |= importlib.import_module(f"tests.benchmarks.{name}").measure()
-        for key, (side, goal) in GOALS[name].items():
-            met = figures[key] <= goal if side == AT_MOST else figures[key] >= goal
-            all_met &= met
-            print(f"{key:28}{figures[key]:10.4g}   {side} {goal:<8}{'ok' if met else 'MISSED'}")
+    figures, missed = {}, False
+    for name in names or known:
+        module = importlib.import_module(f"tests.benchmarks.{name}")
+        for key, figure in module.measure().items():
+            goal, met = _goal(module, key, figure)
+            print(
+                f"{key:32}{figure:10.4g}   {goal:16}{'' if met else 'MISSED'}".rstrip(), flush=True
+            )
+            figures[key] = figure
+            missed |= not met
     REPORT.parent.mkdir(exist_ok=True)
     REPORT.write_text(json.dumps(figures, indent=2) + "\n")
-    return 0 if all_met else 1
+    return int(missed)
+
+
+def _goal(module, key, figure):
+    if (most := getattr(module, "AT_MOST", {}).get(key)) is not None:
+        return f"at most {most:g}", figure <= most
+    if (least := getattr(module, "AT_LEAST", {}).get(key)) is not None:
+        return f"at least {least:g}", figure >= least
+    return "", True
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ import timeit
 from shared_models.cooling import Estimator, read_line
 from tests.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
 
+AT_MOST = {"cooling_item_ms": 1, "cooling_wet_item_ms": 1}
+
 
 def measure():
     return {"cooling_item_ms": _item_ms(CHORIZO), "cooling_wet_item_ms": _item_ms(WET_CHORIZO)}

@@ -4,17 +4,23 @@ from collections import Counter, deque
 from collections.abc import Mapping
 from typing import Any
 
+from edge.broker import Broker
 from edge.config import Config
 from edge.cooling.config import Rig
 from edge.cooling.station import describe
 from edge.instruments import Instrument
 from hardware.interfaces import Clock
 from hardware.simulated.conveyor import TrueItem
+from host.demos.stage import perform
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 _RECENT_ITEMS = 100
 _LANE_M = 0.02
 _LOOK_AHEAD_S = 60.0
+
+
+def run(broker: Broker, once: bool) -> int:
+    return perform("station", StationDemo, broker, once)
 
 
 class StationDemo:
