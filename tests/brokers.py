@@ -4,18 +4,22 @@ import getpass
 import json
 import os
 import queue
+import re
 import shutil
 import socket
 import subprocess
 import threading
 import time
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
-from edge.broker import Broker
+from edge.broker import Broker, BrokerUrl
 from host.broker import free_port
 
 PATIENCE_S = 20
+SHIPPED = Path(__file__).parent.parent / "hardware" / "mosquitto"
 
 
 def wait_until(condition):
@@ -23,6 +27,10 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline_s, "it never happened"
         time.sleep(0.01)
+
+
+def password_of(user):
+    return f"secret-of-{user}"
 
 
 class Mosquitto:
@@ -40,10 +48,29 @@ class Mosquitto:
 
     def start(self, *settings):
         lines = [f"user {getpass.getuser()}", f"listener {self.broker.port} 127.0.0.1"]
-        path = self.folder / "mosquitto.conf"
-        path.write_text("\n".join([*lines, *(settings or ["allow_anonymous true"]), ""]))
-        self.process = subprocess.Popen([self.program, "-c", path], stderr=subprocess.DEVNULL)
-        wait_until(self._answers)
+        self._launch("\n".join([*lines, *(settings or ["allow_anonymous true"]), ""]))
+
+    def start_as_shipped(self, *users):
+        """On the shipped files, with only the folders and the listener's address changed."""
+        shutil.copy(SHIPPED / "corecast.acl", self.folder)
+        self.ca_file = self.folder / "certs" / "broker.pem"
+        if not self.ca_file.exists():
+            self._certify()
+        passwords = self.folder / "passwords"
+        passwords.write_text("".join(f"{user}:{password_of(user)}\n" for user in users))
+        subprocess.run(["mosquitto_passwd", "-U", passwords], check=True)
+        text = (SHIPPED / "mosquitto.conf").read_text()
+        text = re.sub("/(etc|var/lib|var/log)/mosquitto", str(self.folder), text)
+        text = text.replace("listener 8883", f"listener {self.broker.port} 127.0.0.1")
+        self._launch(f"user {getpass.getuser()}\n{text}")
+
+    def secure_url(self, user):
+        return f"mqtts://{user}@127.0.0.1:{self.broker.port}"
+
+    def login(self, user):
+        """The broker of `start_as_shipped`, as this user reaches it."""
+        broker = BrokerUrl("url", "").read(self.secure_url(user)).secured(ca_file=self.ca_file)
+        return replace(broker, password=password_of(user).encode())
 
     def stop(self):
         for listener in self.listeners:
@@ -60,6 +87,21 @@ class Mosquitto:
     def listen(self, topic):
         self.listeners.append(Listener(self.broker, topic))
         return self.listeners[-1]
+
+    def _launch(self, configuration):
+        path = self.folder / "mosquitto.conf"
+        path.write_text(configuration)
+        self.process = subprocess.Popen([self.program, "-c", path], stderr=subprocess.DEVNULL)
+        wait_until(self._answers)
+
+    def _certify(self):
+        self.ca_file.parent.mkdir()
+        request = (
+            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 3650 "
+            "-subj /CN=corecast -addext subjectAltName=IP:127.0.0.1 "
+            "-keyout broker.key -out broker.pem"
+        )
+        subprocess.run(request.split(), cwd=self.ca_file.parent, check=True, capture_output=True)
 
     def _answers(self):
         with socket.socket() as probe:

@@ -8,7 +8,7 @@ import numpy as np
 
 from host.calibration.cooling_model import LineFit, ProbedRun, fit_line
 from shared_models.coefficients import CoefficientSet
-from shared_models.cooling import Calibration, Estimator, Line, read_line
+from shared_models.cooling import Calibration, Estimator, Line, Result, read_line
 from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.response import FOURIERS
 from shared_models.cooling.screening import unusable
@@ -24,8 +24,13 @@ _MAX_MISFIT_K = 1.0
 _CHECKED_S = 60.0
 
 
-def calibrate(line: Line, runs: Sequence[ProbedRun], probe_u95_k: float) -> CoefficientSet:
-    """A set for the line as described, with a report on each run in its `fit`."""
+def calibrate(
+    line: Line, runs: Sequence[ProbedRun], probe_u95_k: float, old: Line | None = None
+) -> CoefficientSet:
+    """A set for the line as described, with a report on each run in its `fit`.
+
+    The report also says how `old` does on the same runs: by default, the line as described.
+    """
     if len(runs) > MAX_RUNS:
         raise InputError(f"{len(runs)} runs are more than the limit of {MAX_RUNS}")
     _refuse_repeats(runs)
@@ -38,7 +43,10 @@ def calibrate(line: Line, runs: Sequence[ProbedRun], probe_u95_k: float) -> Coef
     # If the surface alone misses these same runs by more than the interval allows, widen it.
     excess = np.mean([(COVERAGE_95 * r["error_k"]) ** 2 - r["core_u95_k"] ** 2 for r in report])
     values["probe_u95_k"] = math.sqrt(probe_u95_k**2 + max(float(excess), 0.0))
-    summary = {"u95": _half_widths(fit, values), "runs": _check_runs(values, fit, runs)}
+    report, old = _check_runs(values, fit, runs), old or line
+    for entry, run in zip(report, runs, strict=True):
+        entry |= _old_answer(old, run, entry["probed_core_c"])
+    summary = {"u95": _half_widths(fit, values), "old_revision": old.revision, "runs": report}
     return CoefficientSet(METHOD, 1, values, summary)
 
 
@@ -127,7 +135,6 @@ def _half_widths(fit: LineFit, values: Mapping[str, Any]) -> dict[str, float]:
 def _check_runs(
     values: dict[str, Any], fit: LineFit, runs: Sequence[ProbedRun]
 ) -> list[dict[str, Any]]:
-    """Estimate each run from its first minute of surface alone, as the station would."""
     try:
         calibration = Calibration(CoefficientSet(METHOD, 1, values))
     except InputError as error:
@@ -135,8 +142,7 @@ def _check_runs(
     estimator = Estimator(read_line({}, calibration=calibration))
     report = []
     for index, run in enumerate(runs):
-        early = max(int(np.searchsorted(run.ages_s, run.ages_s[0] + _CHECKED_S)), 10)
-        result = estimator.estimate(run.ages_s[:early].tolist(), run.surface_c[:early].tolist())
+        result = _estimate(estimator, run)
         if result.core_c is None:
             raise InputError(f"{run.name} is spoiled; leave it out. {result.reasons[-1]}")
         report.append(
@@ -151,3 +157,18 @@ def _check_runs(
             }
         )
     return report
+
+
+def _old_answer(old: Line, run: ProbedRun, probed_core_c: float) -> dict[str, float | None]:
+    result = _estimate(Estimator(old), run)
+    return {
+        "old_core_c": result.core_c,
+        "old_core_u95_k": result.core_u95_k,
+        "old_error_k": None if result.core_c is None else result.core_c - probed_core_c,
+    }
+
+
+def _estimate(estimator: Estimator, run: ProbedRun) -> Result:
+    """From the run's first minute of surface alone, as the station would."""
+    early = max(int(np.searchsorted(run.ages_s, run.ages_s[0] + _CHECKED_S)), 10)
+    return estimator.estimate(run.ages_s[:early].tolist(), run.surface_c[:early].tolist())

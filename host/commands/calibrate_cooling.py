@@ -1,9 +1,12 @@
 """`corecast calibrate cooling`: fit a line to runs with a thermocouple in the core."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from statistics import fmean
+from typing import Any
 
+from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, answer, flag_values
 from host.calibration.cooling import calibrate
 from host.calibration.cooling_model import ENOUGH_RUNS, ProbedRun
@@ -12,7 +15,7 @@ from host.cooling import LAG
 from host.foods import add_foods_flag, own_foods
 from host.reading import read_log
 from shared_models.coefficients import CoefficientSet
-from shared_models.cooling import read_line
+from shared_models.cooling import Calibration, read_line
 from shared_models.cooling.settings import PHYSICAL_FIELDS
 from shared_models.fields import Quantity, Settings
 from shared_models.units import TEMPERATURE_DIFFERENCE
@@ -39,6 +42,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "runs", type=Path, nargs="+", help="tables with the columns time_s, surface_c and core_c"
     )
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
+    parser.add_argument(
+        "--calibration",
+        type=Path,
+        metavar="OLD",
+        help="the set in use now, to compare with (default: the settings, uncalibrated)",
+    )
     add_flags(parser, "the runs", _RUN_FIELDS)
     add_flags(parser, "the food and the line; the fit starts from these", PHYSICAL_FIELDS)
     add_foods_flag(parser)
@@ -46,10 +55,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    line = read_line(flag_values(args, PHYSICAL_FIELDS), own_foods(args), prefix="--")
+    table, foods = flag_values(args, PHYSICAL_FIELDS), own_foods(args)
+    line = old = read_line(table, foods, prefix="--")
+    if args.calibration:
+        old = read_line(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
     given = Settings(flag_values(args, _RUN_FIELDS), _RUN_FIELDS, "--")
     runs = [_read_run(path, given["lag"]) for path in args.runs]
-    saved = save_set(args.out, calibrate(line, runs, given["probe_u95"]))
+    saved = save_set(args.out, calibrate(line, runs, given["probe_u95"], old))
     answer(args, saved.as_dict(), _describe(saved, args.out))
     return 0
 
@@ -66,15 +78,35 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
         yield f"{label:24} {value:6.2f} ± {u95:.2f} {unit}"
     yield ""
     runs = saved.fit["runs"]
-    width = max(len(run["name"]) for run in runs) + 2
-    yield f"{'Run':{width}}Probed core  From the surface  Residuals (surface, core)"
-    for run in runs:
-        yield (
-            f"{run['name']:{width}}{run['probed_core_c']:8.1f} °C  "
-            f"{run['core_c']:7.1f} ± {run['core_u95_k']:.1f} °C  "
-            f"{run['surface_residual_k']:.2f} K, {run['core_residual_k']:.2f} K"
-        )
+    yield from _compare(runs)
     yield ""
+    yield _mean_errors(runs, saved.fit["old_revision"])
     if len(runs) < ENOUGH_RUNS:
         yield f"{ENOUGH_RUNS} or more runs would show how items vary, and narrow the intervals."
-    yield f"Wrote revision {saved.revision} to {path}. Use it with --calibration {path}."
+    yield f"Wrote {path}. Use it with --calibration {path}, or send it with 'corecast push'."
+
+
+def _compare(runs: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    width = max(len("Run"), *(len(run["name"]) for run in runs)) + 2
+    yield f"{'Run':{width}}Probed core       Old error       New error  Residuals (surface, core)"
+    for run in runs:
+        yield (
+            f"{run['name']:{width}}{run['probed_core_c']:8.1f} °C"
+            f"{_error(run['old_error_k'], run['old_core_u95_k']):>16}"
+            f"{_error(run['error_k'], run['core_u95_k']):>16}  "
+            f"{run['surface_residual_k']:.2f} K, {run['core_residual_k']:.2f} K"
+        )
+
+
+def _error(error_k: float | None, u95_k: float | None) -> str:
+    return "no estimate" if error_k is None or u95_k is None else f"{error_k:+.1f} ± {u95_k:.1f} K"
+
+
+def _mean_errors(runs: Sequence[Mapping[str, Any]], old_revision: int) -> str:
+    old_k = [abs(run["old_error_k"]) for run in runs if run["old_error_k"] is not None]
+    old = f"{fmean(old_k):.2f} K" if old_k else "no estimate"
+    return (
+        f"Mean error from the surface alone: {old} "
+        f"{'with the old set' if old_revision else 'uncalibrated'}, "
+        f"{fmean(abs(run['error_k']) for run in runs):.2f} K with the new set."
+    )

@@ -1,0 +1,33 @@
+"""`corecast calibrate cooling` sets the old errors beside the new."""
+
+import pytest
+
+from tests.cooling_records import CHORIZO, flags_of, write_probed_run
+
+WRONG = flags_of(CHORIZO, h=8, limit=None)  # The truth is 16.2 W/m²K.
+
+
+@pytest.fixture
+def calibrate(corecast, tmp_path):
+    run = write_probed_run(tmp_path / "run.csv", CHORIZO, 70.0)
+    return lambda *more: corecast(
+        "calibrate", "cooling", run, *WRONG, "--out", tmp_path / "set.json", *more
+    )
+
+
+def test_the_old_error_is_what_the_settings_or_the_old_set_would_make(calibrate, tmp_path):
+    first = calibrate("--json").json()["fit"]["runs"][0]
+    assert abs(first["old_core_c"] - 70.0) > 3
+    assert first["core_c"] == pytest.approx(70.0, abs=0.5)
+
+    again = calibrate("--json", "--calibration", tmp_path / "set.json").json()["fit"]
+    assert again["old_revision"] == 1
+    assert again["runs"][0]["old_core_c"] == pytest.approx(first["core_c"])
+
+
+def test_it_says_what_it_compared_with(calibrate):
+    assert "K uncalibrated, 0." in calibrate().out
+
+
+def test_an_old_set_that_cannot_be_read_is_refused(calibrate, tmp_path):
+    assert "run.csv: it is not JSON" in calibrate("--calibration", tmp_path / "run.csv").refusal()
