@@ -12,6 +12,8 @@ from host.cli import main
 from tests.brokers import Mosquitto
 
 ROOT = Path(__file__).parent.parent
+# As on a board: otherwise the garbage from compiling leaves the heap in small pieces.
+_COLLECT_OFTEN = "import gc; gc.threshold(4096)\n"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -62,7 +64,7 @@ def micropython():
 
     def run(program):
         done = subprocess.run(
-            [interpreter, "-X", "heapsize=192k", "-c", program],
+            [interpreter, "-X", "heapsize=192k", "-c", _COLLECT_OFTEN + program],
             env={"MICROPYPATH": f".frozen:{ROOT}"},
             capture_output=True,
             text=True,

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     estimator = Estimator(line_from(args))
     lag_s = Settings(flag_values(args, [LAG]), [LAG], "--")["lag"]
     log = read_log(args.curve)
-    surface_c = log.temperature_c("surface", sole=True)
+    surface_c = log.temperature_c("surface", sole=not log.has("core"))
     ages_s = log.times_s - log.times_s[0] + lag_s
     result = estimator.estimate(ages_s.tolist(), surface_c.tolist())
     answer(args, result.as_dict(), _describe(result))

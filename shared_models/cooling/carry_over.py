@@ -19,18 +19,22 @@ class CarryOver:
             if self.core_c[-1] < self.core_c[-2] and self.ages_s[-1] >= until_s:
                 break
 
-    def peak_c(self) -> float:
-        """The top of the parabola through the warmest point and its neighbours."""
+    def rise(self) -> tuple[list[float], list[float]]:
+        """Ages and temperatures up to the peak, found on a parabola through the warmest points."""
         warmest_c = max(self.core_c)
         top = self.core_c.index(warmest_c)
         if not 0 < top < len(self.core_c) - 1:
-            return warmest_c
+            return self.ages_s[: top + 1], self.core_c[: top + 1]
         before_s, after_s = (self.ages_s[top + side] - self.ages_s[top] for side in (-1, 1))
         rising = (self.core_c[top - 1] - warmest_c) / before_s
         falling = (self.core_c[top + 1] - warmest_c) / after_s
         bend = (falling - rising) / (after_s - before_s)
         slope = rising - bend * before_s
-        return warmest_c - slope * slope / (4 * bend)
+        shift_s = -slope / (2 * bend)
+        return (
+            self.ages_s[:top] + [self.ages_s[top] + shift_s],
+            self.core_c[:top] + [warmest_c + slope * shift_s / 2],
+        )
 
     def lowest_c(self, until_s: float) -> float | None:
         """The coldest that the core is up to `until_s`; None if the model ends sooner."""

@@ -113,7 +113,7 @@ class Estimator:
                 return None
         try:
             return Fit(self.line, size_m, Curve(ages_s, surface_c, _BINS))
-        except ArithmeticError:
+        except (ArithmeticError, ValueError):  # MicroPython's overflow is a ValueError.
             reasons.append(_NO_FIT)
             return None
 
@@ -122,8 +122,9 @@ class Estimator:
         limit, profile = self.line.limit, fit.cooling.profile
         hold_s = limit.hold_s if limit else 0.0
         carry_over = CarryOver(fit, hold_s)
+        rising_s, rising_c = carry_over.rise()
         core_c, result.surface_c, result.peak_core_c = (
-            (profile.core_c, profile.surface_c, carry_over.peak_c())
+            (profile.core_c, profile.surface_c, rising_c[-1])
             if self._paper is None
             else _by_paper(self._paper, self.line, fit.curve)
         )
@@ -132,8 +133,8 @@ class Estimator:
         result.core_c, result.core_u95_k = core_c, u95_k
         margin_k = profile.core_c - (core_c - u95_k)
         if not result.reasons:
-            lower_c = [at_c - margin_k for at_c in carry_over.core_c]
-            result.log_reduction = log_reduction(result.organism, carry_over.ages_s, lower_c)
+            lower_c = [at_c - margin_k for at_c in rising_c]
+            result.log_reduction = log_reduction(result.organism, rising_s, lower_c)
         result.verdict, result.reasons = judge(
             core_c - u95_k, core_c + u95_k, limit, result.reasons
         )

@@ -66,7 +66,8 @@ def _by_surface_loss(
     loss = line.loss
     by_wet = dot(by_flux, [loss.evaporation(at_c)[0] for at_c in surface_c])
     by_convection = loss.h_w_per_m2_k * (dot(by_flux, surface_c) - loss.ambient_c * sum(by_flux))
-    by_ambient = -loss.flux(loss.ambient_c)[1] * sum(by_flux)
+    unsaturated = (1 - loss.humidity) * loss.wet * loss.evaporation(loss.ambient_c)[1]
+    by_ambient = (unsaturated - loss.flux(loss.ambient_c)[1]) * sum(by_flux)
     return by_convection + loss.wet * by_wet, by_wet, by_ambient
 
 

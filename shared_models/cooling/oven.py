@@ -11,6 +11,7 @@ is the limit of a very hot oven.
 """
 
 import math
+from array import array
 
 from shared_models.numerics.shapes import Shape
 from shared_models.numerics.vectors import count_below
@@ -19,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-_BIOTS = [0.01 * 1.4**step for step in range(34)]
+_LEAST_BIOT, _BIOT_RATIO, _BIOTS = 0.01, 1.4, 34
 # The second term is held at its size for this Fourier number, where two terms stop being enough.
 _SHORTEST_COOK = 0.08
 # Stands for μ² = 0, the parabola, without dividing by it.
@@ -111,17 +112,17 @@ def _rise_and_inflow(dimensions: int, decay: float) -> tuple[float, float]:
     return rise, 2 * inflow
 
 
-_TABLES: dict[str, tuple[list[float], list[list[float]]]] = {}
+_TABLES: dict[str, tuple["array[float]", list["array[float]"]]] = {}
 
 
-def _second_terms(shape: Shape) -> tuple[list[float], list[list[float]]]:
+def _second_terms(shape: Shape) -> tuple["array[float]", list["array[float]"]]:
     """μ₁² over the range of ovens, and for each C₁, C₂, μ₂² and -μ₂·φ'(μ₂)."""
     if shape.name not in _TABLES:
-        decays, rows = [], []
-        for biot in _BIOTS:
-            first, second = shape.eigenvalues(biot, 2)
+        decays, rows = array("d"), []
+        for step in range(_BIOTS):
+            first, second = shape.eigenvalues(_LEAST_BIOT * _BIOT_RATIO**step, 2)
             shares = [shape.amplitudes(first)[0], shape.amplitudes(second)[0]]
             decays.append(first * first)
-            rows.append(shares + [second * second, second * shape.mode(second)[1]])
+            rows.append(array("d", shares + [second * second, second * shape.mode(second)[1]]))
         _TABLES[shape.name] = decays, rows
     return _TABLES[shape.name]

@@ -5,10 +5,9 @@ constant. It reads too warm after a real oven, and far too warm after a delay.
 """
 
 import math
+from array import array
 
-from shared_models.numerics.regression import gains
 from shared_models.numerics.shapes import Shape
-from shared_models.numerics.vectors import dot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 _MAX_TERMS = 150
 # The series is cut where a term has decayed by exp(-this), so early times take more terms.
 _DECAYED = 16.0
-_PEAK_FOURIERS = [0.005 * step for step in range(1, 101)]
+_PEAK_STEP, _PEAK_STEPS = 0.005, 100
 
 
 class PaperSeries:
@@ -25,34 +24,38 @@ class PaperSeries:
 
     def __init__(self, shape: Shape, biot: float, ambient_c: float) -> None:
         self._ambient_c = ambient_c
-        self._terms = []
-        for root in shape.eigenvalues(biot, _MAX_TERMS):
-            uniform, parabolic = shape.amplitudes(root)
-            self._terms.append((root * root, uniform, parabolic, shape.mode(root)[0]))
+        roots = shape.eigenvalues(biot, _MAX_TERMS)
+        self._terms = (
+            array("d", (root * root for root in roots)),
+            array("d", (shape.amplitudes(root)[0] for root in roots)),
+            array("d", (shape.amplitudes(root)[1] for root in roots)),
+            array("d", (shape.mode(root)[0] for root in roots)),
+        )
 
     def core_c(self, fouriers: "Sequence[float]", surface_c: "Sequence[float]") -> float:
         """The core at the first sample: the slope of y on x (Eqs. 20 to 23)."""
         start_c, ambient_c = surface_c[0], self._ambient_c
-        xs, ys = [], []
+        xy = xx = 0.0
         for fourier, reading_c in zip(fouriers, surface_c):
             if fourier > 0:  # At the start x and y are both zero.
                 uniform, parabolic = self._sums(fourier, at_surface=True)
-                xs.append(uniform - parabolic)
-                ys.append(reading_c - ambient_c - parabolic * start_c + uniform * ambient_c)
-        return dot(gains([xs], [1.0] * len(xs))[0], ys)
+                x = uniform - parabolic
+                y = reading_c - ambient_c - parabolic * start_c + uniform * ambient_c
+                xy, xx = xy + x * y, xx + x * x
+        return xy / xx
 
     def peak_c(self, core_c: float, surface_c: float) -> float:
         """The warmest that the core gets (Eq. 18)."""
         peak_c, ambient_c = core_c, self._ambient_c
-        for fourier in _PEAK_FOURIERS:
-            uniform, parabolic = self._sums(fourier, at_surface=False)
+        for step in range(1, _PEAK_STEPS + 1):
+            uniform, parabolic = self._sums(step * _PEAK_STEP, at_surface=False)
             later_c = ambient_c + uniform * (core_c - ambient_c) + parabolic * (surface_c - core_c)
             peak_c = max(peak_c, later_c)
         return peak_c
 
     def _sums(self, fourier: float, *, at_surface: bool) -> tuple[float, float]:
         first = second = 0.0
-        for rate, uniform, parabolic, surface in self._terms:
+        for rate, uniform, parabolic, surface in zip(*self._terms):
             if rate * fourier > _DECAYED:
                 break
             weight = math.exp(-rate * fourier) * (surface if at_surface else 1.0)

@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-# With these the table is within 0.05 K of the exact series up to Bi = 10.
+# The table is within 0.04 K of the exact series at Bi = 1.5, and 0.15 K at Bi = 5.
 _FIRST_STEP, _STEP_GROWTH, _LARGEST_STEP = 0.006, 0.002, 0.03
 _TERMS = 100
 # A term is dropped once it has decayed by exp(-this).
@@ -46,10 +46,10 @@ class Response:
     def __init__(self, shape: Shape) -> None:
         roots = shape.eigenvalues(0.0, _TERMS + 1)[1:]
         d = shape.dimensions
-        at_surface = [(root * root, 2 / (root * root)) for root in roots]
-        at_core = [(root * root, 2 / (root * root * shape.mode(root)[0])) for root in roots]
-        surface = _Step(d, 1 / (d + 2), at_surface, 0.0)
-        core = _Step(d, -d / (2 * d + 4), at_core, _CORE_DELAY)
+        at_surface = array("d", (2 / (root * root) for root in roots))
+        at_core = array("d", (2 / (root * root * shape.mode(root)[0]) for root in roots))
+        surface = _Step(d, 1 / (d + 2), roots, at_surface, 0.0)
+        core = _Step(d, -d / (2 * d + 4), roots, at_core, _CORE_DELAY)
         self.surface = [_weights(surface, node) for node in range(len(FOURIERS))]
         self.core = [_weights(core, node) for node in range(len(FOURIERS))]
 
@@ -93,17 +93,23 @@ class Stencil:
 
 
 class _Step:
-    """The fall after a unit flux starts: d·Fo + offset - Σ size·exp(-rate·Fo).
+    """The fall after a unit flux starts: d·Fo + offset - Σ size·exp(-root²·Fo).
 
     Source: Carslaw and Jaeger, sections 3.8, 7.8 and 9.7.
     """
 
     def __init__(
-        self, dimensions: int, offset: float, terms: list[tuple[float, float]], delay: float
+        self,
+        dimensions: int,
+        offset: float,
+        roots: "Sequence[float]",
+        sizes: "Sequence[float]",
+        delay: float,
     ) -> None:
         self._dimensions = dimensions
         self._offset = offset
-        self._terms = terms
+        self._roots = roots
+        self._sizes = sizes
         self._delay = delay
 
     def mean(self, start: float, width: float) -> float:
@@ -111,7 +117,8 @@ class _Step:
         if start + width <= self._delay:
             return 0.0
         total = self._dimensions * (start + width / 2) + self._offset
-        for rate, size in self._terms:
+        for root, size in zip(self._roots, self._sizes):
+            rate = root * root
             if rate * start > _DECAYED:
                 break
             averaged = -math.expm1(-rate * width) / (rate * width) if width else 1.0

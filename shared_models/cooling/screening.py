@@ -14,7 +14,7 @@ MIN_SAMPLES = 8
 MIN_DURATION_S = 10.0
 _COLDEST_C, _HOTTEST_C = -20.0, 250.0
 # Water boils, so a moist food's core stays near 100 °C; the paper measured up to 105 °C.
-_HOTTEST_CORE_C = 110.0
+_HOTTEST_CORE_C = 106.0
 _MAX_NOISE_K = 1.5
 _STUCK_SAMPLES, _STUCK_S = 5, 2.0
 _CHECK_UNIT = "check that the readings are in °C, not kelvin or °F."

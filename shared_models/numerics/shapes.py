@@ -5,6 +5,7 @@ surface. A mode φ(λr) decays as exp(-λ²·Fo). Source: Carslaw and Jaeger, ch
 """
 
 import math
+from array import array
 
 from shared_models.numerics.bessel import j0_j1
 from shared_models.numerics.roots import find_root
@@ -24,7 +25,7 @@ class Shape:
         self.dimensions = dimensions
         self.mode = mode
 
-    def eigenvalues(self, biot: float, count: int) -> list[float]:
+    def eigenvalues(self, biot: float, count: int) -> "array[float]":
         """The first roots of -λ·φ'(λ) = Bi·φ(λ), for Bi ≥ 0. An insulated body's first is 0.
 
         >>> [round(root, 4) for root in SHAPES["slab"].eigenvalues(1.0, 2)]  # Carslaw, App. IV
@@ -36,8 +37,10 @@ class Shape:
             return root * slope - biot * value
 
         # Whatever the Biot number, no root comes near these points, and one lies between each two.
-        fences = [0.0] + [(n + (self.dimensions - 2) / 4) * math.pi for n in range(1, count + 1)]
-        return [find_root(imbalance, fences[n], fences[n + 1]) for n in range(count)]
+        def fence(n: int) -> float:
+            return (n + (self.dimensions - 2) / 4) * math.pi if n else 0.0
+
+        return array("d", (find_root(imbalance, fence(n), fence(n + 1)) for n in range(count)))
 
     def amplitudes(self, root: float) -> tuple[float, float]:
         """How much of the mode with eigenvalue `root` > 0 is in the profiles 1 and r².

@@ -1,7 +1,7 @@
 import re
 
 from host.demos import stage
-from host.demos.station import StationDemo
+from host.demos.cooling import StationDemo
 
 ROW = re.compile(r"core +([\d.]+) ± +([\d.]+) °C  (\w+) +true core +([\d.]+)")
 
