@@ -1,0 +1,105 @@
+"""What the store takes and gives. Every time is in UTC, and knows it."""
+
+import json
+from datetime import datetime
+from typing import Any, NamedTuple
+
+# Where a record's `time` came from.
+DEVICE_CLOCK = "device"
+UPTIME = "uptime"  # The start of the device's run, learnt otherwise, plus its uptime.
+ARRIVAL = "received"  # Nothing better is known yet.
+HOST_CLOCK = "host"
+
+
+class Record(NamedTuple):
+    """A result, alert, recording or acknowledgement. `payload` is the JSON as it was sent."""
+
+    device: str
+    kind: str
+    id: str
+    time: datetime
+    time_source: str
+    received: datetime
+    payload: str
+    stream: str | None = None
+    sequence: int | None = None
+    run: str | None = None
+    uptime_s: float | None = None
+    instrument: str | None = None
+    product: str | None = None
+    lot: str | None = None
+    operator: str | None = None
+    revision: int | None = None
+    verdict: str | None = None
+    number: int | None = None  # Given by the store.
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        return dict(json.loads(self.payload))
+
+
+class Status(NamedTuple):
+    device: str
+    received: datetime
+    payload: str
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        return dict(json.loads(self.payload))
+
+
+class Run(NamedTuple):
+    """When a device's program started: the moment of its `uptime_s` 0."""
+
+    device: str
+    run: str
+    started: datetime
+
+
+class Malformed(NamedTuple):
+    """A message that was kept aside: the `start` of its payload, and why."""
+
+    received: datetime
+    topic: str
+    reason: str
+    size_bytes: int
+    digest: str
+    start: bytes
+
+
+class StoredSet(NamedTuple):
+    """A coefficient set as it was signed and sent, with the device's answers, oldest first."""
+
+    device: str
+    product: str
+    revision: int
+    time: datetime
+    text: str
+    acks: list[Record]
+
+
+class Verification(NamedTuple):
+    """A probe's reading against the key `quantity` of the result `id`."""
+
+    device: str
+    id: str
+    time: datetime
+    operator: str | None
+    quantity: str
+    estimate_c: float
+    estimate_u95_k: float
+    probe_c: float
+    probe_u95_k: float
+
+
+class Filter(NamedTuple):
+    """Which records: from `start`, up to but not at `end`. None stands for any."""
+
+    kind: str = "result"
+    start: datetime | None = None
+    end: datetime | None = None
+    device: str | None = None
+    product: str | None = None
+    lot: str | None = None
+    verdict: str | None = None
+    id: str | None = None

@@ -1,0 +1,141 @@
+"""The records, for the recorder, the commands and the web page. Threads may share one `Store`."""
+
+import argparse
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Self
+
+from sqlalchemy import URL, Column, ColumnElement, Table, func, select, tuple_
+
+from host.records import intake, schema
+from host.records.database import Database, database_url, parse_url
+from host.records.rows import Filter, Malformed, Record, Status, StoredSet, Verification
+from host.records.schema import messages
+from shared_models.errors import InputError
+
+_PAGE = 1000
+
+
+def open_store(args: argparse.Namespace, create: bool = True) -> "Store":
+    """The store named by the flag that `database.add_database_flag` offers."""
+    return Store(database_url(args.database), create)
+
+
+class Store:
+    """Any method may raise `DatabaseError`, an `InputError` that is worth trying again."""
+
+    def __init__(self, place: URL | Path | str, create: bool = True) -> None:
+        self.database = Database(place if isinstance(place, URL) else parse_url(str(place)), create)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.database.engine.dispose()
+
+    def add(self, items: Iterable[intake.Item]) -> intake.Added:
+        """Store what `arrivals.read_arrival` gave, each once, in one transaction."""
+        with self.database.writing() as connection:
+            return intake.add(connection, items)
+
+    def records(
+        self,
+        wanted: Filter,
+        limit: int = _PAGE,
+        after: Record | None = None,
+        newest_first: bool = False,
+    ) -> list[Record]:
+        """One page, in order of time. For the next page, pass this one's last record as `after`."""
+        order = (messages.c.time, messages.c.number)
+        query = select(*_columns(messages, Record._fields)).where(*_conditions(wanted)).limit(limit)
+        query = query.order_by(*(column.desc() if newest_first else column for column in order))
+        if after:
+            here, mark = tuple_(*order), (after.time, after.number)
+            query = query.where(here < mark if newest_first else here > mark)
+        with self.database.reading() as connection:
+            return [Record._make(row) for row in connection.execute(query).all()]
+
+    def each(self, wanted: Filter) -> Iterator[Record]:
+        """Every match, oldest first, in constant memory."""
+        page = self.records(wanted)
+        while page:
+            yield from page
+            page = self.records(wanted._replace(start=page[-1].time), after=page[-1])
+
+    def count(self, wanted: Filter) -> int:
+        with self.database.reading() as connection:
+            return connection.execute(select(func.count()).where(*_conditions(wanted))).scalar_one()
+
+    def statuses(self) -> list[Status]:
+        """The latest status of each device, by name."""
+        return [Status._make(row) for row in self._rows(schema.statuses, Status._fields, "device")]
+
+    def status(self, device: str) -> Status | None:
+        rows = self._rows(schema.statuses, Status._fields, "device", device=device)
+        return Status._make(rows[0]) if rows else None
+
+    def malformed(self) -> list[Malformed]:
+        return [Malformed._make(row) for row in self._rows(schema.malformed, Malformed._fields)]
+
+    def add_set(self, device: str, product: str, revision: int, text: str) -> None:
+        """Keep a signed set. A revision stands for one text only; adding it again is harmless."""
+        key = {"device": device, "product": product, "revision": revision}
+        with self.database.writing(alone=True) as connection:
+            kept = connection.scalar(select(schema.sets.c.text).filter_by(**key))
+            if kept is None:
+                row = key | {"time": datetime.now(UTC), "text": text}
+                connection.execute(schema.sets.insert(), row)
+            elif kept != text:
+                raise InputError(
+                    f"{device} was already sent another set as revision {revision}; push again"
+                )
+
+    def sets(self, device: str, product: str | None = None) -> list[StoredSet]:
+        """The sets sent to a device, oldest first, each with its acknowledgements."""
+        acks: dict[tuple[object, object], list[Record]] = {}
+        for ack in self.each(Filter("ack", device=device, product=product)):
+            acks.setdefault((ack.product, ack.revision), []).append(ack)
+        rows = self._rows(schema.sets, StoredSet._fields[:-1], device=device, product=product)
+        return [StoredSet._make([*row, acks.get((row.product, row.revision), [])]) for row in rows]
+
+    def verifications(self, device: str | None = None) -> list[Verification]:
+        """In the order in which they were made."""
+        rows = self._rows(schema.verifications, Verification._fields, device=device)
+        return [Verification._make(row) for row in rows]
+
+    def sequences(self, device: str, stream: str, first: int, last: int) -> list[tuple[int, int]]:
+        """The unbroken ranges of a stream that are stored between `first` and `last`, in order."""
+        number = messages.c.sequence
+        # Within an unbroken range, a number and its rank rise together.
+        island = (number - func.dense_rank().over(order_by=number)).label("island")
+        held = select(number, island).filter_by(device=device, stream=stream)
+        ranked = held.where(number.between(first, last)).subquery()
+        query = select(func.min(ranked.c.sequence), func.max(ranked.c.sequence))
+        with self.database.reading() as connection:
+            rows = connection.execute(query.group_by(ranked.c.island))
+            return sorted((low, high) for low, high in rows)
+
+    def _rows(
+        self, table: Table, names: Iterable[str], order: str = "number", **equal: str | None
+    ) -> list[Any]:
+        given = {name: value for name, value in equal.items() if value is not None}
+        query = select(*_columns(table, names)).filter_by(**given).order_by(table.c[order])
+        with self.database.reading() as connection:
+            return list(connection.execute(query))
+
+
+def _columns(table: Table, names: Iterable[str]) -> list[Column[Any]]:
+    return [table.c[name] for name in names]
+
+
+def _conditions(wanted: Filter) -> Iterator[ColumnElement[bool]]:
+    for name, value in wanted._asdict().items():
+        if value is None:
+            continue
+        if name == "start":
+            yield messages.c.time >= value
+        elif name == "end":
+            yield messages.c.time < value
+        else:
+            yield messages.c[name] == value
