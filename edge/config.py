@@ -1,14 +1,21 @@
 """The part of a device's configuration file that is the same for every instrument."""
 
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from edge import products
 from edge.broker import Broker, BrokerUrl
-from edge.files import read_toml
-from edge.instruments import METHODS, kind_of
+from edge.files import read_text, read_toml
+from edge.instruments import METHODS, Setup, kind_of
+from edge.state import StateFolder
+from hardware.interfaces import Clock
 from shared_models.errors import InputError, quoted
-from shared_models.fields import REQUIRED, Choice, Field, Section, Settings, Text
+from shared_models.fields import REQUIRED, Choice, Field, Integer, Section, Settings, Switch, Text
 from shared_models.messages import DeviceName
+from shared_models.signing import read_key
 
 FORMAT = 1
 
@@ -18,12 +25,17 @@ _HEAD = (
 )
 _COMMON = (
     DeviceName("device", "this device's name in its topics, such as line-2", REQUIRED),
+    Text("key_file", "the file from corecast enroll"),
+    Text("state", "the folder for the outbox and pushed sets"),
+    Integer("outbox_mb", "the most that the outbox takes of the disk", (1, 100_000), 2500),
     Section("broker", "where to publish", {}),
+    *products.FIELDS,
 )
 _BROKER = (
     BrokerUrl("url", "mqtt[s]://[user@]host[:port]"),
     Text("password_file", "a file that holds the password"),
     Text("ca_file", "the certificate that signed the broker's"),
+    Switch("home_assistant", "whether to announce the device to Home Assistant", False),
 )
 
 
@@ -33,6 +45,12 @@ class Config(NamedTuple):
     broker: Broker
     settings: Settings  # With the instrument's own tables, for it to read.
     folder: Path  # File names in the configuration start from here.
+    state: Path
+    key: bytes | None
+    home_assistant: bool
+
+    def __repr__(self) -> str:
+        return f"Config({self.device})"  # Without the key.
 
 
 def read_config(path: Path, broker: Broker | None = None) -> Config:
@@ -46,11 +64,42 @@ def read_config(path: Path, broker: Broker | None = None) -> Config:
         )
     settings = Settings(table, (*_HEAD, *_COMMON, *kind_of(head["instrument"]).fields))
     link = Settings(settings["broker"], _BROKER, "broker.")
-    broker = broker or link["url"]
+    device, folder = settings["device"], path.parent
+    return Config(
+        device,
+        head["instrument"],
+        _secured(broker or link["url"], link, folder),
+        settings,
+        folder,
+        folder / (settings["state"] or f"{device}.state"),
+        _read_key(settings, folder),
+        link["home_assistant"],
+    )
+
+
+@contextmanager
+def set_up(config: Config, clock: Clock) -> Iterator[Setup]:
+    """Hold the device's state folder, and read its products."""
+    method, read = METHODS[config.instrument], kind_of(config.instrument).read_product
+    with closing(StateFolder(config.state)) as state:
+        known = products.Products(config.settings, config.folder, method, read, state)
+        yield Setup(config.settings, config.folder, clock, known, state)
+
+
+def _secured(broker: Broker | None, link: Settings, folder: Path) -> Broker:
     if broker is None:
         raise InputError("broker.url is missing: write it like mqtt://localhost, or give --broker")
     password_file, ca_file = (
-        path.parent / link[name] if link[name] else None for name in ("password_file", "ca_file")
+        folder / link[name] if link[name] else None for name in ("password_file", "ca_file")
     )
-    broker = broker.secured(password_file, ca_file)
-    return Config(settings["device"], head["instrument"], broker, settings, path.parent)
+    return broker.secured(password_file, ca_file)
+
+
+def _read_key(settings: Settings, folder: Path) -> bytes | None:
+    path = folder / (settings["key_file"] or f"{settings['device']}.key")
+    if not settings["key_file"] and not os.path.lexists(path):
+        return None
+    try:
+        return read_key(read_text(path))
+    except InputError as error:
+        raise InputError(f"key_file {path}: {error}") from None

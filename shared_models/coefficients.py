@@ -1,6 +1,6 @@
 """The coefficient set: what `corecast calibrate` writes, in the same envelope for every method."""
 
-from shared_models.documents import read_object
+from shared_models.documents import check_format, read_object
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Integer, Section, Settings, Text
 
@@ -42,14 +42,13 @@ class CoefficientSet:
     @classmethod
     def parse(cls, text: str, method: str | None = None) -> "CoefficientSet":
         """The set in `text`, which must be for `method` if one is named."""
-        document = read_object(text, MAX_LENGTH)
+        return cls.from_dict(read_object(text, MAX_LENGTH), method)
+
+    @classmethod
+    def from_dict(cls, document: "dict[str, Any]", method: str | None = None) -> "CoefficientSet":
         if "format" not in document or "method" not in document:
             raise InputError("it is not a coefficient set; make one with 'corecast calibrate'")
-        if document["format"] != FORMAT:
-            raise InputError(
-                f"its format is {quoted(document['format'])}, and this version reads {FORMAT}; "
-                "upgrade Corecast"
-            )
+        check_format(document, FORMAT)
         given = Settings(document, _FIELDS)
         if method is not None and given["method"] != method:
             raise InputError(f"it is a calibration for {quoted(given['method'])}, not '{method}'")

@@ -2,7 +2,7 @@
 
 import json
 
-from shared_models.errors import InputError
+from shared_models.errors import InputError, quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +24,28 @@ def read_object(text: str, max_length: int) -> "dict[str, Any]":
     if not isinstance(document, dict):
         raise InputError("it is not a JSON object")
     return document
+
+
+def read_payload(payload: bytes, max_bytes: int, format_number: int) -> "dict[str, Any]":
+    """The JSON object in an MQTT payload, which must be of the given format."""
+    if len(payload) > max_bytes:
+        raise InputError(f"it is too large: {len(payload)} bytes, over the limit of {max_bytes}")
+    try:
+        text = payload.decode()
+    except UnicodeError:
+        raise InputError("it is not UTF-8 text") from None
+    document = read_object(text, max_bytes)
+    check_format(document, format_number)
+    return document
+
+
+def check_format(document: "dict[str, Any]", format_number: int) -> None:
+    found = document.get("format")
+    if found is True or found != format_number:
+        raise InputError(
+            f"its format is {quoted(found)}, and this version reads {format_number}; "
+            "upgrade Corecast"
+        )
 
 
 def _depth(text: str) -> int:

@@ -8,18 +8,29 @@ from shared_models.fields import Text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Mapping, Sequence
 
 FORMAT = 1
-RESULT = "result"
+MAX_BYTES = 1_000_000
+MAX_SEQUENCE = 2**53  # Beyond this, JSON readers lose digits.
+
 STATUS = "status"
+RESULT = "result"
+ALERT = "alert"
+RECORDING = "recording"
+ACK = "ack"
+SEQUENCED = (RESULT, ALERT, RECORDING, ACK)  # What goes through the outbox.
+
+COEFFICIENTS = "coefficients"
+COMMAND = "command"
+RECEIPT = "receipt"
 
 _NAME_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
 _NAME_LENGTH = 64
 
 
 class DeviceName(Text):
-    """A name that is safe as one level of a topic."""
+    """A device's or product's name, which is safe as one level of a topic."""
 
     def read(self, value: object) -> str:
         name = super().read(value)
@@ -40,12 +51,42 @@ class Message:
         self.summary = summary
 
 
+def alert(name: str, text: str, fields: "Mapping[str, object] | None" = None) -> Message:
+    """Something that needs a person. `name` is for programs, such as "outbox_full"."""
+    told = dict(fields or {})
+    told.update({"alert": name, "text": text})
+    return Message(ALERT, told, "ALERT  " + text)
+
+
+def recording(
+    columns: "Sequence[tuple[str, Sequence[float]]]", fields: "Mapping[str, object] | None" = None
+) -> Message:
+    """Named columns of equal length, as the CSV text that `corecast calibrate` reads.
+
+    >>> recording([("time_s", [0.0, 0.5]), ("surface_c", [80.25, float("nan")])]).fields["csv"]
+    'time_s,surface_c\\n0,80.25\\n0.5,\\n'
+    """
+    samples = len(columns[0][1])
+    lines = [",".join([name for name, _ in columns])]
+    for row in range(samples):
+        cells = [values[row] for _, values in columns]
+        lines.append(",".join([f"{cell:.8g}" if math.isfinite(cell) else "" for cell in cells]))
+    told = dict(fields or {})
+    told.update({"samples": samples, "csv": "\n".join(lines) + "\n"})
+    return Message(RECORDING, told, f"Recorded {samples} samples.")
+
+
 def topic(device: str, what: str) -> str:
     """
     >>> topic("line-2", RESULT)
     'corecast/v1/line-2/result'
     """
     return f"corecast/v1/{device}/{what}"
+
+
+def set_topic(device: str, product: str) -> str:
+    """A broker retains one message a topic, so each product's set has its own."""
+    return topic(device, f"{COEFFICIENTS}/{product}")
 
 
 def encode(fields: "Mapping[str, object]") -> bytes:

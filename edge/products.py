@@ -1,0 +1,172 @@
+"""A device's products, the set that each is on, and which product and lot are being measured."""
+
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from edge.coefficients import read_calibration
+from edge.state import StateFolder
+from shared_models.coefficients import CoefficientSet
+from shared_models.commands import SET_LOT, read_arguments
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Section, Settings, Text
+from shared_models.foods import Food, read_foods
+from shared_models.messages import DeviceName, Message, alert
+from shared_models.trust import unknown_product
+
+MAX_PRODUCTS = 200
+
+# Takes a product's table, the user's foods, its set, and what goes before a key in an error.
+# Gives the instrument's model of that product, or raises `InputError`. It touches no hardware.
+ReadProduct = Callable[[Mapping[str, object], Mapping[str, Food], CoefficientSet | None, str], Any]
+
+FIELDS = (
+    DeviceName("product", "the product to start on; the first if left out"),
+    Section("products", "a table for each product, such as [products.sausage]", REQUIRED),
+    Section("foods", "your own foods", {}),
+)
+_CALIBRATION = Text("calibration", "a file from corecast calibrate")
+_CHOICE = (
+    Text("configured", "what the configuration chose at the time"),
+    Text("product", "what was chosen since"),
+    Text("lot", "the lot"),
+    Text("operator", "the operator"),
+)
+_PUSHED = (Text("request", "what brought it", REQUIRED), Section("set", "the set", REQUIRED))
+
+
+class Job(NamedTuple):
+    """What is being measured, and with what."""
+
+    product: str
+    revision: int  # 0 without a set.
+    lot: str | None
+    operator: str | None
+    model: Any  # What the instrument's `read_product` gave.
+
+    def labels(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in ("product", "revision", "lot", "operator")}
+
+
+class Products:
+    """`job` is what is wanted; the runner hands it to the instrument between measurements.
+
+    `choose` and `set_lot` may be called from any thread, and never wait for the disk.
+    """
+
+    def __init__(
+        self, settings: Settings, folder: Path, method: str, read: ReadProduct, state: StateFolder
+    ) -> None:
+        self.method = method
+        self.alerts: list[Message] = []  # Raised while starting.
+        self.revisions: dict[str, int] = {}  # The highest that each product has had.
+        self.requests: dict[str, str] = {}  # What brought each product's pushed set.
+        self._read = read
+        self._state = state
+        self._lock = threading.Lock()
+        self._foods = read_foods(settings["foods"])
+        self._tables = _read_tables(settings["products"])
+        self._models: dict[str, tuple[int, Any]] = {}
+        self.names = tuple(self._tables)
+        for name, table in self._tables.items():
+            self._load_configured(name, table.pop(_CALIBRATION.name, None), folder)
+            self._load_pushed(name)
+        self._configured = settings["product"] or self.names[0]
+        if self._configured not in self.names:
+            raise InputError(f"product: {unknown_product(self._configured, list(self.names))}")
+        self.job = self._resume()
+
+    def choose(self, product: str) -> None:
+        if product not in self.names:
+            raise InputError(unknown_product(product, list(self.names)))
+        with self._lock:
+            self._remember(self._job(product, self.job.lot, self.job.operator))
+
+    def set_lot(self, lot: str | None = None, operator: str | None = None) -> None:
+        """None leaves a label as it is, and empty text clears it."""
+        read_arguments(SET_LOT, {"lot": lot, "operator": operator})
+        with self._lock:
+            lot = self.job.lot if lot is None else lot or None
+            operator = self.job.operator if operator is None else operator or None
+            self._remember(self.job._replace(lot=lot, operator=operator))
+
+    def install(self, product: str, coefficients: CoefficientSet, request: str) -> None:
+        """Store a set and put it to use, or raise `InputError` and change nothing."""
+        model = self._model(product, coefficients)
+        self._state.save(f"set-{product}", {"request": request, "set": coefficients.as_dict()})
+        with self._lock:
+            self._models[product] = coefficients.revision, model
+            self.revisions[product], self.requests[product] = coefficients.revision, request
+            if product == self.job.product:
+                self.job = self._job(product, self.job.lot, self.job.operator)
+
+    def _model(self, name: str, coefficients: CoefficientSet | None) -> Any:
+        return self._read(self._tables[name], self._foods, coefficients, f"products.{name}.")
+
+    def _job(self, product: str, lot: str | None, operator: str | None) -> Job:
+        revision, model = self._models[product]
+        return Job(product, revision, lot, operator, model)
+
+    def _load_configured(self, name: str, file: object, folder: Path) -> None:
+        coefficients = None
+        if file is not None:
+            try:
+                coefficients = read_calibration(
+                    folder / _CALIBRATION.read(file),
+                    lambda text: CoefficientSet.parse(text, self.method),
+                )
+            except InputError as error:
+                raise InputError(f"products.{name}.calibration: {error}") from None
+        self.revisions[name] = coefficients.revision if coefficients else 0
+        self._models[name] = self.revisions[name], self._model(name, coefficients)
+
+    def _load_pushed(self, name: str) -> None:
+        """A pushed set takes the place of the configuration's, unless that has a higher revision."""
+        stored = self._state.load(f"set-{name}")
+        if not stored:
+            return
+        try:
+            pushed = Settings(stored, _PUSHED)
+            coefficients = CoefficientSet.from_dict(pushed["set"], self.method)
+        except InputError as error:
+            raise self._state.damaged(f"set-{name}", error) from None
+        self.requests[name] = pushed["request"]
+        if coefficients.revision < self.revisions[name]:
+            return
+        self.revisions[name] = coefficients.revision
+        try:
+            self._models[name] = coefficients.revision, self._model(name, coefficients)
+        except InputError as error:
+            text = f"The pushed set for {name} no longer fits its configuration: {error}"
+            self.alerts.append(alert("set_unusable", text))
+
+    def _resume(self) -> Job:
+        """The last choice holds until someone changes the configuration's own."""
+        stored = self._state.load("job")
+        try:
+            last = Settings(stored, _CHOICE)
+        except InputError as error:
+            raise self._state.damaged("job", error) from None
+        holds = last["configured"] == self._configured and last["product"] in self.names
+        product = last["product"] if holds else self._configured
+        return self._job(product, last["lot"], last["operator"])
+
+    def _remember(self, job: Job) -> None:
+        self.job = job
+        labels = {"product": job.product, "lot": job.lot, "operator": job.operator}
+        self._state.save_later("job", labels | {"configured": self._configured})
+
+
+def _read_tables(products: Mapping[str, object]) -> dict[str, dict[str, object]]:
+    if not 0 < len(products) <= MAX_PRODUCTS:
+        raise InputError(
+            f"products: give 1 to {MAX_PRODUCTS} tables, each headed like [products.sausage]"
+        )
+    for name in products:
+        try:
+            DeviceName("product", "").read(name)
+        except InputError as error:
+            raise InputError(f"products: {error}") from None
+    tables = Settings(products, [Section(name, "") for name in products], "products.")
+    return {name: dict(tables[name]) for name in products}

@@ -1,0 +1,107 @@
+"""A device's state folder: what it remembers across restarts. One process holds it at a time."""
+
+import fcntl
+import json
+import os
+import threading
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from edge.files import read_bytes, write_text
+from shared_models.documents import read_payload
+from shared_models.errors import InputError
+
+FORMAT = 1
+MAX_BYTES = 20_000_000
+_RETRY_S = 1.0
+
+
+class StateFolder:
+    """Holds JSON documents by name. Each is replaced whole or not at all."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.trouble = ""  # Why `save_later` is not getting through.
+        self._lock_file = _lock(path)
+        self._waiting: dict[str, Mapping[str, object]] = {}
+        self._writing = threading.Lock()
+        self._wake = threading.Event()
+        self._closing = False
+        self._thread = threading.Thread(target=self._keep_saving, daemon=True)
+        self._thread.start()
+
+    def load(self, name: str) -> dict[str, Any]:
+        """What was saved, or an empty table. A damaged file is refused."""
+        file = self.path / f"{name}.json"
+        if not file.exists():
+            return {}
+        try:
+            document = read_payload(read_bytes(file, MAX_BYTES), MAX_BYTES, FORMAT)
+        except InputError as error:
+            raise self.damaged(name, error) from None
+        del document["format"]
+        return document
+
+    def damaged(self, name: str, error: InputError) -> InputError:
+        return InputError(
+            f"{self.path / name}.json is damaged ({error}); restore it, or delete it to forget "
+            "what it held"
+        )
+
+    def save(self, name: str, document: Mapping[str, object]) -> None:
+        """Waits for the disk, so it is not for the sampling thread."""
+        with self._writing:
+            self._write(name, document)
+
+    def save_later(self, name: str, document: Mapping[str, object]) -> None:
+        """Returns at once; leave `document` unchanged afterward. The latest of a name wins."""
+        self._waiting[name] = document
+        self._wake.set()
+
+    def close(self) -> None:
+        self._closing = True
+        self._wake.set()
+        self._thread.join()
+        self._save_waiting()
+        os.close(self._lock_file)
+
+    def _keep_saving(self) -> None:
+        while not self._closing:
+            self._wake.wait(_RETRY_S if self._waiting else None)
+            self._wake.clear()
+            self._save_waiting()
+
+    def _save_waiting(self) -> None:
+        for name in list(self._waiting):
+            document = self._waiting.pop(name)
+            try:
+                self.save(name, document)
+                self.trouble = ""
+            except InputError as error:
+                self._waiting.setdefault(name, document)
+                self.trouble = str(error)
+
+    def _write(self, name: str, document: Mapping[str, object]) -> None:
+        write_text(self.path / f"{name}.json", json.dumps({**document, "format": FORMAT}))
+
+
+def _lock(folder: Path) -> int:
+    """The system lets go of this lock when the process ends, however it ends."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(folder / "lock", os.O_CREAT | os.O_RDWR, 0o600)
+    except OSError as error:
+        raise InputError(
+            f"state: cannot use the folder {folder} ({error.strerror}); name one that can be written"
+        ) from None
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        os.close(descriptor)
+        raise InputError(
+            f"state: another process is using {folder}; stop it, or give this device its own folder"
+        ) from None
+    for draft in folder.glob(".*.json.*.tmp"):  # Left by a power cut.
+        draft.unlink()
+    return descriptor
