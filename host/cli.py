@@ -17,6 +17,8 @@ _CALIBRATE = Group(
     {
         "cooling": _command("calibrate_cooling", "Fit a conveyor line to probed runs"),
         "freezer": _command("calibrate_freezer", "Fit a Peltier sensor to reference records"),
+        "storage": _command("calibrate_storage", "Fit a stored food to mapping runs"),
+        "probe": _command("calibrate_probe", "Fit a thermal probe to reference materials"),
     },
     "Fit a coefficient set to reference records",
 )
@@ -28,6 +30,9 @@ PROGRAM = Group(
         "flat-field": _command("flat_field", "Measure a camera's pixel offsets"),
         "freezer": _command("freezer", "Whether a pack is frozen through, from a Peltier record"),
         "sensitivity": _command("sensitivity", "What a Peltier sensor can detect in a food"),
+        "storage": _command("storage", "Inner temperatures and bacterial growth from a long log"),
+        "probe": _command("probe", "A food's thermal properties and water, from a probe record"),
+        "design-probe": _command("design_probe", "A point probe's errors and smallest sample"),
         "calibrate": _CALIBRATE,
         "enroll": _command("enroll", "Make a device's key, so that it trusts this host"),
         "devices": _command("devices", "Show who is online, and on which revision"),

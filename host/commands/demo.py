@@ -12,7 +12,13 @@ from shared_models.fields import Settings
 EXAMPLE = "corecast demo --once"
 
 # The module in `host.demos` of each; it has `run(broker, once) -> exit status`.
-_DEMOS = {"station": "cooling", "handheld": "freezer", "calibration": "calibration"}
+_DEMOS = {
+    "station": "cooling",
+    "handheld": "freezer",
+    "monitor": "storage",
+    "prober": "probe",
+    "calibration": "calibration",
+}
 _FLAGS = (BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of a built-in one"),)
 
 
