@@ -1,19 +1,31 @@
 """Items on a running belt. Each is found once, on a map of the belt, as it leaves the picture."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from statistics import median
 
 from edge.cooling.curves import WATCH_S, reach
 from edge.cooling.film import Film
 from edge.cooling.odometer import Odometer
-from edge.cooling.outlines import Build, Cell, Cells, Outline, blobs, is_crumb, outline, pieces
+from edge.cooling.outlines import (
+    Build,
+    Cell,
+    Cells,
+    Outline,
+    Relief,
+    blobs,
+    is_crumb,
+    outline,
+    pieces,
+)
 from edge.cooling.pictures import Picture
 from edge.cooling.sighting import TOUCHING, Sighting
 
 _SCAN_LINE = 0.7  # The share of the picture that a place crosses before it is mapped.
 _LONGEST = 2.0  # In picture lengths.
 _LONG_STOP_S = 20.0
+_CREEP = 0.3  # Pixels. A restart shows in the travel before it shows in the speed.
 _SPEED_TOLERANCE = 0.1
 _SPEED_U95 = 0.01
 _PLACE_U95 = 0.15
@@ -45,10 +57,12 @@ class MovingItems:
         self._film = Film(rows, columns)
         self._warmth: Cells = {}
         self._slopes: Cells = {}
+        self._stood: deque[int] = deque(maxlen=3 * columns)
         self._touching: set[Cell] = set()
         self._unmapped = columns - 2  # The next place to map.
         self._surveyed = 0.0
-        self._moved_s: float | None = None
+        self._moved_s = 0.0
+        self._stood_at = -math.inf
 
     @property
     def travel(self) -> float:
@@ -66,8 +80,8 @@ class MovingItems:
         before = self.travel
         self._odometer.advance(picture)
         standing = self._odometer.standing
-        if self._moved_s is None or not standing:
-            self._moved_s = picture.time_s
+        if not standing or self.travel - self._stood_at > _CREEP:
+            self._moved_s, self._stood_at = picture.time_s, self.travel
         stood_s = picture.time_s - self._moved_s
         if stood_s < WATCH_S and not self._odometer.behind:
             self._film.add(picture._replace(travel=self.travel, standing=standing))
@@ -92,9 +106,9 @@ class MovingItems:
         while self._unmapped + self.travel >= column:
             warmth, slopes = self._film.scan(self._unmapped)
             self._warmth.update(warmth)
-            # What stood in the oven's exit has a step of its own there, which is no seam.
-            stood = self._stood_in_exit_s(self._unmapped + 1, 3.0, 0.9 * self._speed) > 0
-            self._slopes.update(dict.fromkeys(slopes, 0.0) if stood else slopes)
+            self._slopes.update(slopes)
+            if self._stood_in_exit_s(self._unmapped + 1, 3.0, 0.8 * self._speed):
+                self._stood.append(self._unmapped)
             self._unmapped -= 1
 
     def _survey(self, due_column: float) -> list[Sighting]:
@@ -102,7 +116,7 @@ class MovingItems:
         seeds = [cell for cell in self._warmth if cell[0] + self.travel > due_column]
         found = []
         for blob in list(blobs(self._warmth, seeds)):
-            for cells, touching in pieces(blob, self._slopes, self._build):
+            for cells, touching in pieces(blob, Relief(self._slopes, self._stood), self._build):
                 if touching:
                     self._touching.update(cells)
                 item = outline(cells, self._build.shape)

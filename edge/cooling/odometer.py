@@ -5,28 +5,24 @@ it stays the same as the belt runs, and later items have lower places.
 """
 
 import math
-import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import deque
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from operator import attrgetter, mul, sub
-from statistics import median
+from operator import attrgetter
 from typing import NamedTuple
 
-from edge.cooling.pictures import SKIN_C, Picture
+from edge.cooling.marks import Marks, edges_of
+from edge.cooling.pictures import Picture
 
 _FIX_PERIOD_S = 0.24
-_STEEP_K = 2.0  # From one pixel to the next.
-_LEAST_EDGE_K = 6.0
-_SLOPES = re.compile(b"\1+|\2+")
-_AGREEMENT = 0.4
-_PROVING_TRAVEL = 1.5
+_STIRRED_S = 0.8
+_FIRST_TRAVEL = 1.5
 _MEMORY_S = 3.0  # For an edge that others outvote or outlast.
 _FASTEST = 3.0  # Times the set speed.
 _STANDING = 0.3  # Times the set speed.
 _BLIND_S = 1.5
 _UNKNOWN_S = 60.0
+_ENTRY = 3
+_ENTERING_K = 15.0
 _LOG_STEP = 0.25
 
 
@@ -34,22 +30,6 @@ class Reading(NamedTuple):
     time_s: float
     travel: float
     unsure_s: float  # All the time so far in which the belt may or may not have run.
-
-
-class _Edge(NamedTuple):
-    kind: tuple[int, bool]  # Its row, and whether it is a tail.
-    column: float
-    hot: bool
-
-
-@dataclass
-class _Mark:
-    """An edge, remembered by its place on the belt."""
-
-    place: float
-    first_column: float
-    seen_s: float
-    sightings: int = 1
 
 
 class Odometer:
@@ -61,13 +41,15 @@ class Odometer:
         self._rows = rows
         self._columns = columns
         self._memory = memory
-        self._marks: dict[tuple[int, bool], list[_Mark]] = {}
+        self._marks = Marks(columns)
+        self._stirred_s = -math.inf
         self._fixes: deque[tuple[float, float]] = deque()
         self._tried_s = -math.inf
         self._position = 0.0  # Unlike the travel, it may run backward.
         self._log: list[Reading] = []
         self._now = Reading(0.0, 0.0, 0.0)
         self._unsure_start_s = 0.0
+        self._entering_s: float | None = None
         self.speed = set_speed
 
     @property
@@ -96,7 +78,7 @@ class Odometer:
         if time_s - self._tried_s >= _FIX_PERIOD_S:
             self._tried_s = time_s
             unsure_s += self._fix(picture)
-        if self.standing and self.travel < _PROVING_TRAVEL:
+        if self.standing and self.travel < _FIRST_TRAVEL:
             self._unsure_start_s = _UNKNOWN_S  # It stood before the first picture too.
         self._record(
             Reading(time_s, max(self.travel, self._position), self._now.unsure_s + unsure_s)
@@ -127,43 +109,43 @@ class Odometer:
 
     def _fix(self, picture: Picture) -> float:
         """Correct the position by the edges in view. Returns the time left unaccounted for."""
-        time_s = picture.time_s
-        edges = [edge for row in self._rows for edge in _edges(picture, row, self._columns)]
-        last_s, last = self._fixes[-1] if self._fixes else (time_s, self._position)
+        time_s, expected = picture.time_s, self._position
+        edges = [edge for row in self._rows for edge in edges_of(picture, row, self._columns)]
+        last_s, last = self._fixes[-1] if self._fixes else (time_s, expected)
         blind_s = time_s - last_s
-        proven, others = self._votes(edges, last - 1, last + 1 + self._fastest * blind_s)
-        position = _consensus(proven or others, self._position)
-        unsure_s = 0.0
-        if position is not None:
-            if blind_s > _BLIND_S and abs(position - self._position) > 0.5:
-                unsure_s = abs(position - self._position) / self._set_speed
-            elif self.standing and not proven:  # These edges may be a hand's.
-                unsure_s = blind_s
-            self._position = position
+        fix = self._marks.locate(edges, last - 1, last + 1 + self._fastest * blind_s, expected)
+        if fix:
+            self._position = fix.position
             self._measure_speed(time_s)
         elif any(edge.hot for edge in edges):  # A fresh start, from where the belt should be.
-            if self.standing or (self._marks and blind_s > _BLIND_S):
-                unsure_s = blind_s
-            self._fixes = deque([(time_s, self._position)])
+            self._fixes = deque([(time_s, expected)])
         else:
-            self._forget(since_s=-math.inf)
-            return 0.0
-        self._remember(edges, time_s)
-        self._forget(since_s=time_s - _MEMORY_S)
-        return unsure_s
+            self._marks.forget(expected, since_s=-math.inf)
+            return self._watch_entry(picture)
+        self._entering_s = None
+        lost = not fix and blind_s > _BLIND_S and bool(self._marks)
+        if self._marks.remember(edges, self._position, time_s) > len(edges) / 10:
+            self._stirred_s = time_s
+        self._marks.forget(self._position, since_s=time_s - _MEMORY_S)
+        # Where items slide under a hand, its edges stand still. In a true stop, all edges do.
+        at_rest = fix and fix.proven and time_s - self._stirred_s > _STIRRED_S
+        if lost or (self.standing and not at_rest):
+            return blind_s
+        return abs(self._position - expected) / self._set_speed if blind_s > _BLIND_S else 0.0
 
-    def _votes(
-        self, edges: Sequence[_Edge], low: float, high: float
-    ) -> tuple[list[float], list[float]]:
-        """Each position that would put a mark on an edge: of marks that have ridden, and others."""
-        proven: list[float] = []
-        others: list[float] = []
-        for edge in edges:
-            for mark in self._marks.get(edge.kind, ()):
-                if low <= (vote := edge.column - mark.place) <= high:
-                    rode = mark.sightings > 2 and edge.column - mark.first_column > _PROVING_TRAVEL
-                    (proven if rode else others).append(vote)
-        return proven, others
+    def _watch_entry(self, picture: Picture) -> float:
+        """With no edge in view, a head that lingers at the picture's entry still shows a stop."""
+        warm_c = picture.belt_c + _ENTERING_K
+        starts = [row * self._columns for row in self._rows]
+        if not any(picture.pixels_c[i] > warm_c > picture.pixels_c[i + _ENTRY] for i in starts):
+            self._entering_s = None
+        elif self._entering_s is None:
+            self._entering_s = picture.time_s
+        elif (picture.time_s - self._entering_s) * self._set_speed > _ENTRY + 2:
+            unsure_s = 0.0 if self.standing else _UNKNOWN_S
+            self.speed = 0.0
+            return unsure_s
+        return 0.0
 
     def _measure_speed(self, time_s: float) -> None:
         window_s = max(0.7, 0.6 / self._set_speed)
@@ -173,56 +155,3 @@ class Odometer:
         start_s, start = self._fixes[0]
         if time_s - start_s >= window_s:
             self.speed = (self._position - start) / (time_s - start_s)
-
-    def _remember(self, edges: Sequence[_Edge], time_s: float) -> None:
-        for edge in edges:
-            place = edge.column - self._position
-            for mark in self._marks.get(edge.kind, ()):
-                if abs(mark.place - place) < _AGREEMENT:
-                    mark.sightings += 1
-                    mark.place += (place - mark.place) / mark.sightings
-                    mark.seen_s = time_s
-                    break
-            else:
-                if edge.hot:
-                    self._marks.setdefault(edge.kind, []).append(_Mark(place, edge.column, time_s))
-
-    def _forget(self, since_s: float) -> None:
-        """Drop the marks that have left the picture, or have not been seen since `since_s`."""
-        last = self._columns - 2 - self._position
-        kept = {
-            kind: [mark for mark in marks if mark.place < last and mark.seen_s >= since_s]
-            for kind, marks in self._marks.items()
-        }
-        self._marks = {kind: marks for kind, marks in kept.items() if marks}
-
-
-def _edges(picture: Picture, row: int, columns: int) -> Iterator[_Edge]:
-    """A row's heads and tails, each at the centroid of its slope: a small part of a pixel."""
-    line_c = picture.pixels_c[row * columns : (row + 1) * columns].tolist()
-    if max(line_c) < picture.belt_c + _LEAST_EDGE_K:
-        return
-    slopes_k = list(map(sub, line_c[1:], line_c))
-    signs = bytes([1 if k > _STEEP_K else 2 if k < -_STEEP_K else 0 for k in slopes_k])
-    for run in _SLOPES.finditer(signs):
-        start, end = run.span()
-        rise_k = line_c[end] - line_c[start]
-        if start > 0 and end < columns - 1 and abs(rise_k) > _LEAST_EDGE_K:
-            column = sum(map(mul, slopes_k[start:end], range(start + 1, end + 1))) / rise_k
-            # A lone bright or dark pixel is no item: the warm side must go on.
-            warm = line_c[end : end + 2] if rise_k > 0 else line_c[start - 1 : start + 1]
-            yield _Edge((row, rise_k > 0), column, min(warm) > max(SKIN_C, picture.belt_c + 10))
-
-
-def _consensus(votes: list[float], expected: float) -> float | None:
-    """The middle of the largest cluster of votes; of about equal ones, the nearest expected."""
-    if not votes:
-        return None
-    votes.sort()
-    if votes[-1] - votes[0] < _AGREEMENT:
-        return median(votes)
-    ends = [bisect_right(votes, vote + _AGREEMENT) for vote in votes]
-    most = max(end - start for start, end in enumerate(ends))
-    clusters = [votes[start:end] for start, end in enumerate(ends) if end - start > 0.7 * most]
-    nearest = min(map(median, clusters), key=lambda middle: abs(middle - expected))
-    return median([vote for vote in votes if abs(vote - nearest) <= _AGREEMENT])

@@ -1,7 +1,7 @@
 """From a map of warm cells to the outlines of single items. Distances are in pixels."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import accumulate
 from statistics import fmean, linear_regression, median
 from typing import NamedTuple
@@ -34,6 +34,13 @@ class Outline(NamedTuple):
     diameter: float  # Its narrowest extent, however it lies.
 
 
+class Relief(NamedTuple):
+    """How much warmer the next place is than each cell, within single pictures."""
+
+    slopes: Cells
+    stood: Container[int] = ()  # Places that stood in the oven's exit have a step of their own.
+
+
 class Piece(NamedTuple):
     cells: Cells
     touching: bool
@@ -55,15 +62,15 @@ def blobs(warmth: Cells, seeds: Iterable[Cell]) -> Iterator[Cells]:
         yield blob
 
 
-def pieces(cells: Cells, slopes: Cells, build: Build, touching: bool = False) -> Iterator[Piece]:
+def pieces(cells: Cells, relief: Relief, build: Build, touching: bool = False) -> Iterator[Piece]:
     """Part a blob into items: at gaps, creases and seams, and last by their known size."""
     if is_crumb(cells, build):
         yield Piece(cells, touching)
         return
     along, across = _dip(cells, ALONG), _dip(cells, ACROSS)
-    gap = along[0] < _GAP and _is_valley(cells, slopes, along[2])
+    gap = along[0] < _GAP and _is_valley(cells, relief.slopes, along[2])
     depth, axis, at = min(along, across) if gap else across
-    cut = (axis, at) if depth < _CREASE else _oversize(cells, slopes, build)
+    cut = (axis, at) if depth < _CREASE else _oversize(cells, relief, build)
     if cut is not None:
         axis, at = cut
         low = {cell: k for cell, k in cells.items() if cell[axis] + 0.5 < at}
@@ -71,7 +78,7 @@ def pieces(cells: Cells, slopes: Cells, build: Build, touching: bool = False) ->
         if not (is_crumb(low, build) or is_crumb(high, build)):
             for side in (high, low):
                 for blob in blobs(side, side):
-                    yield from pieces(blob, slopes, build, touching or depth >= _GAP)
+                    yield from pieces(blob, relief, build, touching or depth >= _GAP)
             return
     yield Piece(cells, touching)
 
@@ -159,7 +166,7 @@ def _is_valley(cells: Cells, slopes: Cells, at: float) -> bool:
     return min(falls_k, default=0.0) < -_SEAM_K and max(rises_k, default=0.0) > _SEAM_K
 
 
-def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | None:
+def _oversize(cells: Cells, relief: Relief, build: Build) -> tuple[int, float] | None:
     """Where to cut a blob that shows no dip, if it is more than one item."""
     tail, head = _ends(*_profile(cells, ALONG))
     top, bottom = _ends(*_profile(cells, ACROSS))
@@ -178,7 +185,7 @@ def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | 
     length = build.size if build.shape == "sphere" else build.length
     if build.shape != "sphere":
         margin = max(0.75 * build.size, 3.5)
-        seam = _seam(slopes, tail + margin, head - margin, (top + bottom) / 2, (bottom - top) / 4)
+        seam = _seam(relief, tail + margin, head - margin, (top + bottom) / 2, (bottom - top) / 4)
         if seam is not None:
             return ALONG, seam
     if length and head - tail > _SEVERAL * length:
@@ -186,17 +193,18 @@ def _oversize(cells: Cells, slopes: Cells, build: Build) -> tuple[int, float] | 
     return None
 
 
-def _seam(slopes: Cells, low: float, high: float, middle: float, reach: float) -> float | None:
+def _seam(relief: Relief, low: float, high: float, middle: float, reach: float) -> float | None:
     """The place between `low` and `high` where the surface steps, as from one item to the next."""
     rows = range(int(middle - reach + 0.5), int(middle + reach - 0.5) + 1) or [int(middle)]
     places = range(math.ceil(low - 1.5), math.floor(high - 0.5) + 1)
-    rises_k = [fmean([slopes.get((place, row), 0.0) for row in rows]) for place in places]
+    rises_k = [fmean([relief.slopes.get((place, row), 0.0) for row in rows]) for place in places]
     best_k, seam = _SEAM_K, None
     for i in range(1, len(rises_k) - 1):
         usual_k = median(rises_k[max(i - 5, 0) : i + 6])  # The head is older than the tail.
         before_k, step_k, after_k = (rise_k - usual_k for rise_k in rises_k[i - 1 : i + 2])
         # Blur spreads a step over its neighbours, but a crease has a step back beside it.
         whole_k = abs(step_k) + sum(abs(k) for k in (before_k, after_k) if k * step_k > 0)
-        if whole_k > best_k and abs(step_k) >= max(abs(before_k), abs(after_k)):
+        steepest = abs(step_k) >= max(abs(before_k), abs(after_k))
+        if whole_k > best_k and steepest and places[i] not in relief.stood:
             best_k, seam = whole_k, places[i] + 1
     return seam

@@ -1,6 +1,8 @@
 """From a camera's frames to pictures that can be trusted: offsets, dead pixels, the shutter."""
 
 import math
+import re
+import sys
 from array import array
 from collections.abc import Sequence
 from itertools import compress
@@ -15,6 +17,9 @@ from shared_models.errors import InputError
 SKIN_C = 38.0  # A hand is cooler than this.
 READABLE_C = (-60.0, 450.0)
 MOST_DEAD = 0.05  # Of all pixels.
+# A float32's top byte shows NaN, 128 or more, and -32 or less, far quicker than comparing does.
+_UNUSUAL = re.compile(rb"[\x43-\x7f\xc2-\xff]")
+_TOP_BYTE = 3 if sys.byteorder == "little" else 0
 _STUCK_FRAMES = 12
 _BACKGROUND_PIXELS = 400
 _BELT_QUANTILE = 0.1  # Items may cover the rest.
@@ -54,9 +59,9 @@ class Developer:
         self._stride = self._count // _BACKGROUND_PIXELS + 1
         while math.gcd(self._stride, columns) > 1 and self._stride > 2:  # Visit every column.
             self._stride += 1
-        self._last_raw_c: list[float] = []
+        self._last_raw_c = array("f")
         self._last: Picture | None = None
-        self._rises: list[tuple[float, float]] = []  # When, and the shift before.
+        self._rises: list[tuple[float, float, float]] = []  # Time, shift and belt before each.
         self.trouble = ""
 
     @property
@@ -64,16 +69,14 @@ class Developer:
         return self._stuck.found
 
     def develop(self, frame: Frame) -> Picture | None:
-        raw_c = list(frame.pixels_c)
+        raw_c = array("f", frame.pixels_c)
         if len(raw_c) != self._count:
             return self._drop(f"a frame has {len(raw_c)} pixels, not {self._count}")
         if not math.isfinite(frame.time_s) or (self._last and frame.time_s <= self._last.time_s):
             return self._drop("the frames' time does not advance")
-        dead = self._listed.union(_unreadable(raw_c))
+        dead = self._listed.union(_blank_unreadable(raw_c))
         if len(dead) > MOST_DEAD * self._count:
             return self._drop(f"{len(dead)} of {self._count} pixels give no reading")
-        for index in dead:
-            raw_c[index] = 0.0  # NaN would never compare equal.
         if raw_c == self._last_raw_c:
             return self._drop("the picture is frozen")
         self._last_raw_c = raw_c
@@ -84,7 +87,7 @@ class Developer:
         sample_c = pixels_c[:: self._stride]
         belt_c = sorted(sample_c)[int(_BELT_QUANTILE * len(sample_c))]
         shift_k, flicker_k = self._belt_change_k(frame.time_s, sample_c)
-        least_shift_k = self._least_shift_k(frame.time_s, shift_k)
+        least_shift_k = shift_k - self._recent_rise_k(frame.time_s, shift_k, belt_c)
         self._last = Picture(
             frame.time_s, pixels_c, dead, belt_c, flicker_k, shift_k, least_shift_k
         )
@@ -106,12 +109,14 @@ class Developer:
         flicker_k = noise_k if time_s - self._last.time_s < _GAP_S else 0.0
         return self._last.shift_k + _common_step_k(changes_k, noise_k), flicker_k
 
-    def _least_shift_k(self, time_s: float, shift_k: float) -> float:
+    def _recent_rise_k(self, time_s: float, shift_k: float, belt_c: float) -> float:
         """Which side of a step is right is unknown, so for a while the cooler one counts."""
         if self._last and shift_k > self._last.shift_k:
-            self._rises.append((time_s, self._last.shift_k))
+            self._rises.append((time_s, self._last.shift_k, self._last.belt_c))
         self._rises = [rise for rise in self._rises if time_s - rise[0] < _SHUTTER_PERIOD_S]
-        return min([shift_k, *(k for _, k in self._rises if shift_k - k < _MOST_SHUTTER_STEP_K)])
+        # Steam makes steps too, but once it is gone the belt reads as before.
+        rises_k = [min(shift_k - was_k, belt_c - was_c) for _, was_k, was_c in self._rises]
+        return max([0.0, *(rise_k for rise_k in rises_k if rise_k < _MOST_SHUTTER_STEP_K)])
 
 
 class _StuckPixels:
@@ -136,9 +141,14 @@ class _StuckPixels:
             self.found = still if len(still) <= MOST_DEAD * len(pixels_c) else frozenset()
 
 
-def _unreadable(pixels_c: Sequence[float]) -> list[int]:
+def _blank_unreadable(pixels_c: "array[float]") -> list[int]:
+    """Zero the pixels with no reading, and list them."""
     low_c, high_c = READABLE_C
-    return [index for index, value_c in enumerate(pixels_c) if not low_c < value_c < high_c]
+    suspects = _UNUSUAL.finditer(pixels_c.tobytes()[_TOP_BYTE::4])
+    blanked = [found.start() for found in suspects if not low_c < pixels_c[found.start()] < high_c]
+    for index in blanked:
+        pixels_c[index] = 0.0
+    return blanked
 
 
 def _fill_in(pixels_c: "array[float]", dead: frozenset[int], columns: int) -> None:

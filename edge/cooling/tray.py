@@ -5,7 +5,17 @@ from dataclasses import dataclass, field
 
 from edge.cooling.curves import WATCH_S
 from edge.cooling.film import Film
-from edge.cooling.outlines import WARM_K, Build, Cells, Outline, blobs, is_crumb, outline, pieces
+from edge.cooling.outlines import (
+    WARM_K,
+    Build,
+    Cells,
+    Outline,
+    Relief,
+    blobs,
+    is_crumb,
+    outline,
+    pieces,
+)
 from edge.cooling.pictures import SKIN_C, Picture
 from edge.cooling.sighting import TOUCHING, Sighting
 
@@ -96,7 +106,7 @@ class StillItems:
         hot = {cell: k for cell, k in warmth.items() if k + picture.belt_c > SKIN_C}
         for blob in blobs(hot, sorted(seeds)):
             slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
-            for cells, touching in pieces(blob, slopes, self._build):
+            for cells, touching in pieces(blob, Relief(slopes), self._build):
                 if not is_crumb(cells, self._build) and 2 * len(taken & cells.keys()) < len(cells):
                     self._add_spot(picture, _with_rim(cells, warmth), unseen_s, touching)
 

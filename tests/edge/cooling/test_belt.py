@@ -127,6 +127,18 @@ def test_items_on_a_belt_that_stood_before_the_first_frame_are_doubted():
         assert_doubted(item, "stopped")
 
 
+def test_a_stop_shows_even_when_only_a_head_has_entered():
+    frames = film([sausage(0.1, 6, 62.0)], 90, motion=Motion(SPEED_M_PER_S, [(8.2, 30)]))
+    (item,) = replay(belt_for(), frames)
+    assert_doubted(item, "stopped")
+
+
+def test_an_item_half_in_view_through_a_long_stop_stays_one():
+    items = [sausage(0.04, 3, 80.0), sausage(0.123, 20, 80.0)]
+    frames = film(items, 150, motion=Motion(0.015, [(23.3, 113.3)]))
+    pair_up(items, replay(belt_for(belt_speed=0.015), frames))
+
+
 def test_a_long_stop_loses_no_item_and_takes_no_memory():
     optics = COARSE._replace(fps=1.0)
     frames = film(LANES, 1250, optics, motion=Motion(SPEED_M_PER_S, [(25, 1200)]))
@@ -220,6 +232,16 @@ def test_a_stop_among_dropped_frames_is_caught_up_with():
     motion = Motion(SPEED_M_PER_S, [(26, 31)])
     frames = film(LANES, 70, events=[Dropout(25, 32)], motion=motion)
     pair_up(LANES, replay(belt_for(), frames))
+
+
+def test_items_glimpsed_before_a_long_gap_are_still_reported():
+    items = [*LANES, *(item._replace(left_oven_s=item.left_oven_s + 30) for item in LANES)]
+    pair_up(items, replay(belt_for(), film(items, 95, events=[Dropout(23, 63)])))
+
+
+def test_a_gap_in_a_regular_stream_does_not_slip_a_pitch():
+    items = [sausage(0.1, time_s, 80.0) for time_s in range(2, 70, 15)]
+    pair_up(items, replay(belt_for(), film(items, 115, events=[Dropout(50, 68)])))
 
 
 def test_items_cut_off_by_the_recording_are_doubted():
