@@ -60,6 +60,7 @@ class Peltier:
                     layer.capacity_j_per_m3_k * element.area_m2 * gap_m / 2
                 )
         self._now_c = [block_c] * _NODES
+        self._before_c: list[float] | None = None
         self.lift()
 
     @property
@@ -113,4 +114,4 @@ class Peltier:
         self._links = self._own_links + links
         self._gains_w = gains_w
         self._network = Network([1.5 * rate for rate in self._rates], self._links)
-        self._before_c: list[float] | None = None
+        self._before_c = None
