@@ -1,7 +1,7 @@
 """What the store takes and gives. Every time is in UTC, and knows it."""
 
 import json
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 # Where a record's `time` came from.
@@ -9,6 +9,11 @@ DEVICE_CLOCK = "device"
 UPTIME = "uptime"  # The start of the device's run, learnt otherwise, plus its uptime.
 ARRIVAL = "received"  # Nothing better is known yet.
 HOST_CLOCK = "host"
+
+
+def utc_text(moment: datetime) -> str:
+    """As in a payload: 2026-03-01T08:15:02.125Z."""
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 class Record(NamedTuple):
@@ -84,6 +89,9 @@ class Verification(NamedTuple):
     device: str
     id: str
     time: datetime
+    product: str | None
+    lot: str | None
+    revision: int | None
     operator: str | None
     quantity: str
     estimate_c: float

@@ -1,7 +1,7 @@
 """The records, for the recorder, the commands and the web page. Threads may share one `Store`."""
 
 import argparse
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
@@ -98,6 +98,15 @@ class Store:
             acks.setdefault((ack.product, ack.revision), []).append(ack)
         rows = self._rows(schema.sets, StoredSet._fields[:-1], device=device, product=product)
         return [StoredSet._make([*row, acks.get((row.product, row.revision), [])]) for row in rows]
+
+    def add_verification(
+        self, check: Verification, alerts: Callable[[list[Verification]], list[Record]]
+    ) -> list[Record]:
+        """Keep it, and with it the alerts that follow from the device's earlier verifications."""
+        with self.database.writing(alone=True) as connection:
+            raised = alerts(self.verifications(check.device))
+            connection.execute(schema.verifications.insert(), check._asdict())
+            return intake.add(connection, raised).records
 
     def verifications(self, device: str | None = None) -> list[Verification]:
         """In the order in which they were made."""

@@ -75,7 +75,8 @@ def _create_host_records() -> None:
         _number(),
         *_columns(sa.Text, "device id quantity"),
         *_columns(_MOMENT, "time"),
-        *_columns(sa.Text, "operator", nullable=True),
+        *_columns(sa.Text, "product lot operator", nullable=True),
+        *_columns(sa.BigInteger, "revision", nullable=True),
         *_columns(sa.Double, "estimate_c estimate_u95_k probe_c probe_u95_k"),
     )
     op.create_index("verifications_by_result", "verifications", ["device", "id"])
