@@ -122,7 +122,7 @@ def _disturbed(samples: Sequence[Sample]) -> bool:
     strays_k = _residuals(bend, _residuals(times_s, [sample.reading_c for sample in samples]))
     sizes_k = [abs(a + b) / 2 for a, b in pairwise(strays_k)]
     least_k, most_k = _DISTURBANCE_K
-    return max(sizes_k) > min(max(7 * median(sizes_k), least_k), most_k)
+    return max(sizes_k) > min(max(8.5 * median(sizes_k), least_k), most_k)
 
 
 def _residuals(x: Sequence[float], y: Sequence[float]) -> list[float]:

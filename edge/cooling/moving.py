@@ -30,6 +30,7 @@ _SPEED_TOLERANCE = 0.1
 _SPEED_U95 = 0.01
 _PLACE_U95 = 0.15
 _MOST_UNSURE_S = 3.0
+_MOST_SLIP_S = 2.0
 
 CUT_OFF = "Only part of the item was seen, so its middle is unknown."
 ENDLESS = "No end of this item was in sight; if items touch end to end, set the item length."
@@ -156,6 +157,9 @@ class MovingItems:
         unsure_s = stood_s + in_view.unsure_s - middle.unsure_s
         if unsure_s > _MOST_UNSURE_S:
             doubts.append(UNKNOWN_AGE)
+        # A slip later on, with the item in view, blurs its place on the map but no more.
+        slipped_s = self._odometer.reading_at(self.travel).unsure_s - in_view.unsure_s
+        unsure_s += min(max(2 * slipped_s, 0.0), _MOST_SLIP_S)
         speed_u95 = math.hypot(speed / self._speed - 1, _SPEED_U95)
         lag_u95_s = unsure_s + math.hypot(speed_u95 * self._oven_distance, _PLACE_U95) / self._speed
         return Sighting(item, pictures, middle.time_s, lag_u95_s, 1 / speed, doubts)

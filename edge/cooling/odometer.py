@@ -17,8 +17,9 @@ _FIX_PERIOD_S = 0.24
 _STIRRED_S = 0.8
 _FIRST_TRAVEL = 1.5
 _MEMORY_S = 3.0  # For an edge that others outvote or outlast.
-_FASTEST = 3.0  # Times the set speed.
-_STANDING = 0.3  # Times the set speed.
+_FASTEST = 3.0  # This and the next two are times the set speed.
+_SLOW = 0.8
+_STANDING = 0.3
 _BLIND_S = 1.5
 _UNKNOWN_S = 60.0
 _ENTRY = 3
@@ -128,8 +129,8 @@ class Odometer:
             self._stirred_s = time_s
         self._marks.forget(self._position, since_s=time_s - _MEMORY_S)
         # Where items slide under a hand, its edges stand still. In a true stop, all edges do.
-        at_rest = fix and fix.proven and time_s - self._stirred_s > _STIRRED_S
-        if lost or (self.standing and not at_rest):
+        disputed = time_s - self._stirred_s < _STIRRED_S and self.speed < _SLOW * self._set_speed
+        if lost or disputed or (self.standing and not (fix and fix.proven)):
             return blind_s
         return abs(self._position - expected) / self._set_speed if blind_s > _BLIND_S else 0.0
 
