@@ -39,3 +39,50 @@ class Output(Protocol):
     """A switch, such as the reject gate. Off unless driven."""
 
     def set(self, on: bool) -> None: ...
+
+
+class VoltageInput(Protocol):
+    @property
+    def full_scale_v(self) -> float:
+        """A reading this large, of either sign, is clipped."""
+
+    def read_v(self) -> float:
+        """The voltage now, or `SensorError`. Never hangs."""
+
+    def close(self) -> None: ...
+
+
+class Thermometer(Protocol):
+    def read_c(self) -> float:
+        """The latest temperature, without waiting for a new one, or `SensorError`."""
+
+    def close(self) -> None: ...
+
+
+class Screen(NamedTuple):
+    """What an operator should know now."""
+
+    word: str  # WAIT, READY, HOLD, PASS, FAIL or RETRY.
+    detail: str
+    product: str
+    lot: str
+    seconds_left: int | None = None
+
+
+# What a panel's button enters.
+BUTTON = "/button"
+
+
+class Panel(Protocol):
+    """Where an operator looks and answers. No method waits for a display or a person."""
+
+    def show(self, screen: Screen) -> None:
+        """Called when the screen changes."""
+
+    def entries(self) -> list[str]:
+        """The lines typed or scanned since the last call, and `BUTTON` for each press.
+
+        Raises `SensorError` while the panel is not working.
+        """
+
+    def close(self) -> None: ...
