@@ -152,7 +152,8 @@ class MovingItems:
             doubts.append(WRONG_SPEED.format(speed / self._speed))
         at_exit = -item.place - self._oven_distance
         middle = self._odometer.reading_at(at_exit)
-        in_view = self._odometer.reading_at(max(-item.place, 0.0) + 2)
+        first_seen = max(-item.place, pictures[0].travel if pictures else 0.0)
+        in_view = self._odometer.reading_at(first_seen + 2)
         stood_s = self._stood_in_exit_s(item.place, half, min(speed, self._speed))
         unsure_s = stood_s + in_view.unsure_s - middle.unsure_s
         if unsure_s > _MOST_UNSURE_S:

@@ -244,6 +244,14 @@ def test_a_gap_in_a_regular_stream_does_not_slip_a_pitch():
     pair_up(items, replay(belt_for(), film(items, 115, events=[Dropout(50, 68)])))
 
 
+def test_a_stop_hidden_in_a_long_gap_cannot_make_an_old_item_pass():
+    items = [sausage(0.1, 17, 66.0), sausage(0.1, 24, 66.0, 0.06)]
+    frames = film(items, 90, events=[Dropout(24.5, 45.5)], motion=Motion(0.015, [(25.5, 44)]))
+    verdicts = [item.result.verdict for item in replay(belt_for(belt_speed=0.015), frames)]
+    assert len(verdicts) >= 2
+    assert set(verdicts) == {"uncertain"}
+
+
 def test_items_cut_off_by_the_recording_are_doubted():
     items = [sausage(0.05, -45, 80.0), sausage(0.15, 12, 80.0)]
     found = replay(belt_for(), film(items, 20))
