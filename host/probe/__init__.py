@@ -1,0 +1,1 @@
+"""Point probes on the host: records, designs, the simulator, and what is learnt from it."""

@@ -1,0 +1,8 @@
+"""The probe method: a food's thermal properties from how a small heater warms in it."""
+
+from shared_models.probe.calibration import Calibration
+from shared_models.probe.estimator import Estimator
+from shared_models.probe.result import Result
+from shared_models.probe.settings import FIELDS, Probe, read_probe
+
+__all__ = ["FIELDS", "Calibration", "Estimator", "Probe", "Result", "read_probe"]

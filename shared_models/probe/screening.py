@@ -1,0 +1,57 @@
+"""What makes a record unusable, whatever the probe's kind."""
+
+import math
+
+from shared_models.numerics.vectors import count_below
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+_FEWEST_SAMPLES = 20
+_LEAST_NOISE_K = 0.001
+_LEAST_RISE_K = 0.02
+_LEAST_RISE_IN_NOISES = 8
+_MOST_RISE_K = 150.0
+_NOISE_SAMPLES = 200
+
+
+def unusable(times_s: "Sequence[float]", rise_k: "Sequence[float]", heating_s: float | None) -> str:
+    """Why nothing can be had from the record; empty if something can."""
+    if len(times_s) != len(rise_k) or not all(map(math.isfinite, rise_k)):
+        return "Some readings are missing or are not numbers; check the sensor."
+    in_order = all(times_s[at - 1] < times_s[at] for at in range(1, len(times_s)))
+    if not in_order or not all(map(math.isfinite, times_s)):
+        return "The times do not rise from each sample to the next; check the clock."
+    first, end = heated_span(times_s, heating_s)
+    if end - first < _FEWEST_SAMPLES:
+        return (
+            f"The record has {end - first} samples with the heater on, and needs "
+            f"{_FEWEST_SAMPLES}; record for longer, with time 0 where the heater goes on."
+        )
+    if max(map(abs, rise_k)) > _MOST_RISE_K:
+        return f"The readings move by over {_MOST_RISE_K:.0f} K; check the sensor and the unit."
+    middle = (first + end) // 2
+    gain_k = sum(rise_k[middle:end]) / (end - middle) - rise_k[0]
+    if gain_k < max(_LEAST_RISE_K, _LEAST_RISE_IN_NOISES * noise_k(rise_k)):
+        return "There is no heating in the record; check the heater and its leads."
+    return ""
+
+
+def heated_span(times_s: "Sequence[float]", heating_s: float | None) -> tuple[int, int]:
+    """The first sample with the heater on, and the one after the last."""
+    end = len(times_s) if heating_s is None else count_below(times_s, heating_s + 1e-4)
+    return count_below(times_s, 1e-6), end
+
+
+def noise_k(rise_k: "Sequence[float]") -> float:
+    """One reading's standard deviation, from second differences, which a smooth curve lacks.
+
+    The largest tenth is left out, so that a spike or the heater's switching does not count.
+    The rest of a normal distribution has a root mean square of 0.789 σ.
+    """
+    stride = len(rise_k) // _NOISE_SAMPLES + 1
+    places = range(1, len(rise_k) - 1, stride)
+    squares = sorted([(rise_k[at - 1] - 2 * rise_k[at] + rise_k[at + 1]) ** 2 for at in places])
+    kept = len(squares) * 9 // 10
+    return max(math.sqrt(sum(squares[:kept]) / (6 * kept)) / 0.789, _LEAST_NOISE_K)
