@@ -128,6 +128,8 @@ class Database:
             version = _version(connection)
             if version is None and inspect(connection).get_table_names():
                 raise InputError(f"{self.name} holds another program's tables; name a new database")
+            if not self._sqlite and connection.scalar(text("SHOW server_encoding")) != "UTF8":
+                raise InputError(f"{self.name} cannot hold every letter; create it as UTF8")
             if version is not None and version not in known:
                 raise InputError(
                     f"{self.name} has tables of version {quoted(version)}, and this Corecast "

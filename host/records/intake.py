@@ -5,21 +5,23 @@ Rows are written in the order of their keys, so that two recorders do not deadlo
 
 import hashlib
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, select, text
+from sqlalchemy import Connection, select
 
 from host.records import schema
 from host.records.database import upsert
-from host.records.rows import ARRIVAL, UPTIME, Malformed, Record, Run, Status
+from host.records.dating import settle_times
+from host.records.rows import Anchor, Malformed, Record, Status
 from host.records.schema import messages
 from shared_models.messages import topic
 
 MAX_MALFORMED = 1000
 KEPT_BYTES = 16_384
+_MAX_TOPIC = 200
 
-Item = Record | Status | Run | Malformed
+Item = Record | Status | Anchor | Malformed
 
 
 class Added(NamedTuple):
@@ -30,7 +32,7 @@ class Added(NamedTuple):
 
 
 def set_aside(where: str, payload: bytes, received: datetime, reason: str) -> Malformed:
-    where, reason = (ascii(each)[1:-1][:300] for each in (where, reason))
+    where = ascii(where)[1:-1][:_MAX_TOPIC]
     digest = hashlib.sha256(where.encode() + b"\0" + payload).hexdigest()
     return Malformed(received, where, reason, len(payload), digest, payload[:KEPT_BYTES])
 
@@ -44,10 +46,7 @@ def add(connection: Connection, items: Iterable[Item]) -> Added:
             del row["number"]
         # Another recorder may have stored one of them since `_unseen` looked.
         connection.execute(upsert(connection, messages).on_conflict_do_nothing(), rows)
-    waiting = {(each.device, each.run) for each in new if each.run and each.time_source == ARRIVAL}
-    begun = _add_runs(connection, [item for item in items if isinstance(item, Run)])
-    for device, run in sorted(waiting | begun):
-        _settle_times(connection, device, run)
+    settle_times(connection, new, [item for item in items if isinstance(item, Anchor)])
     _set_statuses(connection, [item for item in items if isinstance(item, Status)])
     aside = [item for item in items if isinstance(item, Malformed)] + clashes
     return Added(new, _add_malformed(connection, aside))
@@ -71,33 +70,6 @@ def _unseen(connection: Connection, records: list[Record]) -> tuple[list[Record]
             where, why = topic(record.device, record.kind), "another record has its id"
             clashes.append(set_aside(where, record.payload.encode(), record.received, why))
     return new, clashes
-
-
-def _add_runs(connection: Connection, runs: list[Run]) -> set[tuple[str, str]]:
-    starts = {(run.device, run.run): run._asdict() for run in sorted(runs, reverse=True)}
-    if not starts:
-        return set()
-    insert = upsert(connection, schema.runs).on_conflict_do_nothing()
-    named = insert.returning(schema.runs.c.device, schema.runs.c.run)
-    rows = connection.execute(named, [starts[key] for key in sorted(starts)])
-    return {(device, run) for device, run in rows}
-
-
-def _settle_times(connection: Connection, device: str, run: str) -> None:
-    """Date the records of a run whose clock was not set, if the run's start is known."""
-    started = connection.scalar(select(schema.runs.c.started).filter_by(device=device, run=run))
-    if started is None:
-        return
-    unsettled = text(f"time_source = '{ARRIVAL}'")  # Spelt out, to match the partial index.
-    query = select(messages.c.number, messages.c.uptime_s).filter_by(device=device, run=run)
-    rows = [
-        {"row": number, "time": started + timedelta(seconds=uptime_s), "time_source": UPTIME}
-        for number, uptime_s in connection.execute(query.where(unsettled))
-        if uptime_s is not None
-    ]
-    if rows:
-        update = messages.update().where(messages.c.number == bindparam("row"), unsettled)
-        connection.execute(update, rows)
 
 
 def _set_statuses(connection: Connection, statuses: list[Status]) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 # Where a record's `time` came from.
 DEVICE_CLOCK = "device"
-UPTIME = "uptime"  # The start of the device's run, learnt otherwise, plus its uptime.
+UPTIME = "uptime"  # Counted back from a later moment whose time is known.
 ARRIVAL = "received"  # Nothing better is known yet.
 HOST_CLOCK = "host"
 
@@ -28,7 +28,6 @@ class Record(NamedTuple):
     payload: str
     stream: str | None = None
     sequence: int | None = None
-    run: str | None = None
     uptime_s: float | None = None
     instrument: str | None = None
     product: str | None = None
@@ -53,12 +52,14 @@ class Status(NamedTuple):
         return dict(json.loads(self.payload))
 
 
-class Run(NamedTuple):
-    """When a device's program started: the moment of its `uptime_s` 0."""
+class Anchor(NamedTuple):
+    """The true time at some uptime of a device, when its stream had reached `sequence`."""
 
     device: str
-    run: str
-    started: datetime
+    stream: str
+    sequence: int
+    uptime_s: float
+    time: datetime
 
 
 class Malformed(NamedTuple):

@@ -50,7 +50,6 @@ messages = Table(
     Column("id", Text, nullable=False),
     Column("stream", Text),
     Column("sequence", BigInteger),
-    Column("run", Text),
     Column("uptime_s", Double),
     Column("time", Moment, nullable=False),
     Column("time_source", Text, nullable=False),
@@ -68,15 +67,22 @@ messages = Table(
     Index("messages_by_time", "kind", "time"),
     Index("messages_by_lot", "lot", "kind", "time"),
     Index(
-        "messages_unsettled", "device", "run", sqlite_where=_UNSETTLED, postgresql_where=_UNSETTLED
+        "messages_unsettled",
+        "device",
+        "stream",
+        "sequence",
+        sqlite_where=_UNSETTLED,
+        postgresql_where=_UNSETTLED,
     ),
 )
-runs = Table(
-    "runs",
+anchors = Table(
+    "anchors",
     metadata,
     Column("device", Text, primary_key=True),
-    Column("run", Text, primary_key=True),
-    Column("started", Moment, nullable=False),
+    Column("stream", Text, primary_key=True),
+    Column("sequence", BigInteger, nullable=False),
+    Column("uptime_s", Double, nullable=False),
+    Column("time", Moment, nullable=False),
 )
 sets = Table(
     "sets",

@@ -13,6 +13,8 @@ from host.records.database import Database, database_url, parse_url
 from host.records.rows import Filter, Malformed, Record, Status, StoredSet, Verification
 from host.records.schema import messages
 from shared_models.errors import InputError
+from shared_models.messages import ACK
+from shared_models.signing import request_id
 
 _PAGE = 1000
 
@@ -93,11 +95,13 @@ class Store:
 
     def sets(self, device: str, product: str | None = None) -> list[StoredSet]:
         """The sets sent to a device, oldest first, each with its acknowledgements."""
-        acks: dict[tuple[object, object], list[Record]] = {}
-        for ack in self.each(Filter("ack", device=device, product=product)):
-            acks.setdefault((ack.product, ack.revision), []).append(ack)
+        acks: dict[object, list[Record]] = {}
+        for ack in self.each(Filter(ACK, device=device)):
+            acks.setdefault(ack.fields.get("request"), []).append(ack)
         rows = self._rows(schema.sets, StoredSet._fields[:-1], device=device, product=product)
-        return [StoredSet._make([*row, acks.get((row.product, row.revision), [])]) for row in rows]
+        return [
+            StoredSet._make([*row, acks.get(request_id(row.text.encode()), [])]) for row in rows
+        ]
 
     def add_verification(
         self, check: Verification, alerts: Callable[[list[Verification]], list[Record]]

@@ -44,7 +44,7 @@ def _create_messages() -> list[str]:
         _number(),
         *_columns(sa.Text, "device kind id time_source"),
         *_columns(_MOMENT, "time received"),
-        *_columns(sa.Text, "stream run instrument product lot operator verdict", nullable=True),
+        *_columns(sa.Text, "stream instrument product lot operator verdict", nullable=True),
         *_columns(sa.BigInteger, "sequence revision", nullable=True),
         *_columns(sa.Double, "uptime_s", nullable=True),
         *_columns(sa.Text, "payload"),
@@ -55,7 +55,8 @@ def _create_messages() -> list[str]:
     op.create_index("messages_by_time", "messages", ["kind", "time"])
     op.create_index("messages_by_lot", "messages", ["lot", "kind", "time"])
     op.execute(
-        "CREATE INDEX messages_unsettled ON messages (device, run) WHERE time_source = 'received'"
+        "CREATE INDEX messages_unsettled ON messages (device, stream, sequence) "
+        "WHERE time_source = 'received'"
     )
     return table.columns.keys()
 
@@ -84,10 +85,12 @@ def _create_host_records() -> None:
 
 def _create_working_tables() -> None:
     op.create_table(
-        "runs",
-        *_columns(sa.Text, "device run"),
-        *_columns(_MOMENT, "started"),
-        sa.PrimaryKeyConstraint("device", "run"),
+        "anchors",
+        *_columns(sa.Text, "device stream"),
+        *_columns(sa.BigInteger, "sequence"),
+        *_columns(sa.Double, "uptime_s"),
+        *_columns(_MOMENT, "time"),
+        sa.PrimaryKeyConstraint("device", "stream"),
     )
     op.create_table(
         "statuses",

@@ -1,0 +1,70 @@
+"""Dating what a device measured while its clock was not set, by counting back its uptime."""
+
+from datetime import datetime, timedelta
+
+from sqlalchemy import Connection, bindparam, select, text
+
+from host.records import schema
+from host.records.database import upsert
+from host.records.rows import ARRIVAL, UPTIME, Anchor, Record
+from host.records.schema import messages
+
+_UNSETTLED = text(f"time_source = '{ARRIVAL}'")  # Spelt out, to match the partial index.
+
+
+def latest_possible(uptime_s: float, later: Anchor) -> datetime:
+    """The time of an earlier moment: exact, unless the device restarted in between.
+
+    Nothing tells how long it was off, so that counts as no time.
+    """
+    restarted = uptime_s > later.uptime_s
+    return later.time - timedelta(seconds=later.uptime_s - (0.0 if restarted else uptime_s))
+
+
+def settle_times(connection: Connection, new: list[Record], anchors: list[Anchor]) -> None:
+    """Keep each stream's latest anchor, and date the records that came before it."""
+    latest = {(anchor.device, anchor.stream): anchor for anchor in anchors}
+    if latest:
+        insert = upsert(connection, schema.anchors)
+        changes = {name: insert.excluded[name] for name in ("sequence", "uptime_s", "time")}
+        connection.execute(
+            insert.on_conflict_do_update(index_elements=["device", "stream"], set_=changes),
+            [latest[key]._asdict() for key in sorted(latest)],
+        )
+    undated = {(each.device, each.stream or "") for each in new if each.time_source == ARRIVAL}
+    for device, stream in sorted(undated | latest.keys()):
+        query = select(schema.anchors).filter_by(device=device, stream=stream)
+        if row := connection.execute(query).first():
+            _count_back(connection, Anchor._make(row))
+
+
+def _count_back(connection: Connection, later: Anchor) -> None:
+    query = (
+        select(messages.c.number, messages.c.sequence, messages.c.uptime_s, messages.c.received)
+        .filter_by(device=later.device, stream=later.stream)
+        .where(_UNSETTLED, messages.c.sequence <= later.sequence, messages.c.uptime_s.is_not(None))
+        .order_by(messages.c.sequence.desc())
+    )
+    changes = []
+    for number, sequence, uptime_s, received in connection.execute(query).all():
+        if later.sequence > sequence + 1 or not changes:
+            later = _next_dated(connection, sequence, later)
+        time = min(latest_possible(uptime_s, later), received)
+        later = later._replace(sequence=sequence, uptime_s=uptime_s, time=time)
+        changes.append({"row": number, "time": time, "time_source": UPTIME})
+    if changes:
+        update = messages.update().where(messages.c.number == bindparam("row"), _UNSETTLED)
+        connection.execute(update, changes)
+
+
+def _next_dated(connection: Connection, sequence: int, later: Anchor) -> Anchor:
+    """The first moment after `sequence` whose time is known: a stored record's, else `later`."""
+    query = (
+        select(*(messages.c[name] for name in Anchor._fields))
+        .filter_by(device=later.device, stream=later.stream)
+        .where(messages.c.sequence.between(sequence + 1, later.sequence))
+        .where(messages.c.time_source != ARRIVAL, messages.c.uptime_s.is_not(None))
+        .order_by(messages.c.sequence)
+    )
+    row = connection.execute(query.limit(1)).first()
+    return Anchor._make(row) if row else later

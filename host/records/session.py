@@ -1,0 +1,101 @@
+"""A recorder's lasting session at the broker, driven from the recorder's own thread."""
+
+import socket
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
+from paho.mqtt.reasoncodes import ReasonCode
+
+from edge.broker import Broker
+from shared_models.messages import SEQUENCED, STATUS, topic
+
+_GROUP = "$share/corecast/"
+_KEEPALIVE_S = 60
+_PATIENCE_S = 10.0
+_POLL_S = 0.05
+_BATCH = 500
+_BATCH_BYTES = 8_000_000
+
+
+class Session:
+    """One connection. Any trouble with it is an `OSError`; then close it, and make another.
+
+    The broker keeps whatever was not acknowledged for the next.
+    """
+
+    def __init__(self, broker: Broker, share: str | None) -> None:
+        self._broker = broker
+        self._prefix = _GROUP if share else ""
+        self._inbox: list[MQTTMessage] = []
+        self._inbox_bytes = 0
+        self._answers: list[ReasonCode] = []
+        # No device's name has a dot, so no device has this id.
+        name = f"corecast.recorder.{share}" if share else "corecast.recorder"
+        self._client = client = Client(
+            CallbackAPIVersion.VERSION2, name, clean_session=False, manual_ack=True
+        )
+        client.on_socket_open = _send_promptly
+        client.on_connect = lambda _client, _data, _flags, why, _more: self._answers.append(why)
+        client.on_subscribe = lambda _client, _data, _mid, whys, _more: self._answers.extend(whys)
+        client.on_message = self._on_message
+
+    def open(self) -> None:
+        broker = self._broker
+        if broker.user:
+            self._client.username_pw_set(broker.user, broker.password)  # type: ignore[arg-type]
+        if broker.tls:
+            self._client.tls_set_context(broker.tls)
+        self._client.connect(broker.host, broker.port, _KEEPALIVE_S)
+        self._await_answer()
+        records = [(self._prefix + topic("+", what), 1) for what in SEQUENCED]
+        # Statuses are never shared out: each recorder needs the retained ones, and their order.
+        self._client.subscribe([*records, (topic("+", STATUS), 0)])
+        self._await_answer()
+
+    def close(self) -> None:
+        self._client.disconnect()
+        if channel := self._client.socket():
+            channel.close()
+
+    def receive(self) -> list[MQTTMessage]:
+        """All that has come, up to a batch. Waits a moment if that is nothing."""
+        self._step(0.0 if self._inbox else _POLL_S)
+        count = 0
+        while count < len(self._inbox) < _BATCH and self._inbox_bytes < _BATCH_BYTES:
+            count = len(self._inbox)
+            self._step(0.0)
+        batch, self._inbox, self._inbox_bytes = self._inbox, [], 0
+        return batch
+
+    def acknowledge(self, batch: Iterable[MQTTMessage]) -> None:
+        for message in batch:
+            self._client.ack(message.mid, message.qos)
+
+    def publish(self, where: str, payload: bytes) -> None:
+        self._client.publish(where, payload)
+
+    def _step(self, wait_s: float) -> None:
+        outcome = self._client.loop(wait_s)
+        if refusal := next((why for why in self._answers if why.is_failure), None):
+            raise ConnectionError(f"it answered '{refusal}'; check the user, password and ACL")
+        if outcome != MQTTErrorCode.MQTT_ERR_SUCCESS:
+            raise ConnectionError("the connection ended; a second recorder needs its own --share")
+
+    def _await_answer(self) -> None:
+        deadline_s = time.monotonic() + _PATIENCE_S
+        while not self._answers:
+            if time.monotonic() > deadline_s:
+                raise TimeoutError("no answer")
+            self._step(_POLL_S)
+        self._answers.clear()
+
+    def _on_message(self, _client: object, _data: object, message: MQTTMessage) -> None:
+        self._inbox.append(message)
+        self._inbox_bytes += len(message.payload)
+
+
+def _send_promptly(_client: object, _data: object, channel: Any) -> None:
+    channel.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
