@@ -9,7 +9,10 @@ _LANES_M = (0.03, 0.09, 0.15, 0.21)  # With an item every 110 mm, about twelve a
 _DURATION_S = 100.0
 
 
-def measure() -> dict[str, float]:
+AT_LEAST = {"realtime_32x24": 100, "realtime_160x120": 20}
+
+
+def measure():
     return {
         "realtime_32x24": _times_real_time(COARSE._replace(fps=8.0)),
         "realtime_160x120": _times_real_time(FINE._replace(fps=9.0)),
