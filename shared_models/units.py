@@ -93,3 +93,8 @@ SPECIFIC_HEAT = Dimension(
     "J/kgK", "3400 or 3.4kJ/kgK", {"j/kgk": 1.0, "j/kg/k": 1.0, "kj/kgk": 1e3, "kj/kg/k": 1e3}
 )
 SURFACE_COEFFICIENT = Dimension("W/m²K", "16 or 16W/m2K", {"w/m2k": 1.0, "w/m2/k": 1.0})
+EFFUSIVITY = Dimension("W√s/m²K", "1900", {})
+CONTACT_RESISTANCE = Dimension("m²K/W", "0.0005 or 0.0005m2K/W", {"m2k/w": 1.0})
+SLOPE = Dimension("K/m", "100 or 1K/cm", {"k/m": 1.0, "k/cm": 100.0, "k/mm": 1000.0})
+VOLTAGE = Dimension("V", "0.05 or 50mV", {"v": 1.0, "mv": 1e-3, "uv": 1e-6})
+POWER = Dimension("W", "0.5 or 500mW", {"w": 1.0, "mw": 1e-3})

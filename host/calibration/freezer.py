@@ -1,0 +1,152 @@
+"""A Peltier sensor's coefficient set, from a heater step, a uniform block and steady points."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from host.calibration.freezer_residuals import Residuals
+from host.calibration.freezer_step import Candidate, Step, at_samples, fit_forms
+from host.reading.numbers import Floats
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
+from shared_models.freezer.calibration import CONSTRICTIONS, METHOD, Calibration, element_values
+from shared_models.freezer.response import Response
+from shared_models.freezer.screening import THICKEST_M2K_PER_W
+from shared_models.freezer.sensor import Layered, Rational, Sensor
+from shared_models.verdict import COVERAGE_95
+
+# Relative 95 % half-widths of what the records cannot check. They are typical, not measured.
+_POWER_U95, _FACE_U95, _BLOCK_U95, _DISC_U95 = 0.02, 0.01, 0.06, 0.2
+_PATTERN_TO_U95 = 10.0  # A misfit in shape is amplified when surface and slope are told apart.
+_WORST_MISFIT = 0.03
+_STEADY_P = 1e-7
+_LINE_TOLERANCE = 0.02
+
+
+class Block(NamedTuple):
+    """A record on a uniform block of known properties, `step_k` colder than the sensor."""
+
+    times_s: Floats
+    signal_v: Floats
+    step_k: float
+    conductivity: float
+    effusivity: float
+
+
+class Line(NamedTuple):
+    """Steady signals, and the face's rise at each."""
+
+    signal_v: Floats
+    face_k: Floats
+
+
+def calibrate(step: Step, side_m: float, block: Block | None, line: Line | None) -> CoefficientSet:
+    """The set, or `InputError` if the records are not what they are said to be."""
+    candidates = fit_forms(step)
+    best = candidates[0]
+    warnings = _judged(best.signal, "step's signal") + _judged(best.face, "step's face temperature")
+    w_per_v, k_per_v = best.element.transfer(_STEADY_P)
+    values: dict[str, Any] = element_values(best.element) | {
+        "side_m": side_m,
+        "constriction": 1.0,
+        "flux_u95": _widened(_POWER_U95, best.signal),
+        "face_u95": _widened(_FACE_U95, best.face),
+        "constriction_u95": _DISC_U95,
+    }
+    fit: dict[str, Any] = {
+        "chosen": best.name,
+        "volts_per_k": 1 / k_per_v,
+        "volts_per_w": 1 / w_per_v,
+        "forms": [_summary(candidate, best) for candidate in candidates],
+        "warnings": warnings,
+    }
+    if line:
+        _add_line(line, values, fit)
+    if block:
+        _add_block(block, best.element, values, fit)
+    else:
+        warnings.append("No reference block was given, so the constriction is a plain disc's.")
+    fitted = CoefficientSet(METHOD, 1, values, fit)
+    try:
+        Calibration(fitted)
+    except InputError as error:
+        raise InputError(f"no real sensor fits ({error}); check --power and the units") from None
+    return fitted
+
+
+def _add_line(line: Line, values: dict[str, Any], fit: dict[str, Any]) -> None:
+    """The volts-per-kelvin line (the paper's Fig. 6). It checks the step's own steady value."""
+    (slope, offset_v), covariance = np.polyfit(line.face_k, line.signal_v, 1, cov=True)
+    if slope <= 0:
+        raise InputError("--line: the signal does not grow as the face warms; check the columns")
+    worst_v = float(np.abs(line.signal_v - offset_v - slope * line.face_k).max())
+    fit["line"] = {
+        "volts_per_k": float(slope),
+        "u95_volts_per_k": COVERAGE_95 * float(np.sqrt(covariance[0, 0])),
+        "offset_v": float(offset_v),
+        "worst_residual_v": worst_v,
+    }
+    gap = abs(float(slope) / fit["volts_per_k"] - 1)
+    values["face_u95"] = float(np.hypot(values["face_u95"], gap))
+    if worst_v > _LINE_TOLERANCE * np.ptp(line.signal_v):
+        fit["warnings"].append("The steady points are not on a line; let each settle for longer.")
+    if gap > _LINE_TOLERANCE:
+        fit["warnings"].append(f"The line and the step differ by {gap:.0%} in volts per kelvin.")
+
+
+def _add_block(
+    block: Block, element: Rational | Layered, values: dict[str, Any], fit: dict[str, Any]
+) -> None:
+    """The constriction, fitted together with the block's own contact resistance in m²K/kW."""
+
+    def misses(trial: Floats) -> Floats:
+        sensor = Sensor(element, values["side_m"], (0.0, 0.0, 0.0), float(trial[0]))
+
+        def model(times_s: list[float]) -> Floats:
+            response = Response(sensor, block.conductivity, block.effusivity, times_s)
+            return np.array(response.signal_v(block.step_k, 0.0, float(trial[1]) / 1e3))
+
+        return block.signal_v - at_samples(model, block.times_s)
+
+    bounds = ([CONSTRICTIONS[0], 0.0], [CONSTRICTIONS[1], THICKEST_M2K_PER_W * 1e3])
+    best = least_squares(lambda trial: misses(trial) * 1e3, [1.0, 0.5], "3-point", bounds)
+    if not 1.01 * CONSTRICTIONS[0] < best.x[0] < 0.99 * CONSTRICTIONS[1]:
+        raise InputError(
+            "--block: no constriction explains this record; check --side, --power, both "
+            "temperatures, and the block's --conductivity and --effusivity"
+        )
+    residuals = Residuals.of(misses(best.x), block.signal_v)
+    fit["warnings"] += _judged(residuals, "block's signal")
+    fit["block"] = {"contact_m2k_per_w": float(best.x[1]) / 1e3, "residual_v": residuals.rms}
+    values["constriction"] = float(best.x[0])
+    values["constriction_u95"] = _widened(_BLOCK_U95, residuals)
+
+
+def _judged(residuals: Residuals, name: str) -> list[str]:
+    """A warning if the residuals hold a pattern, and a refusal if it is gross."""
+    if residuals.pattern > _WORST_MISFIT:
+        raise InputError(
+            f"no sensor fits the {name}: it is off by {residuals.pattern:.0%}; "
+            "check that time counts from the start and that nothing moved, and record it again"
+        )
+    if residuals.are_noise:
+        return []
+    return [
+        f"The residuals of the {name} are not noise: a pattern of {residuals.pattern:.2%} "
+        "remains. The intervals are widened for it."
+    ]
+
+
+def _widened(u95: float, residuals: Residuals) -> float:
+    return float(np.hypot(u95, _PATTERN_TO_U95 * residuals.pattern))
+
+
+def _summary(candidate: Candidate, best: Candidate) -> dict[str, object]:
+    return {
+        "name": candidate.name,
+        "signal_residual_v": candidate.signal.rms,
+        "face_residual_k": candidate.face.rms,
+        "residuals_are_noise": candidate.signal.are_noise and candidate.face.are_noise,
+        "score": candidate.score - best.score,
+    }

@@ -1,0 +1,158 @@
+"""`corecast calibrate freezer`: fit a Peltier sensor to its reference records."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from edge.console import add_flags, add_output_flags, answer, flag_values
+from host.calibration.freezer import Block, Line, calibrate
+from host.calibration.freezer_step import Step
+from host.calibration.sets import save_set
+from host.freezer import REFERENCE, signal_v
+from host.reading import Log, read_log
+from host.reading.numbers import Floats
+from shared_models import units
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Quantity, Settings
+from shared_models.freezer.calibration import SIDES_M
+from shared_models.freezer.response import EARLIEST_S
+from shared_models.freezer.settings import CONDUCTIVITIES, EFFUSIVITIES, REFERENCES_C
+
+EXAMPLE = (
+    "corecast calibrate freezer --step step.csv --power 0.5 --side 15mm --block block.csv \\\n"
+    "      --reference 35 --block-temperature 20 --conductivity 1.49 --effusivity 1100 \\\n"
+    "      --out sensor.json"
+)
+_STEP_FIELDS = (
+    Quantity("power", "the heater's power in the step", units.POWER, (0.01, 20.0), REQUIRED),
+    Quantity("side", "the side of the square element", units.LENGTH, SIDES_M, REQUIRED),
+)
+_BLOCK_FIELDS = (
+    REFERENCE,
+    Quantity("block_temperature", "the block's own", units.TEMPERATURE, REFERENCES_C, REQUIRED),
+    Quantity("conductivity", "the block's", units.CONDUCTIVITY, CONDUCTIVITIES, REQUIRED),
+    Quantity("effusivity", "the block's, in SI", units.EFFUSIVITY, EFFUSIVITIES, REQUIRED),
+)
+_FEWEST_SAMPLES, _MOST_SAMPLES = 25, 200_000
+_SHORTEST_S, _LATEST_START_S = 25.0, 5.0
+_SIGNALS_V = (1e-3, 2.0)
+_FACE_RISES_K = (0.3, 100.0)
+_SMALLEST_STEP_K = 3.0
+_FEWEST_POINTS = 4
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    for flag, required, about in (
+        ("--step", True, "a heater step: time_s, thermopile_mv and face_rise_k"),
+        ("--block", False, "a contact with a uniform reference block: time_s and thermopile_mv"),
+        ("--line", False, "steady points at several powers, with the columns of --step"),
+        ("--out", True, "the set to write"),
+    ):
+        parser.add_argument(flag, type=Path, required=required, metavar="FILE", help=about)
+    add_flags(parser, "the sensor and the step", _STEP_FIELDS)
+    add_flags(parser, "with --block", _BLOCK_FIELDS)
+    add_output_flags(parser, judges=False)
+
+
+def run(args: argparse.Namespace) -> int:
+    given = Settings(flag_values(args, _STEP_FIELDS), _STEP_FIELDS, "--")
+    of_block = flag_values(args, _BLOCK_FIELDS)
+    if of_block and not args.block:
+        raise InputError("the reference block is described, but --block FILE is missing")
+    step = _read_step(args.step, given["power"])
+    block = args.block and _read_block(args.block, Settings(of_block, _BLOCK_FIELDS, "--"))
+    line = args.line and _read_line(args.line)
+    saved = save_set(args.out, calibrate(step, given["side"], block, line))
+    answer(args, saved.as_dict(), _describe(saved, args.out))
+    return 0
+
+
+def _read_step(path: Path, power_w: float) -> Step:
+    log = read_log(path)
+    face_k = _face_rise_k(log)
+    used, signal = _usable(path, log)
+    if not _FACE_RISES_K[0] <= face_k[-1] <= _FACE_RISES_K[1]:
+        raise InputError(
+            f"{path}: the face rises by {face_k[-1]:.3g} K, outside 0.3 to 100 K; "
+            "give its rise above the copper block"
+        )
+    # Heat flows the other way in a step, and people record it with either sign.
+    return Step(log.times_s[used], signal[used] * np.sign(signal[-1]), face_k[used], power_w)
+
+
+def _read_block(path: Path, given: Settings) -> Block:
+    step_k = given["reference"] - given["block_temperature"]
+    if abs(step_k) < _SMALLEST_STEP_K:
+        raise InputError(
+            f"--reference and --block-temperature differ by {abs(step_k):.1f} K; "
+            f"record the block with at least {_SMALLEST_STEP_K:.0f} K between them"
+        )
+    log = read_log(path)
+    used, signal = _usable(path, log)
+    if signal[-1] * step_k < 0:
+        raise InputError(
+            f"{path}: the signal has the wrong sign; either the leads are reversed, "
+            "or --reference and --block-temperature are swapped"
+        )
+    return Block(
+        log.times_s[used], signal[used], step_k, given["conductivity"], given["effusivity"]
+    )
+
+
+def _usable(path: Path, log: Log) -> tuple[slice, Floats]:
+    """The samples that the model covers, and the signal."""
+    signal = signal_v(log)
+    used = slice(int(np.searchsorted(log.times_s, EARLIEST_S)), None)
+    times_s = log.times_s[used]
+    if not _FEWEST_SAMPLES <= len(times_s) <= _MOST_SAMPLES or times_s[-1] < _SHORTEST_S:
+        raise InputError(
+            f"{path}: {len(times_s)} readings up to {log.times_s[-1]:.4g} s; {_FEWEST_SAMPLES} to "
+            f"{_MOST_SAMPLES} are needed, over {_SHORTEST_S:.0f} s or more"
+        )
+    if times_s[0] > _LATEST_START_S:
+        raise InputError(
+            f"{path} starts at {times_s[0]:.4g} s; count time from the step or contact"
+        )
+    if not _SIGNALS_V[0] <= abs(signal[-1]) <= _SIGNALS_V[1]:
+        raise InputError(
+            f"{path}: the signal ends at {signal[-1] * 1e3:.3g} mV, outside 1 to 2000 mV; "
+            "check the contact, and whether the column is in volts or millivolts"
+        )
+    return used, signal
+
+
+def _read_line(path: Path) -> Line:
+    log = read_log(path)
+    signal = signal_v(log)
+    line = Line(signal * np.sign(signal.sum()), _face_rise_k(log))
+    if len(set(line.face_k)) < _FEWEST_POINTS:
+        raise InputError(f"{path}: a line needs {_FEWEST_POINTS} or more different steady points")
+    return line
+
+
+def _face_rise_k(log: Log) -> Floats:
+    return log.column("face rise", units.TEMPERATURE_DIFFERENCE)
+
+
+def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
+    fit, values = saved.fit, saved.values
+    yield "Form          Residuals (signal, face)  Noise?  Score"
+    for form in fit["forms"]:
+        yield (
+            f"{form['name']:14}{form['signal_residual_v'] * 1e3:6.3f} mV, "
+            f"{form['face_residual_k']:.3f} K        "
+            f"{'yes' if form['residuals_are_noise'] else 'no':8}{form['score']:.0f}"
+        )
+    yield ""
+    yield f"Chosen        {fit['chosen']}"
+    yield f"Steady signal {fit['volts_per_k'] * 1e3:.2f} mV/K, {fit['volts_per_w'] * 1e3:.1f} mV/W"
+    if line := fit.get("line"):
+        slope, u95 = line["volts_per_k"] * 1e3, line["u95_volts_per_k"] * 1e3
+        yield f"Line          {slope:.2f} ± {u95:.2f} mV/K"
+    constriction = values["constriction"]
+    yield f"Constriction  {constriction:.2f} ± {constriction * values['constriction_u95']:.2f} of a disc's"
+    yield from fit["warnings"]
+    yield f"Wrote revision {saved.revision} to {path}. Use it with --calibration {path}."

@@ -1,0 +1,54 @@
+"""`corecast freezer`: whether one pack is frozen through, from the sensor's record."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from host.freezer import REFERENCE, add_file_flags, pack_from, signal_v
+from host.reading import read_log
+from shared_models.fields import Settings
+from shared_models.freezer import FIELDS, Estimator, Result
+from shared_models.freezer.settings import (
+    FOOD_FIELDS,
+    PACK_FIELDS,
+    TOLERANCE_FIELDS,
+    VERDICT_FIELDS,
+)
+
+EXAMPLE = "corecast freezer record.csv --reference -32 --food beef --size 60mm --limit -18"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "record", type=Path, help="a table with the columns time_s, from contact, and thermopile_mv"
+    )
+    add_flags(parser, "the record", [REFERENCE])
+    add_flags(parser, "the food and the pack", FOOD_FIELDS + PACK_FIELDS)
+    add_flags(parser, "the verdict", VERDICT_FIELDS)
+    add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
+    add_file_flags(parser)
+    add_output_flags(parser, judges=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    estimator = Estimator(pack_from(args, FIELDS))
+    reference_c = Settings(flag_values(args, [REFERENCE]), [REFERENCE], "--")["reference"]
+    log = read_log(args.record)
+    result = estimator.estimate(log.times_s.tolist(), signal_v(log).tolist(), reference_c)
+    answer(args, result.as_dict(), _describe(result))
+    return exit_status(args, [result.verdict])
+
+
+def _describe(result: Result) -> Iterator[str]:
+    if result.core_c is not None:
+        yield f"Core        {result.core_c:.1f} ± {result.core_u95_k:.1f} °C (95 %)"
+    if result.surface_c is not None:
+        yield f"Surface     {result.surface_c:.1f} ± {result.surface_u95_k:.1f} °C"
+        yield f"Slope       {result.slope_k_per_m:.0f} ± {result.slope_u95_k_per_m:.0f} K/m"
+    if result.contact_m2k_per_w is not None:
+        yield f"Contact     {result.contact_m2k_per_w:.5f} ± {result.contact_u95_m2k_per_w:.5f} m²K/W"
+    if result.mean_slope_v_per_s is not None:
+        yield f"30 to 60 s  {result.mean_slope_v_per_s * 1e3:.4f} mV/s"
+    yield f"Verdict     {result.verdict.upper()}"
+    yield from (f"  {reason}" for reason in result.reasons)

@@ -1,0 +1,39 @@
+"""What the freezer method's commands share: the sensor's flag, and reading its records."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+
+from edge.coefficients import read_calibration
+from edge.console import flag_values
+from host.foods import add_foods_flag, own_foods
+from host.reading import Log
+from host.reading.numbers import Floats
+from shared_models.fields import REQUIRED, Field, Quantity
+from shared_models.freezer import Calibration, Pack, read_pack
+from shared_models.freezer.settings import REFERENCES_C
+from shared_models.units import TEMPERATURE, VOLTAGE
+
+REFERENCE = Quantity(
+    "reference", "the copper block's temperature", TEMPERATURE, REFERENCES_C, REQUIRED
+)
+
+
+def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    add_foods_flag(parser)
+    parser.add_argument(
+        "--calibration",
+        type=Path,
+        metavar="FILE",
+        help="what 'corecast calibrate freezer' wrote (default: the published sensor)",
+    )
+
+
+def pack_from(args: argparse.Namespace, fields: Iterable[Field]) -> Pack:
+    calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    return read_pack(flag_values(args, fields), own_foods(args), calibration, "--")
+
+
+def signal_v(log: Log) -> Floats:
+    """The column called thermopile or signal, or else the only one."""
+    return log.column("signal" if log.has("signal") else "thermopile", VOLTAGE, sole=True)

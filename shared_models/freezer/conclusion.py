@@ -1,0 +1,59 @@
+"""From a fit to the pack's warmest point, and the verdict on it."""
+
+import math
+
+from shared_models.freezer.core import Interior
+from shared_models.freezer.fit import Fit
+from shared_models.freezer.interval import Budget
+from shared_models.freezer.pack import Pack
+
+# The fit cannot see behind a front, and the last of the water freezes a little below it.
+_FRONT_U95_K = 1.0
+
+
+class Conclusion:
+    """Intervals (low, high) of the `core_c` and the `warmest_c` point, under a given surface.
+
+    Without a size there is no core, and the warmest point has an upper end only if the pack is
+    clearly thawing. `widest` names the largest cause of the interval.
+    """
+
+    def __init__(
+        self, pack: Pack, fit: Fit, budget: Budget, surface_c: float, slope: float
+    ) -> None:
+        self.core_c: tuple[float, float] | None = None
+        self.front_depth_m: float | None = None
+        self.widest = _largest(budget.parts((1, 0, 0)))
+        surface_u95_k = budget.u95((1, 0, 0))
+        low_c, high_c = surface_c - surface_u95_k, surface_c + surface_u95_k
+        self.thawing = slope + budget.u95((0, 1, 0)) < 0
+        if pack.size_m and surface_c < pack.food.freezing_c - _FRONT_U95_K:
+            self.core_c = self._core(pack, pack.size_m / 2, fit, budget, surface_c, slope)
+            if self.thawing:
+                self.core_c = (min(self.core_c[0], low_c), high_c)
+            else:
+                self.core_c = (self.core_c[0], max(self.core_c[1], high_c))
+                low_c, high_c = max(low_c, self.core_c[0]), self.core_c[1]
+        elif not self.thawing:
+            high_c = float("inf")
+        self.warmest_c = (low_c, high_c)
+
+    def _core(
+        self, pack: Pack, radius_m: float, fit: Fit, budget: Budget, surface_c: float, slope: float
+    ) -> tuple[float, float]:
+        step_shift, slope_shift, _ = fit.shift(fit.changes["drift"])
+        interior = Interior(pack, radius_m, surface_c, fit.diffusivity, (step_shift, slope_shift))
+        # An error in the surface moves the core as an error in the slope does: count it as one.
+        parts = budget.parts((-interior.slope_per_k(), 1, 0))
+        parts["the pack's size"] = (slope * pack.size_u95) ** 2
+        slope_u95 = math.sqrt(sum(parts.values()))
+        self.widest = _largest(parts)
+        self.front_depth_m = interior.front_depth_m(slope)
+        low_c, high_c = interior.coldest_c(slope - slope_u95), interior.warmest_c(slope + slope_u95)
+        if high_c >= pack.food.freezing_c:
+            return min(low_c, high_c - _FRONT_U95_K), high_c + _FRONT_U95_K
+        return low_c, high_c
+
+
+def _largest(parts: dict[str, float]) -> str:
+    return max([(square, name) for name, square in parts.items()])[1]

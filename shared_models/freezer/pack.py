@@ -1,0 +1,74 @@
+"""A product: everything that is the same for all of its packs."""
+
+from shared_models.errors import InputError
+from shared_models.fields import Settings
+from shared_models.foods import Food, find_food
+from shared_models.freezer.calibration import Calibration
+from shared_models.freezer.sensor import PUBLISHED
+from shared_models.freezer.settings import FIELDS
+from shared_models.numerics.shapes import SHAPES
+from shared_models.verdict import Limit
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+# Stands in for how ice forms, when a food is known only by its conductivity and effusivity.
+_TYPICAL_FOOD = "beef"
+_SIZE_U95 = 0.04
+
+
+class Pack:
+    """Made by `read_pack`. `size_u95` is a share of the size."""
+
+    def __init__(self, settings: Settings, food: Food, calibration: Calibration | None) -> None:
+        self.food = food
+        self.dimensions = SHAPES[settings["shape"]].dimensions
+        self.size_m: float | None = settings["size"]
+        self.air_c: float | None = settings["air"]
+        self.limit: Limit = settings["limit"]
+        self.method: str = settings["method"]
+        self.properties_u95: float = settings["properties_u95"]
+        self.reference_u95_k: float = settings["reference_u95"]
+        self.size_u95 = _SIZE_U95
+        if self.size_m and settings["size_u95"] is not None:
+            self.size_u95 = settings["size_u95"] / self.size_m
+        self.sensor = calibration.sensor if calibration else PUBLISHED
+        self.revision = calibration.revision if calibration else 0
+        self._conductivity: float | None = settings["conductivity"]
+        self._effusivity: float | None = settings["effusivity"]
+
+    def properties(self, temperature_c: float) -> tuple[float, float]:
+        """Conductivity and effusivity. One that was given wins over the food's."""
+        listed = self.food.properties(temperature_c)
+        return (
+            self._conductivity or listed.conductivity_w_per_m_k,
+            self._effusivity or listed.effusivity,
+        )
+
+
+def read_pack(
+    table: "Mapping[str, object]",
+    foods: "Mapping[str, Food] | None" = None,
+    calibration: Calibration | None = None,
+    prefix: str = "",
+) -> Pack:
+    """The pack that `table` describes, or `InputError`. Its keys are `corecast freezer`'s flags.
+
+    Without a calibration the sensor is the published one. `prefix` goes before a key in an error.
+    """
+    settings = Settings(table, FIELDS, prefix)
+    label = settings.label
+    if settings["food"] is None:
+        if settings["conductivity"] is None or settings["effusivity"] is None:
+            raise InputError(
+                f"the food is not described: give {label('food')}, "
+                f"or {label('conductivity')} and {label('effusivity')}"
+            )
+        return Pack(settings, find_food(_TYPICAL_FOOD), calibration)
+    try:
+        food = find_food(settings["food"], foods)
+        food.properties(food.freezing_c - 1)  # Refuses a food that is known only unfrozen.
+    except InputError as error:
+        raise InputError(f"{label('food')}: {error}") from None
+    return Pack(settings, food, calibration)
