@@ -2,18 +2,20 @@
 
 import argparse
 import os
-import re
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
+
+from platformdirs import user_config_path
 
 from edge.files import read_text
 from shared_models.errors import InputError
 from shared_models.messages import DeviceName
+from shared_models.signing import KEY_BYTES, read_key
 
 KEYS_VARIABLE = "CORECAST_KEYS"
 
-_KEY_BYTES = 32
 _DEVICE = DeviceName("device", "the device's name")
 
 
@@ -26,15 +28,32 @@ class Keys:
     def path_of(self, device: str) -> Path:
         return self.folder / f"{_DEVICE.read(device)}.key"
 
+    def devices(self) -> list[str]:
+        names = []
+        for path in self.folder.glob("*.key"):
+            with suppress(InputError):
+                names.append(_DEVICE.read(path.stem))
+        return sorted(names)
+
     def key_of(self, device: str) -> bytes | None:
         """None if the device is not enrolled. A damaged file is an `InputError`."""
         path = self.path_of(device)
         if not os.path.lexists(path):
             return None
-        text = read_text(path).strip()
-        if not re.fullmatch(f"[0-9a-fA-F]{{{2 * _KEY_BYTES}}}", text):
-            raise InputError(f"{path} is not a key; restore it, or enroll the device again")
-        return bytes.fromhex(text)
+        text = read_text(path)
+        try:
+            return read_key(text)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def require(self, device: str) -> bytes:
+        key = self.key_of(device)
+        if key is None:
+            raise InputError(
+                f"{device} has no key in {self.folder}; check the name and --keys, "
+                f"or run 'corecast enroll {device}'"
+            )
+        return key
 
     def enroll(self, device: str, replace: bool = False) -> Path:
         """Make a key, whole or not at all, in a file that only its owner can read."""
@@ -45,7 +64,7 @@ class Keys:
                 draft = Path(drafts, path.name)
                 draft.touch(0o600)
                 with draft.open("w") as file:
-                    file.write(secrets.token_hex(_KEY_BYTES) + "\n")
+                    file.write(secrets.token_hex(KEY_BYTES) + "\n")
                     file.flush()
                     os.fsync(file.fileno())
                 (os.replace if replace else os.link)(draft, path)  # A link never overwrites.
@@ -64,14 +83,10 @@ def add_keys_flag(parser: argparse.ArgumentParser) -> None:
         "--keys",
         type=Path,
         metavar="FOLDER",
-        help=f"where the devices' keys are (default ${KEYS_VARIABLE}, or ~/.config/corecast/keys)",
+        help=f"the devices' keys (default: ${KEYS_VARIABLE}, else in your configuration folder)",
     )
 
 
 def keys_from(args: argparse.Namespace) -> Keys:
-    return Keys(Path(args.keys or os.environ.get(KEYS_VARIABLE) or _usual_folder()))
-
-
-def _usual_folder() -> Path:
-    settings = os.environ.get("APPDATA" if os.name == "nt" else "XDG_CONFIG_HOME")
-    return Path(settings or Path.home() / ".config", "corecast", "keys")
+    usual = user_config_path("corecast", appauthor=False) / "keys"
+    return Keys(Path(args.keys or os.environ.get(KEYS_VARIABLE) or usual))

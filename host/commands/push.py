@@ -1,0 +1,56 @@
+"""`corecast push`: send a coefficient set to a device, and wait for its answer."""
+
+import argparse
+from pathlib import Path
+
+from edge.coefficients import read_calibration
+from edge.console import answer
+from host.fleet import console
+from host.fleet.connection import connect
+from host.fleet.keys import keys_from
+from host.fleet.sets import Push, push
+from host.records.database import add_database_flag
+from host.records.store import open_store
+from shared_models.checks import check_values
+from shared_models.coefficients import CoefficientSet
+
+EXAMPLE = "corecast push sausage.json --device line-2 --product sausage"
+
+FLAGS = (console.DEVICE, console.PRODUCT, console.WAIT)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("set", type=Path, metavar="FILE", help="what 'corecast calibrate' wrote")
+    console.add_fleet_flags(parser, FLAGS)
+    add_database_flag(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    given, keys = console.settings_from(args, FLAGS), keys_from(args)
+    coefficients = read_calibration(args.set, _checked)
+    with connect(console.broker_from(args)) as connection, open_store(args) as store:
+        device, product = given["device"], given["product"]
+        pushed = push(connection, keys, store, device, coefficients, product, given["wait"])
+    return report(args, pushed)
+
+
+def report(args: argparse.Namespace, pushed: Push) -> int:
+    what = f"revision {pushed.revision} for {pushed.product}"
+    if pushed.restores:
+        what += f" (the values of revision {pushed.restores})"
+    document = {
+        "device": pushed.device,
+        "product": pushed.product,
+        "revision": pushed.revision,
+        "restores_revision": pushed.restores,
+        "outcome": pushed.answer.outcome,
+        "reason": pushed.answer.reason,
+    }
+    answer(args, document, [console.describe(pushed.device, what, pushed.answer)])
+    return console.status_of(pushed.answer)
+
+
+def _checked(text: str) -> CoefficientSet:
+    coefficients = CoefficientSet.parse(text)
+    check_values(coefficients)
+    return coefficients

@@ -1,0 +1,117 @@
+"""A short visit to the broker: subscribe, publish and wait, all from the caller's thread."""
+
+import queue
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from paho.mqtt.client import MQTTMessage
+from paho.mqtt.reasoncodes import ReasonCode
+
+from edge.broker import Broker, connection_trouble
+from shared_models.errors import InputError
+
+_PATIENCE_S = 10.0
+
+
+class Delivery(NamedTuple):
+    topic: str
+    payload: bytes
+
+
+class Connection:
+    """Made by `connect`. A broker that refuses, or goes away, is an `InputError`."""
+
+    def __init__(self, broker: Broker) -> None:
+        self.broker = broker
+        self._inbox: queue.SimpleQueue[Delivery | None] = queue.SimpleQueue()  # None: it ended.
+        self._replies: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text: all is well.
+        self._client = client = broker.client()
+        client.on_socket_open = _send_promptly
+        client.on_connect = lambda _client, _data, _flags, reason, _more: self._reply([reason])
+        client.on_connect_fail = lambda *_: self._replies.put(connection_trouble())
+        client.on_subscribe = lambda _client, _data, _mid, reasons, _more: self._reply(reasons)
+        client.on_unsubscribe = client.on_publish = lambda *_: self._reply([])
+        client.on_message = self._on_message
+        client.on_disconnect = self._on_disconnect
+
+    def open(self) -> None:
+        self._client.loop_start()
+        self._await_reply()
+
+    def close(self) -> None:
+        self._client.disconnect()
+        self._client.loop_stop()
+
+    @contextmanager
+    def listening(self, *topics: str) -> Iterator[None]:
+        """From here on, `deliveries` has what is sent to these topics, and nothing older."""
+        self._inbox = queue.SimpleQueue()
+        # QoS 0, since the broker would hold back all but 20 of any other until acknowledged.
+        self._client.subscribe([(name, 0) for name in topics])
+        self._await_reply()
+        try:
+            yield
+        finally:
+            if self._client.is_connected():
+                self._client.unsubscribe(list(topics))
+                self._await_reply()
+
+    def read_retained(self, *topics: str) -> list[Delivery]:
+        with self.listening(*topics):
+            pass  # Nothing marks the last retained message, but the broker's next reply follows it.
+        return list(self.deliveries(0.0))
+
+    def publish(self, topic: str, payload: bytes, retain: bool = False) -> None:
+        """Returns once the broker has it."""
+        self._client.publish(topic, payload, qos=1, retain=retain)
+        self._await_reply()
+
+    def deliveries(self, wait_s: float) -> Iterator[Delivery]:
+        """What has arrived, and what arrives within `wait_s`."""
+        deadline_s = time.monotonic() + wait_s
+        while True:
+            try:
+                delivery = self._inbox.get(timeout=max(deadline_s - time.monotonic(), 0.0))
+            except queue.Empty:
+                return
+            if delivery is None:
+                raise InputError(f"the connection to {self.broker} was lost; try again")
+            yield delivery
+
+    def _await_reply(self) -> None:
+        try:
+            trouble = self._replies.get(timeout=_PATIENCE_S)
+        except queue.Empty:
+            trouble = "no answer"
+        if trouble:
+            raise InputError(
+                f"cannot use the broker at {self.broker} ({trouble}); "
+                "check its address, certificate, user and password"
+            )
+
+    def _reply(self, reasons: list[ReasonCode]) -> None:
+        self._replies.put(next((str(reason) for reason in reasons if reason.is_failure), ""))
+
+    def _on_message(self, _client: object, _data: object, message: MQTTMessage) -> None:
+        self._inbox.put(Delivery(message.topic, bytes(message.payload)))
+
+    def _on_disconnect(self, *_: object) -> None:
+        self._replies.put("it closed the connection")
+        self._inbox.put(None)
+
+
+@contextmanager
+def connect(broker: Broker) -> Iterator[Connection]:
+    connection = Connection(broker)
+    try:
+        connection.open()
+        yield connection
+    finally:
+        connection.close()
+
+
+def _send_promptly(_client: object, _data: object, channel: Any) -> None:
+    channel.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -1,0 +1,95 @@
+"""What the broker remembers of each device: its status, and the set last sent for each product."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from host.fleet.connection import Connection, Delivery
+from host.fleet.keys import Keys
+from shared_models.documents import read_payload
+from shared_models.errors import InputError
+from shared_models.messages import (
+    COEFFICIENTS,
+    FORMAT,
+    MAX_BYTES,
+    STATUS,
+    DeviceName,
+    encode,
+    set_topic,
+    topic,
+)
+from shared_models.signing import verify
+from shared_models.trust import read_signed
+
+_NAME = DeviceName("device", "the device's name")
+_REVISION = re.compile(r"([\w-]{1,64})=(\d{1,10})\b", re.ASCII)
+
+
+class SentSet(NamedTuple):
+    revision: int
+    payload: bytes
+
+
+class Device(NamedTuple):
+    """`status` is empty for a device that the broker has not heard from."""
+
+    name: str
+    status: Mapping[str, Any]
+    sets: Mapping[str, SentSet]  # By product.
+
+    @property
+    def online(self) -> bool:
+        return self.status.get("state") == "online"
+
+    @property
+    def revisions(self) -> dict[str, int]:
+        """By product. Empty when not known, as after a lost connection."""
+        listed = _REVISION.findall(str(self.status.get("revisions")))
+        return {product: int(revision) for product, revision in listed}
+
+    @property
+    def pending(self) -> dict[str, int]:
+        """The sets on the broker that the device has not been seen to take."""
+        taken = self.revisions
+        sent = {product: each.revision for product, each in self.sets.items()}
+        return {product: last for product, last in sent.items() if last > taken.get(product, 0)}
+
+
+def list_devices(connection: Connection, keys: Keys) -> list[Device]:
+    """By name. Those that are enrolled but have never connected are there too."""
+    heard: dict[str, list[Delivery]] = {name: [] for name in keys.devices()}
+    for delivery in connection.read_retained(topic("+", STATUS), set_topic("+", "+")):
+        with suppress(InputError):
+            heard.setdefault(_NAME.read(delivery.topic.split("/")[2]), []).append(delivery)
+    return [_device(name, heard[name], keys) for name in sorted(heard)]
+
+
+def find_device(connection: Connection, keys: Keys, name: str) -> Device:
+    topics = topic(_NAME.read(name), STATUS), set_topic(name, "+")
+    return _device(name, connection.read_retained(*topics), keys)
+
+
+def read_message(payload: bytes) -> dict[str, Any]:
+    """A device's flat payload, or nothing if it is malformed; the recorder keeps those aside."""
+    try:
+        fields = read_payload(payload, MAX_BYTES, FORMAT)
+        flat = {key: value for key, value in fields.items() if not isinstance(value, list | dict)}
+        return read_payload(encode(flat), 6 * MAX_BYTES, FORMAT)  # NaN becomes null.
+    except InputError:
+        return {}
+
+
+def _device(name: str, deliveries: Iterable[Delivery], keys: Keys) -> Device:
+    status, sets = {}, {}
+    for where, payload in deliveries:
+        if where == topic(name, STATUS):
+            status = read_message(payload)
+            continue
+        # A set that this host's key did not sign must not decide the next revision.
+        with suppress(InputError):
+            verify(keys.require(name), payload)
+            signed = read_signed(payload, COEFFICIENTS)
+            if where == set_topic(signed["device"], signed["product"]):
+                sets[signed["product"]] = SentSet(signed["revision"], payload)
+    return Device(name, status, sets)

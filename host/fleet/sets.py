@@ -1,0 +1,168 @@
+"""Pushing a coefficient set to a device, and going back to the one before.
+
+Revisions only rise, so a rollback is old values under a new revision. Each set says in its `fit`
+which revision lies one step back from it, so the signed sets alone tell the whole history.
+"""
+
+import json
+import time
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from edge.instruments import METHODS
+from host.fleet.answers import ACCEPTED, REFUSED, WAIT_S, WAITING, Answer, await_answer
+from host.fleet.connection import Connection
+from host.fleet.devices import Device, find_device
+from host.fleet.keys import Keys
+from host.records.arrivals import read_arrival
+from host.records.rows import StoredSet
+from host.records.store import Store
+from shared_models.checks import check_values
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError, quoted
+from shared_models.messages import ACK, COEFFICIENTS, DeviceName, set_topic, topic
+from shared_models.signing import request_id, sign
+from shared_models.trust import Identity, read_signed, unknown_product
+
+VALID_DAYS = 90
+
+_INSTRUMENTS = {method: instrument for instrument, method in METHODS.items()}
+_PREVIOUS, _RESTORES = "previous_revision", "restores_revision"
+
+
+class Push(NamedTuple):
+    device: str
+    product: str
+    revision: int
+    restores: int | None  # For a rollback: the revision whose values these are.
+    answer: Answer
+
+
+def push(
+    connection: Connection,
+    keys: Keys,
+    store: Store,
+    device: str,
+    coefficients: CoefficientSet,
+    product: str | None = None,
+    wait_s: float = WAIT_S,
+) -> Push:
+    """Send the set under the next revision. Without `product`, it is for the one being measured."""
+    check_values(coefficients)
+    history = _History(connection, keys, store, device, product)
+    instrument = history.device.status.get("instrument")
+    if instrument and instrument != _INSTRUMENTS[coefficients.method]:
+        raise InputError(
+            f"the set is for a {_INSTRUMENTS[coefficients.method]}, and {device} is a "
+            f"{quoted(instrument)}; check the file and the device"
+        )
+    return history.send(coefficients, {_PREVIOUS: history.in_use()}, wait_s)
+
+
+def roll_back(
+    connection: Connection,
+    keys: Keys,
+    store: Store,
+    device: str,
+    product: str | None = None,
+    wait_s: float = WAIT_S,
+) -> Push:
+    """Undo the last push that has not been undone, even one that still waits for its device."""
+    history = _History(connection, keys, store, device, product)
+    latest = history.latest()
+    target = history.previous(latest)
+    if target not in history.sets:
+        raise InputError(
+            f"{store.database.name} has no set that {device} used for {history.product} before "
+            f"revision {latest}; check --database, or push the set that you want"
+        )
+    lineage = {_PREVIOUS: history.previous(target), _RESTORES: target}
+    return history.send(_coefficients(history.sets[target]), lineage, wait_s)
+
+
+class _History:
+    """One product on one device, as the broker and the records know it between them."""
+
+    def __init__(
+        self, connection: Connection, keys: Keys, store: Store, name: str, product: str | None
+    ) -> None:
+        self._key = keys.require(name)
+        self._connection = connection
+        self._store = store
+        self.device = find_device(connection, keys, name)
+        self.product = _product(self.device, product)
+        self._reported = self.device.revisions.get(self.product)
+        self._retained = self.device.sets.get(self.product)
+        self.sets = {each.revision: each for each in store.sets(name, self.product)}
+        if self._retained and self._retained.revision not in self.sets:  # Another host sent it.
+            self._keep(*self._retained)
+            self.sets = {each.revision: each for each in store.sets(name, self.product)}
+
+    def in_use(self) -> int:
+        """The last revision that the device is known to have taken. Its status can lag its ack."""
+        acked = [each.revision for each in self.sets.values() if _was_accepted(each)]
+        shown = [self.previous(each) for each in self.sets]  # What earlier pushes knew.
+        return max([self._reported or 0, *acked, *shown])
+
+    def latest(self) -> int:
+        """What the device is on, or will be on when it returns."""
+        waiting = self._retained.revision if self._retained and not self.device.online else 0
+        return max(self.in_use(), waiting)
+
+    def previous(self, revision: int) -> int:
+        stored = self.sets.get(revision)
+        previous = _coefficients(stored).fit.get(_PREVIOUS) if stored else None
+        return previous if isinstance(previous, int) else 0
+
+    def send(self, coefficients: CoefficientSet, lineage: Mapping[str, int], wait_s: float) -> Push:
+        name, where = self.device.name, set_topic(self.device.name, self.product)
+        revision = 1 + max([self._reported or 0, *self.sets])
+        if self._reported is None:  # Its configuration may name an earlier fit of the same file.
+            revision = max(revision, coefficients.revision)
+        payload = self._sign(coefficients, revision, lineage)
+        self._keep(revision, payload)  # First, so that no device is ever on an unrecorded set.
+        with self._connection.listening(topic(name, ACK)):
+            self._connection.publish(where, payload, retain=True)
+            answer = Answer(WAITING)
+            if self.device.online:
+                answer = await_answer(self._connection, name, request_id(payload), wait_s)
+        if answer.outcome == REFUSED:  # Left there, it could be taken on some later day.
+            good = self.sets.get(self.in_use())
+            self._connection.publish(where, good.text.encode() if good else b"", retain=True)
+        if answer.ack:
+            self._store.add(read_arrival(*answer.ack, datetime.now(UTC)))
+        return Push(name, self.product, revision, lineage.get(_RESTORES), answer)
+
+    def _sign(
+        self, coefficients: CoefficientSet, revision: int, lineage: Mapping[str, int]
+    ) -> bytes:
+        identity = Identity(self.device.name, _INSTRUMENTS[coefficients.method], self._key)
+        expires_s = int(time.time()) + VALID_DAYS * 86_400
+        fields = json.loads(identity.sign_set(self.product, coefficients, revision, expires_s))
+        del fields["signature"]
+        fields["set"]["fit"] = lineage
+        return sign(self._key, fields)
+
+    def _keep(self, revision: int, payload: bytes) -> None:
+        self._store.add_set(self.device.name, self.product, revision, payload.decode())
+
+
+def _product(device: Device, chosen: str | None) -> str:
+    product = device.status.get("product") if chosen is None else chosen
+    if product is None:
+        raise InputError(f"{device.name} is offline, and its product is not known; give --product")
+    # An offline device may come back with more products than it left with.
+    if device.online and product not in device.revisions:
+        raise InputError(unknown_product(product, sorted(device.revisions)))
+    return DeviceName("product", "the product's name").read(product)
+
+
+def _coefficients(stored: StoredSet) -> CoefficientSet:
+    return CoefficientSet.from_dict(read_signed(stored.text.encode(), COEFFICIENTS)["set"])
+
+
+def _was_accepted(stored: StoredSet) -> bool:
+    request = request_id(stored.text.encode())
+    answers = (ack.fields for ack in stored.acks)
+    return any(ack.get("request") == request and ack.get(ACCEPTED) == 1 for ack in answers)

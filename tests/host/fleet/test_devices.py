@@ -1,0 +1,26 @@
+from host.broker import free_port
+from host.fleet.connection import connect
+from shared_models.messages import STATUS, encode, topic
+
+
+def test_it_shows_who_is_online_and_who_never_was(plant, corecast):
+    plant.keys.enroll("line-3")
+    assert [line.split() for line in corecast("devices").out.splitlines()[1:]] == [
+        ["line-2", "online", "station", "sausage", "0", "-"],
+        ["line-3", "unknown", "-", "-", "-", "-", "never", "connected"],
+    ]
+
+
+def test_a_large_fleet_is_listed_whole_whatever_its_statuses_hold(idle_plant, corecast):
+    odd = [b"\xff", b"[]", b'{"format": 1, "revision": NaN, "lot": [1], "health": "\\u001b[2J"}']
+    with connect(idle_plant.broker) as connection:
+        for number, payload in enumerate([*odd, *[encode({"state": "online"})] * 497]):
+            connection.publish(topic(f"unit-{number}", STATUS), payload, retain=True)
+    states = [each["state"] for each in corecast("devices", "--json").json()["devices"]]
+    assert (states.count("online"), states.count("unknown")) == (497, 4)
+    assert "\x1b" not in corecast("devices").out
+
+
+def test_a_missing_broker_is_named(corecast, tmp_path):
+    url = f"mqtt://127.0.0.1:{free_port()}"
+    assert url in corecast("devices", "--broker", url, "--keys", tmp_path).refusal()

@@ -1,0 +1,44 @@
+"""`corecast tell` and `record`."""
+
+from host.reading import read_log
+from tests.plants import DEVICE
+
+
+def test_the_product_and_lot_are_set_before_measuring(plant, corecast):
+    words = ("--product", "burger", "--lot", "=1+1", "--operator", "Zoë", "--measure", "--json")
+    assert corecast("tell", "--device", DEVICE, *words).json()["outcome"] == "accepted"
+    assert plant.tally.job[:4] == ("burger", 0, "=1+1", "Zoë")
+    assert plant.tally.measured == ["=1+1"]
+    corecast("tell", "--device", DEVICE, "--lot", "", "--measure")
+    assert plant.tally.job[2:4] == (None, "Zoë")
+
+
+def test_nothing_is_measured_after_a_refusal(plant, corecast):
+    told = corecast("tell", "--device", DEVICE, "--product", "ham", "--measure")
+    assert told.status == 1
+    assert "refused the product: the device has no product 'ham'" in told.out
+    assert plant.tally.measured == []
+
+
+def test_a_command_needs_something_to_say_and_a_device_to_hear_it(idle_plant, corecast):
+    assert "nothing to tell" in corecast("tell", "--device", DEVICE).refusal()
+    assert "is offline" in corecast("tell", "--device", DEVICE, "--measure").refusal()
+
+
+def test_recordings_are_saved_and_never_overwritten(plant, corecast, tmp_path):
+    words = ("record", "--device", DEVICE, "--count", 2, "--out", tmp_path / "run.csv")
+    saved = corecast(*words, "--json").json()["recordings"]
+    assert [each["samples"] for each in saved] == [2, 2]
+    assert read_log(tmp_path / "run-1.csv").temperature_c("surface").tolist() == [80, 1]
+    assert read_log(tmp_path / "run-2.csv").temperature_c("surface").tolist() == [80, 0]
+    assert "run-1.csv exists" in corecast(*words).refusal()
+
+
+def test_a_recording_that_cannot_be_had_says_why(plant, corecast, tmp_path):
+    def record(out, *more):
+        return corecast("record", "--device", DEVICE, "--out", tmp_path / out, *more).refusal()
+
+    assert "refused to record: it has no choice" in record("run.csv", "--duration", "1min")
+    assert "folder that exists" in record("absent/run.csv")
+    plant.tally.record = lambda *_: None
+    assert "sent 0 of 1 recordings" in record("run.csv", "--wait", "0.1")

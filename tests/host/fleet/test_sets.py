@@ -1,0 +1,138 @@
+"""`corecast push` and `rollback`, against the real device code and no recorder."""
+
+import json
+
+import pytest
+
+from host.broker import embedded_broker
+from host.fleet.connection import connect
+from host.records.store import Store
+from shared_models.messages import STATUS, encode, set_topic, topic
+from tests.brokers import wait_until
+from tests.plants import DEVICE
+
+
+@pytest.fixture
+def push(corecast):
+    return lambda plant, h, *more: corecast("push", plant.write_set(h), "--device", DEVICE, *more)
+
+
+@pytest.fixture
+def rollback(corecast):
+    return lambda *more: corecast("rollback", "--device", DEVICE, *more)
+
+
+def publish(plant, where, payload):
+    with connect(plant.broker) as connection:
+        connection.publish(where, payload, retain=True)
+
+
+def test_a_push_is_used_acknowledged_and_recorded(plant, push):
+    assert push(plant, 12).out == "line-2 accepted revision 1 for sausage.\n"
+    assert push(plant, 13, "--json").json()["revision"] == 2
+    wait_until(lambda: plant.tally.h == 13)
+    with Store(plant.database) as store:
+        assert [(each.revision, len(each.acks)) for each in store.sets(DEVICE)] == [(1, 1), (2, 1)]
+
+
+def test_each_rollback_goes_one_step_further_back(plant, push, rollback):
+    for h in (11, 12, 11, 14):
+        push(plant, h)
+    for restores, h in ((3, 11), (2, 12), (1, 11)):
+        assert rollback("--json").json()["restores_revision"] == restores
+        wait_until(lambda h=h: plant.tally.h == h)
+    assert "before revision 7" in rollback().refusal()
+    push(plant, 15)
+    assert "revision 9 for sausage (the values of revision 7)" in rollback().out
+    wait_until(lambda: plant.tally.h == 11)
+
+
+def test_an_offline_device_gets_the_sets_of_two_products(idle_plant, push, corecast):
+    assert "give --product" in push(idle_plant, 12).refusal()
+    assert "will get revision 1" in push(idle_plant, 12, "--product", "sausage").out
+    assert push(idle_plant, 13, "--product", "sausage", "--json").json()["outcome"] == "waiting"
+    push(idle_plant, 14, "--product", "burger")
+    assert corecast("devices", "--json").json()["devices"][0]["pending"] == {
+        "sausage": 2,
+        "burger": 1,
+    }
+    idle_plant.start()
+    wait_until(lambda: idle_plant.device().revisions == {"sausage": 2, "burger": 1})
+    wait_until(lambda: idle_plant.tally.h == 13)
+
+
+def test_a_rollback_skips_a_set_that_the_device_never_had(plant, push, rollback):
+    push(plant, 11)
+    plant.go_offline()
+    push(plant, 12)
+    push(plant, 13)
+    assert rollback("--json").json()["restores_revision"] == 1
+    plant.start()
+    wait_until(lambda: plant.tally.job.revision == 4)
+    assert plant.tally.h == 11
+
+
+def test_a_rollback_knows_a_set_that_was_taken_while_nobody_listened(idle_plant, push, rollback):
+    push(idle_plant, 11, "--product", "sausage")
+    idle_plant.start()
+    wait_until(lambda: idle_plant.device().revisions["sausage"] == 1)
+    push(idle_plant, 12)
+    assert rollback("--json").json()["restores_revision"] == 1
+
+
+def test_a_refusal_is_shown_and_the_set_withdrawn(plant, push):
+    push(plant, 11)
+    good = plant.device().sets["sausage"].payload
+    plant.keys.enroll(DEVICE, replace=True)
+    refused = push(plant, 12)
+    assert refused.status == 1
+    assert "refused revision 2 for sausage: its signature is wrong" in refused.out
+    assert plant.tally.h == 11
+    with connect(plant.broker) as connection:
+        assert connection.read_retained(set_topic(DEVICE, "sausage"))[0].payload == good
+
+
+def test_a_second_host_carries_on_the_revisions(plant, push, rollback, tmp_path):
+    push(plant, 11)
+    other = ("--database", tmp_path / "other.sqlite")
+    wait_until(lambda: plant.device().revisions["sausage"] == 1)
+    assert push(plant, 12, *other, "--json").json()["revision"] == 2
+    wait_until(lambda: plant.device().revisions["sausage"] == 2)
+    assert rollback("--json").json()["restores_revision"] == 1
+
+
+def test_a_silent_device_is_not_taken_for_one_that_accepted(idle_plant, push):
+    status = {"state": "online", "product": "sausage", "revisions": "sausage=4"}
+    publish(idle_plant, topic(DEVICE, STATUS), encode(status))
+    silent = push(idle_plant, 12, "--wait", "0.05")
+    assert (silent.status, "has not answered about revision 5" in silent.out) == (1, True)
+
+
+def test_what_cannot_be_right_is_never_sent(plant, push, corecast):
+    assert "values.h_w_per_m2_k" in push(plant, -5).refusal()
+    assert "names burger, sausage" in push(plant, 12, "--product", "ham").refusal()
+    assert "corecast enroll line-3" in push(plant, 12, "--device", "line-3").refusal()
+    plant.go_offline()
+    publish(plant, topic(DEVICE, STATUS), encode({"instrument": "handheld", "product": "peas"}))
+    assert "is for a station" in push(plant, 12).refusal()
+    assert not plant.device().sets
+
+
+def test_an_unsigned_set_on_the_broker_does_not_move_the_revision(idle_plant, push):
+    push(idle_plant, 11, "--product", "sausage")
+    altered = json.loads(idle_plant.device().sets["sausage"].payload) | {"revision": 999}
+    publish(idle_plant, set_topic(DEVICE, "sausage"), json.dumps(altered).encode())
+    assert push(idle_plant, 12, "--product", "sausage", "--json").json()["revision"] == 2
+
+
+def test_the_loop_works_on_the_embedded_broker(plant_on, push, rollback, corecast):
+    with embedded_broker() as broker:
+        plant = plant_on(broker)
+        push(plant, 11, "--product", "sausage")
+        plant.start()
+        wait_until(lambda: plant.device().revisions["sausage"] == 1)
+        assert push(plant, 12, "--json").json()["outcome"] == "accepted"
+        assert rollback("--json").json()["outcome"] == "accepted"
+        assert corecast("tell", "--device", DEVICE, "--lot", "A").status == 0
+        assert "online" in corecast("devices").out
+        plant.stop()
