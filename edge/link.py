@@ -1,86 +1,68 @@
-"""A device's connection to its broker. Only `flush` and `close` wait for the network."""
+"""A device's connection to its broker. Only `close` waits for the network."""
 
-import queue
 import threading
-import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
 
-from paho.mqtt.client import Client
-from paho.mqtt.enums import MQTTErrorCode
+from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
 from edge.broker import Broker, connection_trouble
-from shared_models.messages import STATUS, topic
+from shared_models.messages import COEFFICIENTS, COMMAND, RECEIPT, STATUS, topic
 
-MAX_WAITING = 10_000
-_FLUSH_S = 3.0
+_MAX_INCOMING = 1000
+_MAX_INCOMING_BYTES = 16_000_000
 _DISCONNECT_S = 1.5
-_POLL_S = 0.01
 
 
 class Link:
-    """Keeps messages in memory until the broker acknowledges them, and counts those it cannot.
+    """`news` is set when there is something to do. `say` is told of each change, once."""
 
-    Call it from one thread. `say` is told once of each change in the connection, from another.
-    """
-
-    def __init__(
-        self,
-        broker: Broker,
-        device: str,
-        say: Callable[[str], None],
-        max_waiting: int = MAX_WAITING,
-    ) -> None:
-        self.dropped = 0
+    def __init__(self, broker: Broker, device: str, say: Callable[[str], None]) -> None:
+        self.news = threading.Event()
+        self.down = False  # Known to be; at first it is neither this nor connected.
         self._broker = broker
         self._device = device
         self._say = say
-        self._max_waiting = max_waiting
-        self._waiting: set[int] = set()
-        self._acknowledged: queue.SimpleQueue[int] = queue.SimpleQueue()
+        self._acknowledged: deque[int] = deque()
+        self._incoming: deque[tuple[str, bytes, bool]] = deque()
+        self._announcements: Mapping[str, bytes] = {}
         self._status = b""
         self._status_lock = threading.Lock()
-        self._down = False
         self._closing = False
         self._client = broker.client(f"corecast-{device}")
         self._client.on_connect = self._on_connect
         self._client.on_connect_fail = lambda *_: self._lose(connection_trouble())
         self._client.on_disconnect = lambda *_: self._lose("the connection ended")
-        self._client.on_publish = lambda _client, _data, mid, *_: self._acknowledged.put(mid)
+        self._client.on_publish = lambda _client, _data, ticket, *_: self._on_publish(ticket)
+        self._client.on_message = lambda _client, _data, message: self._on_message(message)
 
-    def open(self, status: bytes, will: bytes) -> None:
+    def open(self, status: bytes, will: bytes, announcements: Mapping[str, bytes]) -> None:
         """Start connecting. The broker makes `will` the status if the device vanishes."""
-        self._status = status
+        self._status, self._announcements = status, announcements
         self._client.will_set(topic(self._device, STATUS), will, qos=1, retain=True)
         self._client.loop_start()
 
-    def waiting(self) -> int:
-        """How many messages the broker has yet to acknowledge."""
-        while not self._acknowledged.empty():
-            self._waiting.discard(self._acknowledged.get())
-        return len(self._waiting)
+    def connected(self) -> bool:
+        return not self.down and self._client.is_connected()
 
-    def send(self, what: str, payload: bytes) -> None:
-        if self.waiting() < self._max_waiting:
-            # Offline, paho reports an error but keeps the message, and sends it later.
-            sent = self._client.publish(topic(self._device, what), payload, qos=1)
-            if sent.rc != MQTTErrorCode.MQTT_ERR_QUEUE_SIZE:
-                self._waiting.add(sent.mid)
-                return
-        self.dropped += 1
+    def publish(self, what: str, payload: bytes) -> int:
+        """A ticket for `acknowledged`. paho keeps the message until then, over reconnections."""
+        return self._client.publish(topic(self._device, what), payload, qos=1).mid
+
+    def acknowledged(self) -> Iterator[int]:
+        while self._acknowledged:
+            yield self._acknowledged.popleft()
+
+    def incoming(self) -> Iterator[tuple[str, bytes, bool]]:
+        """What has arrived so far: its `<what>`, its payload, and whether it was retained."""
+        for _ in range(len(self._incoming)):
+            yield self._incoming.popleft()
 
     def set_status(self, payload: bytes) -> None:
         with self._status_lock:
             self._status = payload
         self._send_status()
-
-    def flush(self) -> None:
-        """Give a broker that answers a moment to take what is waiting."""
-        deadline_s = time.monotonic() + _FLUSH_S
-        while not self._down and time.monotonic() < deadline_s:
-            if self._client.is_connected() and not self.waiting():
-                return
-            time.sleep(_POLL_S)
 
     def close(self) -> None:
         self._closing = True
@@ -88,7 +70,7 @@ class Link:
         # paho's thread may be stuck looking up a name, so do not wait for it without limit.
         stopping = threading.Thread(target=self._client.loop_stop, daemon=True)
         stopping.start()
-        stopping.join(0 if self._down else _DISCONNECT_S)
+        stopping.join(0 if self.down else _DISCONNECT_S)
 
     def _send_status(self) -> None:
         # QoS 0, because paho would resend an old status after the new one on reconnecting.
@@ -97,19 +79,36 @@ class Link:
                 self._client.publish(topic(self._device, STATUS), self._status, retain=True)
 
     def _on_connect(
-        self, _client: Client, _data: object, _flags: object, reason: ReasonCode, _more: object
+        self, client: Client, _data: object, _flags: object, reason: ReasonCode, _more: object
     ) -> None:
         if reason.is_failure:
             self._lose(f"it answered '{reason}'; check the user and password")
             return
-        self._down = False
+        self.down = False
+        # Before the status, so that whoever sees the device online can be heard by it.
+        wanted = (f"{COEFFICIENTS}/#", COMMAND, RECEIPT)
+        client.subscribe([(topic(self._device, what), 1) for what in wanted])
         self._send_status()
+        for name, payload in self._announcements.items():
+            client.publish(name, payload, retain=True)
         self._say(f"Publishing to {topic(self._device, '#')} on {self._broker}.")
+        self.news.set()
+
+    def _on_publish(self, ticket: int) -> None:
+        self._acknowledged.append(ticket)
+        self.news.set()
+
+    def _on_message(self, message: MQTTMessage) -> None:
+        held_bytes = sum(len(payload) for _, payload, _ in self._incoming.copy())
+        if len(self._incoming) < _MAX_INCOMING and held_bytes < _MAX_INCOMING_BYTES:
+            what = message.topic.removeprefix(topic(self._device, ""))
+            self._incoming.append((what, bytes(message.payload), message.retain))
+            self.news.set()
 
     def _lose(self, why: str) -> None:
-        if not self._down and not self._closing:
+        if not self.down and not self._closing:
             self._say(
                 f"Not connected to the broker at {self._broker} ({why}). "
-                "Measuring goes on; results wait in memory until it answers."
+                "Measuring goes on; results wait in the outbox until it answers."
             )
-        self._down = True
+        self.down = True

@@ -122,7 +122,7 @@ class Products:
         self._models[name] = self.revisions[name], self._model(name, coefficients)
 
     def _load_pushed(self, name: str) -> None:
-        """A pushed set takes the place of the configuration's, unless that has a higher revision."""
+        """A pushed set replaces the configuration's, unless that has a higher revision."""
         stored = self._state.load(f"set-{name}")
         if not stored:
             return
@@ -143,11 +143,7 @@ class Products:
 
     def _resume(self) -> Job:
         """The last choice holds until someone changes the configuration's own."""
-        stored = self._state.load("job")
-        try:
-            last = Settings(stored, _CHOICE)
-        except InputError as error:
-            raise self._state.damaged("job", error) from None
+        last = self._state.read("job", _CHOICE)
         holds = last["configured"] == self._configured and last["product"] in self.names
         product = last["product"] if holds else self._configured
         return self._job(product, last["lot"], last["operator"])

@@ -1,102 +1,144 @@
-"""Runs any instrument: steps it, stamps and sends its messages, and keeps its status fresh."""
+"""Runs any instrument: steps it, stamps and posts its messages, and keeps its status fresh."""
 
 import math
-import secrets
 import signal
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import datetime
 
-from edge.instruments import Instrument
+from edge.config import Config
+from edge.courier import Courier
+from edge.dates import date_fields
+from edge.desk import Desk
+from edge.home_assistant import announcements
+from edge.instruments import Instrument, Setup
 from edge.link import Link
-from hardware.interfaces import Clock
+from edge.outbox import Outbox
 from shared_models import __version__
-from shared_models.messages import Message, encode
+from shared_models.messages import RECORDING, Message, encode
+from shared_models.trust import Identity
 
 _HEARTBEAT_S = 10.0
-_FIRST_YEAR = 2026  # An earlier date means that nothing has set the computer's clock.
 
 
 class Runner:
+    """`run` is the sampling thread. It waits for nothing but the instrument."""
+
     def __init__(
-        self,
-        device: str,
-        kind: str,
-        instrument: Instrument,
-        link: Link,
-        clock: Clock,
-        say: Callable[[str], None],
+        self, config: Config, setup: Setup, instrument: Instrument, say: Callable[[str], None]
     ) -> None:
-        self.run_id = secrets.token_hex(8)
-        self.sent = 0
-        self._names = {"device": device, "instrument": kind}
+        self.posted: Counter[str] = Counter()  # The instrument's messages, by topic.
+        self.outbox = Outbox(setup.state, config.settings["outbox_mb"] * 1_000_000)
+        self._config = config
+        self._setup = setup
         self._instrument = instrument
-        self._link = link
-        self._clock = clock
         self._say = say
-        self._health: object = "ok"
-        self._status_due_s = clock.monotonic_s() + _HEARTBEAT_S
+        self._job = setup.products.job
+        self._names = {"device": config.device, "instrument": config.instrument}
+        self._sensor = instrument.status().get("sensor")
+        identity = Identity(config.device, config.instrument, config.key)
+        self._desk = Desk(identity, setup.products, setup.state)
+        self._link = Link(config.broker, config.device, say)
+        self._courier = Courier(self.outbox, self._link, self._desk, self._stamped, say)
+        self._news: dict[str, object] = {"health": "ok"}
+        self._status_due_s = 0.0
 
     def run(self, stopped: Callable[[], bool], duration_s: float | None = None) -> None:
         """Measure until `stopped()` or for `duration_s`, then report the rest and sign off."""
-        end_s = self._clock.monotonic_s() + (duration_s or math.inf)
-        status = self._status("online")
-        lost = {"state": "offline", "version": __version__, "health": "the connection was lost"}
-        self._link.open(encode(status), encode(dict.fromkeys(status) | self._names | lost))
+        clock = self._setup.clock
+        end_s = clock.monotonic_s() + (duration_s or math.inf)
+        self._sign_on()
         health = "stopped by an error"
         try:
-            while not stopped() and self._clock.monotonic_s() < end_s:
-                self._send(self._instrument.step())
-                self._refresh_status()
-            self._send(self._instrument.finish())
-            health = "stopped"
+            while not stopped() and clock.monotonic_s() < end_s and not self._courier.failure:
+                self._step()
+            self._post(self._instrument.finish())
+            health = health if self._courier.failure else "stopped"
         finally:
             self._instrument.close()  # Outputs go off before anything waits for the network.
             self._sign_off(health)
+        if self._courier.failure:
+            raise self._courier.failure
 
-    def _send(self, messages: Iterable[Message]) -> None:
+    def _step(self) -> None:
+        wanted = self._setup.products.job
+        if wanted is not self._job and not self._instrument.busy():
+            self._post(self._instrument.use(wanted))
+            self._job = wanted
+        self._post(self._desk.obey(self._instrument))
+        self._post(self._instrument.step())
+        self._refresh_status()
+
+    def _post(self, messages: Iterable[Message]) -> None:
         for message in messages:
-            self.sent += 1
-            stamp = self._stamp() | {"id": f"{self.run_id}-{self.sent}"}
-            self._link.send(message.what, encode({**message.fields, **stamp}))
-            self._say(f"{datetime.now():%H:%M:%S}  {message.summary}")
+            self.posted[message.what] += 1
+            self._courier.post(message)
+
+    def _stamped(self, message: Message) -> Message:
+        fields = {**self._job.labels(), "sensor": self._sensor, **message.fields, **self._stamp()}
+        if message.what == RECORDING:
+            fields["request"] = self._desk.recording_request
+        return Message(message.what, fields, message.summary)
+
+    def _stamp(self) -> dict[str, object]:
+        uptime_s = round(self._setup.clock.monotonic_s(), 3)
+        return {**self._names, **date_fields(), "uptime_s": uptime_s}
 
     def _refresh_status(self) -> None:
-        now_s = self._clock.monotonic_s()
-        health = self._instrument.status()["health"]
-        if health != self._health:
-            self._say(f"{datetime.now():%H:%M:%S}  Health: {health}")
-        elif now_s < self._status_due_s:
+        now_s, news = self._setup.clock.monotonic_s(), self._headlines()
+        if news == self._news and now_s < self._status_due_s:
             return
-        self._health, self._status_due_s = health, now_s + _HEARTBEAT_S
+        if news["health"] != self._news["health"]:
+            self._say(f"{datetime.now():%H:%M:%S}  Health: {news['health']}")
+        self._news, self._status_due_s = news, now_s + _HEARTBEAT_S
         self._link.set_status(encode(self._status("online")))
 
-    def _sign_off(self, health: str) -> None:
-        self._link.flush()
-        self._link.set_status(encode(self._status("offline") | {"health": health}))
-        self._link.close()
-        unsent = self._link.waiting() + self._link.dropped
-        self._say(f"Stopped. The broker took {self.sent - unsent} of {self.sent} results.")
+    def _headlines(self) -> dict[str, object]:
+        """The part of the status whose change is sent at once."""
+        own = self._instrument.status()["health"]
+        troubles = [
+            "" if own == "ok" else str(own),
+            self._courier.trouble,
+            self._setup.state.trouble,
+        ]
+        return {
+            "health": "; ".join(filter(None, troubles)) or "ok",
+            **self._job.labels(),
+            "revisions": [f"{name}={at}" for name, at in self._setup.products.revisions.items()],
+            "command_serial": self._desk.serial,
+        }
 
     def _status(self, state: str) -> dict[str, object]:
         return {
             "state": state,
             "version": __version__,
+            "enrolled": self._config.key is not None,
             **self._instrument.status(),
-            "outbox_depth": self._link.waiting(),
-            "dropped": self._link.dropped,
+            **self._headlines(),
+            **self.outbox.status(),
             **self._stamp(),
         }
 
-    def _stamp(self) -> dict[str, object]:
-        now = datetime.now(UTC)
-        return {
-            **self._names,
-            "time": now.isoformat(timespec="milliseconds").replace("+00:00", "Z"),
-            "clock_set": now.year >= _FIRST_YEAR,
-            "uptime_s": round(self._clock.monotonic_s(), 3),
-        }
+    def _sign_on(self) -> None:
+        config, status = self._config, self._status("online")
+        lost = {"state": "offline", "version": __version__, "health": "the connection was lost"}
+        self._link.open(
+            encode(status),
+            encode(dict.fromkeys(status) | self._names | lost),
+            announcements(config.device, config.instrument) if config.home_assistant else {},
+        )
+        self._courier.start()
+        self._post(self._setup.products.alerts)
+
+    def _sign_off(self, health: str) -> None:
+        self._courier.stop()
+        status = self._status("offline")
+        self._link.set_status(encode(status | {"health": health}))
+        self._link.close()
+        lost = f", and {status['dropped']} have been dropped" if status["dropped"] else ""
+        self._say(f"Stopped. {status['outbox_depth']} messages wait in the outbox{lost}.")
 
 
 @contextmanager

@@ -4,13 +4,14 @@ import fcntl
 import json
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from edge.files import read_bytes, write_text
 from shared_models.documents import read_payload
 from shared_models.errors import InputError
+from shared_models.fields import Field, Settings
 
 FORMAT = 1
 MAX_BYTES = 20_000_000
@@ -25,7 +26,7 @@ class StateFolder:
         self.trouble = ""  # Why `save_later` is not getting through.
         self._lock_file = _lock(path)
         self._waiting: dict[str, Mapping[str, object]] = {}
-        self._writing = threading.Lock()
+        self._writing = threading.RLock()
         self._wake = threading.Event()
         self._closing = False
         self._thread = threading.Thread(target=self._keep_saving, daemon=True)
@@ -43,6 +44,14 @@ class StateFolder:
         del document["format"]
         return document
 
+    def read(self, name: str, fields: Sequence[Field]) -> Settings:
+        """What `load` gives, checked against its fields."""
+        document = self.load(name)
+        try:
+            return Settings(document, fields)
+        except InputError as error:
+            raise self.damaged(name, error) from None
+
     def damaged(self, name: str, error: InputError) -> InputError:
         return InputError(
             f"{self.path / name}.json is damaged ({error}); restore it, or delete it to forget "
@@ -52,38 +61,37 @@ class StateFolder:
     def save(self, name: str, document: Mapping[str, object]) -> None:
         """Waits for the disk, so it is not for the sampling thread."""
         with self._writing:
-            self._write(name, document)
+            write_text(self.path / f"{name}.json", json.dumps({**document, "format": FORMAT}))
 
     def save_later(self, name: str, document: Mapping[str, object]) -> None:
         """Returns at once; leave `document` unchanged afterward. The latest of a name wins."""
         self._waiting[name] = document
         self._wake.set()
 
+    def flush(self) -> None:
+        """Wait until what was left to `save_later` is on disk, or `trouble` says why not."""
+        with self._writing:
+            for name in list(self._waiting):
+                document = self._waiting.pop(name)
+                try:
+                    self.save(name, document)
+                    self.trouble = ""
+                except InputError as error:
+                    self._waiting.setdefault(name, document)
+                    self.trouble = str(error)
+
     def close(self) -> None:
         self._closing = True
         self._wake.set()
         self._thread.join()
-        self._save_waiting()
+        self.flush()
         os.close(self._lock_file)
 
     def _keep_saving(self) -> None:
         while not self._closing:
-            self._wake.wait(_RETRY_S if self._waiting else None)
+            self._wake.wait(_RETRY_S)
             self._wake.clear()
-            self._save_waiting()
-
-    def _save_waiting(self) -> None:
-        for name in list(self._waiting):
-            document = self._waiting.pop(name)
-            try:
-                self.save(name, document)
-                self.trouble = ""
-            except InputError as error:
-                self._waiting.setdefault(name, document)
-                self.trouble = str(error)
-
-    def _write(self, name: str, document: Mapping[str, object]) -> None:
-        write_text(self.path / f"{name}.json", json.dumps({**document, "format": FORMAT}))
+            self.flush()
 
 
 def _lock(folder: Path) -> int:
@@ -93,7 +101,7 @@ def _lock(folder: Path) -> int:
         descriptor = os.open(folder / "lock", os.O_CREAT | os.O_RDWR, 0o600)
     except OSError as error:
         raise InputError(
-            f"state: cannot use the folder {folder} ({error.strerror}); name one that can be written"
+            f"state: cannot use the folder {folder} ({error.strerror}); name a writable one"
         ) from None
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)

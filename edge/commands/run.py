@@ -6,10 +6,9 @@ from contextlib import closing
 from pathlib import Path
 
 from edge.broker import BrokerUrl
-from edge.config import read_config
+from edge.config import read_config, set_up
 from edge.console import ANSWERED, add_flags, flag_values
 from edge.instruments import kind_of
-from edge.link import Link
 from edge.runner import Runner, stop_on_signals
 from edge.terminal import Terminal
 from hardware.clock import SystemClock
@@ -32,14 +31,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     flags = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
     config = read_config(args.config, flags["broker"])
-    clock = SystemClock()
     with (
         stop_on_signals() as stop,
         closing(Terminal(sys.stdout)) as terminal,
-        closing(kind_of(config.instrument).open(config.settings, config.folder, clock)) as part,
+        set_up(config, SystemClock()) as setup,
+        closing(kind_of(config.instrument).open(setup)) as instrument,
     ):
+        runner = Runner(config, setup, instrument, terminal.say)
         terminal.say(f"{config.device} is measuring. Ctrl-C stops it.")
-        link = Link(config.broker, config.device, terminal.say)
-        runner = Runner(config.device, config.instrument, part, link, clock, terminal.say)
+        if config.key is None:
+            terminal.say(
+                "It is not enrolled, so it refuses sets and commands; see corecast enroll."
+            )
         runner.run(stop.is_set, flags["duration"])
     return ANSWERED

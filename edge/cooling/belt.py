@@ -1,18 +1,20 @@
 """From thermal frames to one result an item."""
 
 import math
+from array import array
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from edge.cooling.curves import WATCH_S, curve
 from edge.cooling.flat_field import MAX_SIDE
 from edge.cooling.moving import MovingItems
 from edge.cooling.outlines import Build, Outline
-from edge.cooling.pictures import Developer
+from edge.cooling.pictures import Developer, Picture
 from edge.cooling.sighting import Sighting
 from edge.cooling.tray import StillItems
 from edge.cooling.view import VIEW_FIELDS, View, read_view, true_surface_c
 from hardware.interfaces import Frame
-from shared_models.cooling import Estimator, Result
+from shared_models.cooling import Estimator, Line, Result
 from shared_models.errors import InputError
 
 __all__ = ["VIEW_FIELDS", "Belt", "Item", "View", "read_view"]
@@ -26,6 +28,7 @@ _COARSE_TOLERANCE_PIXELS = 0.7
 _FINE_TOLERANCE = 0.35
 
 WRONG_SIZE = "The item looks {:.0f} mm across, not {:.0f} mm; check the size and the pixel's width."
+PRODUCT_CHANGED = "The product was changed while the item was in view."
 AT_THE_SIDE = "The item lies partly outside the picture."
 
 
@@ -36,6 +39,8 @@ class Item(NamedTuple):
     middle_travel_m: float  # The odometer when its middle left the oven.
     result: Result
     measured_size_m: float | None = None  # Its diameter, where the picture is fine enough.
+    ages_s: Sequence[float] = ()  # The curve that it was judged on.
+    surface_c: Sequence[float] = ()
 
     def as_dict(self) -> dict[str, Any]:
         size_m = self.measured_size_m
@@ -59,13 +64,14 @@ class Belt:
                 f"each side needs {MIN_SIDE} to {MAX_SIDE}"
             )
         self._view = view
-        self._estimator = estimator
+        self.estimator = estimator
         self._rows = rows
         self._columns = columns
         self._developer = Developer(rows, columns, view.flat_field)
         self._items = _follower(view, estimator, rows, columns)
         self._good_s: float | None = None
         self._camera_trouble = ""
+        self._changed_s = -math.inf
 
     @property
     def travel_m(self) -> float:
@@ -76,19 +82,37 @@ class Belt:
         """The trouble in a few words, or "ok"."""
         return self._camera_trouble or self._items.trouble() or "ok"
 
+    def use(self, estimator: Estimator, new_product: bool) -> None:
+        """Judge with this from now on. What is in view at a change of product cannot pass."""
+        self.estimator = estimator
+        self._items.build = _build(self._view, estimator.line)
+        if new_product and self._good_s is not None:
+            self._changed_s = self._good_s
+
     def see(self, frame: Frame) -> list[Item]:
         """The items that this frame finishes: at the latest, as their tails leave the picture."""
-        picture = self._developer.develop(frame)
-        if picture is None:
-            if self._good_s is None or not 0 < frame.time_s - self._good_s <= _PATIENCE_S:
-                self._camera_trouble = self._developer.trouble
-            return []
-        self._good_s, self._camera_trouble = picture.time_s, ""
-        return [self._judge(sighting) for sighting in self._items.follow(picture)]
+        picture = self._develop(frame)
+        return [self._judge(each) for each in self._items.follow(picture)] if picture else []
+
+    def surfaces(self, frame: Frame) -> Picture | None:
+        """The frame as true surface temperatures, without following anything in it."""
+        picture = self._develop(frame)
+        return picture and picture._replace(
+            pixels_c=array("f", map(self._surface_c, picture.pixels_c))
+        )
 
     def finish(self) -> list[Item]:
         """The items still in view when the frames end, judged on what was seen of them."""
         return [self._judge(sighting) for sighting in self._items.finish()]
+
+    def _develop(self, frame: Frame) -> Picture | None:
+        picture = self._developer.develop(frame)
+        if picture is None:
+            if self._good_s is None or not 0 < frame.time_s - self._good_s <= _PATIENCE_S:
+                self._camera_trouble = self._developer.trouble
+            return None
+        self._good_s, self._camera_trouble = picture.time_s, ""
+        return picture
 
     def _judge(self, sighting: Sighting) -> Item:
         item, pixel_m = sighting.outline, self._view.pixel_m
@@ -100,10 +124,13 @@ class Belt:
             for sample in samples
         }
         ages_s = sorted(age_s for age_s in readings_c if age_s >= 0)
+        surface_c = [self._surface_c(readings_c[age_s]) for age_s in ages_s]
+        if pictures and pictures[0].time_s <= self._changed_s:
+            curve_doubts.append(PRODUCT_CHANGED)
         size_m, size_doubts = self._size_m(item)
-        result = self._estimator.estimate(
+        result = self.estimator.estimate(
             ages_s,
-            [self._surface_c(readings_c[age_s]) for age_s in ages_s],
+            surface_c,
             size_m=size_m,
             size_u95_m=size_m and math.hypot(_SIZE_U95_PIXELS * pixel_m, 0.01 * size_m),
             lag_u95_s=sighting.lag_u95_s,
@@ -117,11 +144,13 @@ class Belt:
             at_exit_m,
             result,
             size_m,
+            ages_s,
+            surface_c,
         )
 
     def _size_m(self, item: Outline) -> tuple[float | None, list[str]]:
         """The item's own diameter if it can be measured, and any doubt about it."""
-        line, pixel_m = self._estimator.line, self._view.pixel_m
+        line, pixel_m = self.estimator.line, self._view.pixel_m
         if line.shape == "slab":  # Its thickness does not show from above.
             return None, []
         seen_m = item.diameter * pixel_m
@@ -136,7 +165,7 @@ class Belt:
         return None, [WRONG_SIZE.format(1e3 * seen_m, 1e3 * line.size_m) if inside else AT_THE_SIDE]
 
     def _surface_c(self, reading_c: float) -> float:
-        view, line = self._view, self._estimator.line
+        view, line = self._view, self.estimator.line
         if view.camera_emissivity is None:
             return reading_c
         reflected_c = line.ambient_c if view.reflected_c is None else view.reflected_c
@@ -144,13 +173,15 @@ class Belt:
         return true_surface_c(reading_c, view.camera_emissivity, emissivity, reflected_c)
 
 
+def _build(view: View, line: Line) -> Build:
+    length = view.item_length_m and view.item_length_m / view.pixel_m
+    return Build(line.shape, line.size_m / view.pixel_m, length)
+
+
 def _follower(
     view: View, estimator: Estimator, rows: int, columns: int
 ) -> MovingItems | StillItems:
-    line, pixel_m = estimator.line, view.pixel_m
-    build = Build(
-        line.shape, line.size_m / pixel_m, view.item_length_m and view.item_length_m / pixel_m
-    )
+    build, pixel_m = _build(view, estimator.line), view.pixel_m
     if not view.belt_speed_m_per_s:
         return StillItems(build, view.tray_delay_s, rows, columns)
     speed, oven_distance = view.belt_speed_m_per_s / pixel_m, view.oven_distance_m / pixel_m

@@ -5,25 +5,30 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.cooling.belt import Belt, read_view
 from edge.cooling.gate import Gate
+from edge.cooling.probed import CoreProbe, ProbedRuns
 from edge.cooling.station import Station
-from edge.instruments import Kind
-from hardware.interfaces import Camera, Clock, Output
+from edge.instruments import Kind, Setup
+from hardware.interfaces import Camera, Output
 from hardware.simulated.line import SimulatedLine
+from hardware.simulated.probed import ProbingBench
 from shared_models import cooling
+from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Choice, Field, Quantity, Section, Settings, Text
-from shared_models.foods import read_foods
-from shared_models.units import LENGTH
+from shared_models.fields import REQUIRED, Choice, Field, Quantity, Section, Settings
+from shared_models.foods import Food
+from shared_models.units import LENGTH, TIME
 
 TEMPLATE = Path(__file__).with_name("station.toml")
 MAX_GATES = 32
 _DECISION_S = 1.0  # Allowed for the last frame, the estimate and the gate's own movement.
 
 _CAMERAS: Mapping[str, Callable[["Rig"], Camera]] = {
-    "simulated": lambda rig: rig.simulation.camera(),
+    "simulated": lambda rig: rig.bench,
+}
+_PROBES: Mapping[str, Callable[["Rig"], CoreProbe]] = {
+    "simulated": lambda rig: rig.bench,
 }
 _OUTPUTS: Mapping[str, Callable[["Rig", Settings], Output]] = {
     "simulated": lambda rig, gate: rig.simulation.gate(gate["distance"], _span_m(gate)),
@@ -38,16 +43,15 @@ class _Gates(Field):
 
 
 FIELDS = (
-    Section("product", "the table that describes the food and its limit", REQUIRED),
-    Section("foods", "your own foods", {}),
     Section("view", "the table that describes what the camera sees", REQUIRED),
     Section("camera", "the table that names the camera's driver", REQUIRED),
+    Section("core", "a thermocouple for the core of a probed item"),
     _Gates("gate", "reject gates", ()),
     Section("simulation", "the world that simulated drivers work in", {}),
 )
-_PRODUCT = (
-    Text("name", "what the results call this product", REQUIRED),
-    Text("calibration", "a file from corecast calibrate cooling"),
+_CORE = (
+    Choice("driver", f"one of {', '.join(_PROBES)}", tuple(_PROBES), REQUIRED),
+    Quantity("delay", "from the oven until a probed item lies in view", TIME, (0, 600), REQUIRED),
 )
 _CAMERA = (Choice("driver", f"one of {', '.join(_CAMERAS)}", tuple(_CAMERAS), REQUIRED),)
 _GATE = (
@@ -62,11 +66,14 @@ _GATE = (
 class Rig:
     """A station's checked settings, from which its parts are opened."""
 
-    def __init__(self, settings: Settings, folder: Path, clock: Clock) -> None:
-        self._clock = clock
+    def __init__(self, setup: Setup) -> None:
+        settings = setup.settings
+        self._clock = setup.clock
+        self._job = setup.products.job
         self._world = settings["simulation"]
-        self._name, self._line = _read_product(settings["product"], settings["foods"], folder)
-        self._view = read_view(settings["view"], "view.", folder)
+        core = settings["core"]
+        self._core = None if core is None else Settings(core, _CORE, "core.")
+        self._view = read_view(settings["view"], "view.", setup.folder)
         self._driver = Settings(settings["camera"], _CAMERA, "camera.")["driver"]
         self._gates = [
             Settings(table, _GATE, f"gate[{number}].")
@@ -87,12 +94,17 @@ class Rig:
             view.tray_delay_s,
         )
 
+    @cached_property
+    def bench(self) -> ProbingBench:
+        line, delay_s = self.simulation, self._core["delay"] if self._core else 0.0
+        return ProbingBench(self._world, line.camera(), line.optics, self._clock, delay_s)
+
     def open(self) -> Station:
-        view, estimator = self._view, cooling.Estimator(self._line)
+        view, job = self._view, self._job
         camera = _CAMERAS[self._driver](self)
         try:
             view_m = (view.oven_distance_m, view.oven_distance_m + camera.columns * view.pixel_m)
-            belt = Belt(view, estimator, camera.rows, camera.columns)
+            belt = Belt(view, job.model, camera.rows, camera.columns)
             _check_gates(
                 self._gates, view_m[1], camera.rows * view.pixel_m, view.belt_speed_m_per_s
             )
@@ -100,41 +112,37 @@ class Rig:
                 Gate(_OUTPUTS[gate["driver"]](self, gate), gate["distance"], _span_m(gate))
                 for gate in self._gates
             ]
+            probed = self._probed_runs(camera.columns)
         except InputError:
             camera.close()
             raise
-        labels = {"product": self._name, "revision": self._line.revision, "sensor": self._driver}
-        return Station(camera, belt, gates, self._clock, view_m, labels)
+        return Station(camera, belt, gates, self._clock, view_m, job.product, self._driver, probed)
+
+    def _probed_runs(self, columns: int) -> ProbedRuns | None:
+        core = self._core
+        return ProbedRuns(_PROBES[core["driver"]](self), core["delay"], columns) if core else None
 
 
-def open_station(settings: Settings, folder: Path, clock: Clock) -> Station:
-    return Rig(settings, folder, clock).open()
-
-
-KIND = Kind(TEMPLATE, FIELDS, open_station)
-
-
-def _read_product(
-    table: Mapping[str, object], foods: Mapping[str, object], folder: Path
-) -> tuple[str, cooling.Line]:
-    # The line's own keys are only named here; `read_line` checks them.
-    named = [Field(field.name, field.about) for field in cooling.FIELDS]
-    product = Settings(table, (*_PRODUCT, *named), "product.")
-    calibration = None
-    if product["calibration"] is not None:
-        try:
-            calibration = read_calibration(
-                folder / product["calibration"], cooling.Calibration.parse
-            )
-        except InputError as error:
-            raise InputError(f"product.calibration: {error}") from None
-    values = {field.name: table[field.name] for field in named if field.name in table}
-    line = cooling.read_line(values, read_foods(foods), calibration, "product.")
+def read_product(
+    table: Mapping[str, object],
+    foods: Mapping[str, Food],
+    coefficients: CoefficientSet | None,
+    prefix: str,
+) -> cooling.Estimator:
+    calibration = cooling.Calibration(coefficients) if coefficients else None
+    line = cooling.read_line(table, foods, calibration, prefix)
     if line.limit is None:
         raise InputError(
-            'product.limit is missing: without it no item can pass; write it like "71C"'
+            f'{prefix}limit is missing: without it no item can pass; write it like "71C"'
         )
-    return product["name"], line
+    return cooling.Estimator(line)
+
+
+def open_station(setup: Setup) -> Station:
+    return Rig(setup).open()
+
+
+KIND = Kind(TEMPLATE, FIELDS, read_product, open_station)
 
 
 def _span_m(gate: Settings) -> tuple[float, float]:

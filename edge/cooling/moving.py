@@ -47,7 +47,7 @@ class MovingItems:
     def __init__(
         self, build: Build, speed: float, oven_distance: float, rows: int, columns: int
     ) -> None:
-        self._build = build
+        self.build = build
         self._speed = speed
         self._oven_distance = oven_distance
         self._columns = columns
@@ -117,13 +117,13 @@ class MovingItems:
         seeds = [cell for cell in self._warmth if cell[0] + self.travel > due_column]
         found = []
         for blob in list(blobs(self._warmth, seeds)):
-            for cells, touching in pieces(blob, Relief(self._slopes, self._stood), self._build):
+            for cells, touching in pieces(blob, Relief(self._slopes, self._stood), self.build):
                 if touching:
                     self._touching.update(cells)
-                item = outline(cells, self._build.shape)
+                item = outline(cells, self.build.shape)
                 doubts = self._doubts_if_due(item, cells, due_column)
                 if doubts is not None:
-                    if not is_crumb(cells, self._build):
+                    if not is_crumb(cells, self.build):
                         found.append(self._sighting(item, doubts))
                     self._erase(cells)
         return sorted(found, key=lambda sighting: sighting.left_oven_s)

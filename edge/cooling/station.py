@@ -5,18 +5,22 @@ from typing import Any
 
 from edge.cooling.belt import Belt, Item
 from edge.cooling.gate import Gate
-from hardware.interfaces import Camera, Clock, SensorError
-from shared_models.messages import RESULT, Message
+from edge.cooling.probed import LONGEST_S, ProbedRuns
+from edge.products import Job
+from hardware.interfaces import Camera, Clock, Frame, SensorError
+from shared_models.errors import InputError
+from shared_models.messages import RESULT, Message, recording
 from shared_models.verdict import PASS
 
 _RETRY_S = 0.1
 _BLIND_AFTER_S = 2.0
 _END_M = 0.015
+_RUN_FOURIER = 0.15  # A probed run's usual length: by then the core has peaked.
 _CAMERA_IS_WELL = ("ok", "the belt")  # How `Belt.health` starts when frames are usable.
 
 
 class Station:
-    """`view_m` is where the picture starts and ends, from the oven. `labels` go on every result."""
+    """`view_m` is where the picture starts and ends, from the oven. `probed` needs a core probe."""
 
     def __init__(
         self,
@@ -25,20 +29,27 @@ class Station:
         gates: Sequence[Gate],
         clock: Clock,
         view_m: tuple[float, float],
-        labels: Mapping[str, object],
+        product: str,
+        sensor: str,
+        probed: ProbedRuns | None = None,
     ) -> None:
         self._camera = camera
         self._belt = belt
         self._gates = gates
         self._clock = clock
         self._view_m = view_m
-        self._labels = labels
+        self._product = product
+        self._sensor = sensor
+        self._probed = probed
+        self._curves_wanted = 0
         self._seen_s = clock.monotonic_s()
         self._fault = ""
         self._missed = 0
         self._closed = False
 
     def step(self) -> list[Message]:
+        if self._probed and self._probed.left:
+            return self._step_probed(self._probed)
         before_m = self._belt.travel_m
         items, trouble = self._look()
         self._mark_unseen(before_m)
@@ -53,11 +64,38 @@ class Station:
                 gate.hold(True)
             else:
                 gate.follow(self._belt.travel_m)
-        return messages
+        return messages + self._curves(items)
 
     def status(self) -> dict[str, object]:
         health = f"camera fault: {self._fault}" if self._fault else self._belt.health()
-        return {"health": health, **self._labels, "missed_rejects": self._missed}
+        if self._probed and self._probed.left:
+            health = self._probed.doing()
+        return {"health": health, "sensor": self._sensor, "missed_rejects": self._missed}
+
+    def busy(self) -> bool:
+        """An item is judged in one go, so only a probed run makes a new job wait."""
+        return bool(self._probed and self._probed.left)
+
+    def use(self, job: Job) -> list[Message]:
+        self._belt.use(job.model, new_product=job.product != self._product)
+        self._product = job.product
+        return []
+
+    def measure(self) -> None:
+        raise InputError("a station measures every item by itself, and needs no such command")
+
+    def record(self, count: int, duration_s: float | None) -> None:
+        """Probed runs if there is a core probe, or else the next items' surface curves."""
+        if self.busy():
+            raise InputError("it is still recording; wait until it has finished")
+        if self._probed is None:
+            self._curves_wanted = count
+            return
+        if duration_s and duration_s > LONGEST_S:
+            raise InputError(f"duration: {duration_s:g} s is over the limit of {LONGEST_S:g} s")
+        line = self._belt.estimator.line
+        usual_s = _RUN_FOURIER * (line.size_m / 2) ** 2 / line.properties.diffusivity_m2_per_s
+        self._probed.start(count, duration_s or min(usual_s, LONGEST_S), self._clock.monotonic_s())
 
     def finish(self) -> list[Message]:
         """The gates stop with the station, so what has not reached them is missed."""
@@ -73,16 +111,41 @@ class Station:
             for gate in self._gates:
                 gate.hold(False)
             self._camera.close()
+            if self._probed:
+                self._probed.probe.close()
 
     def _look(self) -> tuple[list[Item], str]:
         """The items that the next frame finishes, and what is wrong with the camera."""
-        try:
-            frame = self._camera.read()
-        except SensorError as error:
-            self._clock.sleep(_RETRY_S)
-            return [], str(error) or "no frame"
+        frame, trouble = self._read()
+        if frame is None:
+            return [], trouble
         items, health = self._belt.see(frame), self._belt.health()
         return items, "" if health.startswith(_CAMERA_IS_WELL) else health
+
+    def _read(self) -> tuple[Frame | None, str]:
+        try:
+            return self._camera.read(), ""
+        except SensorError as error:
+            self._clock.sleep(_RETRY_S)
+            return None, str(error) or "no frame"
+
+    def _step_probed(self, probed: ProbedRuns) -> list[Message]:
+        """Nothing is judged meanwhile, so nothing may get by."""
+        for gate in self._gates:
+            gate.hold(True)
+        frame, _ = self._read()
+        return probed.see(frame and self._belt.surfaces(frame), self._clock.monotonic_s())
+
+    def _curves(self, items: Sequence[Item]) -> list[Message]:
+        chosen = [item for item in items if item.result.core_c is not None][: self._curves_wanted]
+        self._curves_wanted -= len(chosen)
+        return [
+            recording(
+                [("time_s", item.ages_s), ("surface_c", item.surface_c)],
+                {"lag_s": round(item.ages_s[0], 2)},
+            )
+            for item in chosen
+        ]
 
     def _mark_unseen(self, before_m: float) -> None:
         """Reject any stretch of belt that crossed the whole picture between two frames."""
@@ -105,7 +168,7 @@ class Station:
         return any(in_time)
 
     def _report(self, item: Item, reject: bool) -> Message:
-        fields = {**item.as_dict(), **self._labels, "reject": reject}
+        fields = {**item.as_dict(), "reject": reject}
         reasons = "" if item.result.verdict == PASS else "  " + " ".join(item.result.reasons)
         return Message(RESULT, fields, (describe(fields) + reasons).rstrip())
 

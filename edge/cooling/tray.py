@@ -48,7 +48,7 @@ class StillItems:
     travel = 0.0
 
     def __init__(self, build: Build, delay_s: float, rows: int, columns: int) -> None:
-        self._build = build
+        self.build = build
         self._delay_s = delay_s
         self._columns = columns
         self._film = Film(rows, columns)
@@ -101,17 +101,17 @@ class StillItems:
         }
         taken = {cell for spot in self._spots for cell in spot.cells}
         seeds = [cell for cell in warmth.keys() - taken if warmth[cell] + picture.belt_c > SKIN_C]
-        if is_crumb(dict.fromkeys(seeds, 0.0), self._build):
+        if is_crumb(dict.fromkeys(seeds, 0.0), self.build):
             return
         hot = {cell: k for cell, k in warmth.items() if k + picture.belt_c > SKIN_C}
         for blob in blobs(hot, sorted(seeds)):
             slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
-            for cells, touching in pieces(blob, Relief(slopes), self._build):
-                if not is_crumb(cells, self._build) and 2 * len(taken & cells.keys()) < len(cells):
+            for cells, touching in pieces(blob, Relief(slopes), self.build):
+                if not is_crumb(cells, self.build) and 2 * len(taken & cells.keys()) < len(cells):
                     self._add_spot(picture, _with_rim(cells, warmth), unseen_s, touching)
 
     def _add_spot(self, picture: Picture, cells: Cells, unseen_s: float, touching: bool) -> None:
-        item = outline(cells, self._build.shape)
+        item = outline(cells, self.build.shape)
         reading_c = self._reading_c(picture, item)
         spot = _Spot(item, cells, picture.time_s, unseen_s, picture.time_s, reading_c)
         if touching:

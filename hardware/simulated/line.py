@@ -58,7 +58,7 @@ class SimulatedLine:
         self._clock = clock
         self._start_s = clock.monotonic_s() - tray_delay_s
         self._motion = Motion(speed_m_per_s)
-        self._optics = Optics(
+        self.optics = Optics(
             pixel_m,
             oven_distance_m,
             world["rows"],
@@ -71,12 +71,12 @@ class SimulatedLine:
         )
         length_m = max(length_m, oven_distance_m + world["columns"] * pixel_m) + world["length"]
         _check(world, world["rows"] * pixel_m, length_m)
-        self._conveyor = Conveyor(_product(world), self._motion, self.items(), length_m)
+        self._conveyor = Conveyor(product_of(world), self._motion, self.items(), length_m)
         self.gates: list[SimulatedGate] = []
 
     def items(self) -> Iterator[TrueItem]:
         """The truth about every item, from the first, in order of leaving the oven."""
-        world, optics, lanes = self._world, self._optics, self._world["lanes"]
+        world, optics, lanes = self._world, self.optics, self._world["lanes"]
         lanes_m = [(lane + 0.5) * optics.rows * optics.pixel_m / lanes for lane in range(lanes)]
         length_m = world["size"] if world["shape"] == "sphere" else world["length"]
         first = TrueItem(0.0, self._start_s, length_m, world["size"], world["core"])
@@ -90,14 +90,14 @@ class SimulatedLine:
         return stream(self._motion, first, lanes_m, world["gap"], spread_k, world["seed"])
 
     def camera(self) -> SimulatedCamera:
-        return SimulatedCamera(self._conveyor, self._clock, self._optics, seed=self._world["seed"])
+        return SimulatedCamera(self._conveyor, self._clock, self.optics, seed=self._world["seed"])
 
     def gate(self, distance_m: float, span_m: tuple[float, float]) -> SimulatedGate:
         self.gates.append(SimulatedGate(self._conveyor, self._clock, distance_m, span_m))
         return self.gates[-1]
 
 
-def _product(world: Settings) -> Product:
+def product_of(world: Settings) -> Product:
     return Product(
         world["shape"],
         world["size"],

@@ -5,11 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from edge.broker import Broker
-from edge.config import Config
 from edge.cooling.config import Rig
 from edge.cooling.station import describe
-from edge.instruments import Instrument
-from hardware.interfaces import Clock
+from edge.instruments import Instrument, Setup
 from hardware.simulated.conveyor import TrueItem
 from host.demos.stage import perform
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
@@ -26,12 +24,12 @@ def run(broker: Broker, once: bool) -> int:
 class StationDemo:
     once_s = 200.0
 
-    def __init__(self, config: Config, clock: Clock) -> None:
-        rig = Rig(config.settings, config.folder, clock)
+    def __init__(self, setup: Setup) -> None:
+        rig = Rig(setup)
         self.instrument: Instrument = rig.open()
         self.heading = (
             "Simulated sausages leave an oven and pass under a thermal camera. "
-            f"The core must reach {config.settings['product']['limit']}.\n"
+            f"The core must reach {setup.products.job.model.line.limit}.\n"
             "An item is UNCERTAIN when its 95 % interval includes that limit. The intervals allow "
             "for an uncalibrated line.\n"
         )

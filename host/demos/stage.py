@@ -7,15 +7,15 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Protocol
 
 from edge.broker import Broker, connection_trouble
-from edge.config import Config, read_config
+from edge.config import read_config, set_up
 from edge.console import ANSWERED
-from edge.instruments import Instrument, kind_of
-from edge.link import Link
+from edge.instruments import Instrument, Setup, kind_of
 from edge.runner import Runner, stop_on_signals
-from hardware.interfaces import Clock
 from hardware.simulated.clock import SimulatedClock
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, topic
@@ -46,13 +46,18 @@ class _PacedClock(SimulatedClock):
         super().sleep(duration_s)
 
 
-def perform(kind: str, build: Callable[[Config, Clock], Demo], broker: Broker, once: bool) -> int:
+def perform(kind: str, build: Callable[[Setup], Demo], broker: Broker, once: bool) -> int:
     """Run the instrument's own template as the device `demo-<kind>`. Returns the exit status."""
-    device = f"demo-{kind}"
-    clock = SimulatedClock() if once else _PacedClock()
-    demo = build(read_config(kind_of(kind).template, broker), clock)
-    link = Link(broker, device, say=_ignore)
-    runner = Runner(device, kind, demo.instrument, link, clock, say=_ignore)
+    with TemporaryDirectory(prefix="corecast-") as state:
+        config = read_config(kind_of(kind).template, broker)
+        config = config._replace(device=f"demo-{kind}", state=Path(state))
+        with set_up(config, SimulatedClock() if once else _PacedClock()) as setup:
+            demo = build(setup)
+            runner = Runner(config, setup, demo.instrument, say=_ignore)
+            return _watch(demo, runner, broker, config.device, once)
+
+
+def _watch(demo: Demo, runner: Runner, broker: Broker, device: str, once: bool) -> int:
     with (
         _subscription(broker, topic(device, RESULT)) as inbox,
         stop_on_signals() as stop,
@@ -70,8 +75,9 @@ def perform(kind: str, build: Callable[[Config, Clock], Demo], broker: Broker, o
             stop.set()
         running.result()
     print("", *demo.summary(), sep="\n")
-    if arrived < runner.sent or (once and not arrived):
-        print(f"corecast: only {arrived} of {runner.sent} results arrived", file=sys.stderr)
+    sent = runner.posted[RESULT]
+    if arrived < sent or (once and not arrived):
+        print(f"corecast: only {arrived} of {sent} results arrived", file=sys.stderr)
         return RESULTS_LOST
     print(f"All {arrived} results came through the broker.")
     return ANSWERED
@@ -83,13 +89,13 @@ def _results(
     """This run's results, once each, until all are in or the rest are overdue."""
     seen: set[str] = set()
     waited_s = 0.0
-    while not running.done() or (len(seen) < runner.sent and waited_s < _PATIENCE_S):
+    while not running.done() or (len(seen) < runner.posted[RESULT] and waited_s < _PATIENCE_S):
         try:
             payload = inbox.get(timeout=_POLL_S)
         except queue.Empty:
             waited_s += _POLL_S * running.done()
             continue
-        if runner.run_id.encode() in payload:  # Others may use the same broker and topic.
+        if runner.outbox.files.stream.encode() in payload:  # Others may use the same topic.
             result = json.loads(payload)
             if result["id"] not in seen:
                 seen.add(result["id"])

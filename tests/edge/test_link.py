@@ -5,13 +5,13 @@ import pytest
 
 from edge.broker import PASSWORD_VARIABLE, BrokerUrl
 from edge.link import Link
-from shared_models.messages import RESULT, encode
+from shared_models.messages import encode
 from tests.brokers import wait_until
 
 
-def connect(broker, said, **options):
-    link = Link(broker, "line-2", said.append, **options)
-    link.open(encode({"state": "online"}), encode({"state": "offline"}))
+def connect(broker, said):
+    link = Link(broker, "line-2", said.append)
+    link.open(encode({"state": "online"}), encode({"state": "offline"}), {})
     return closing(link)
 
 
@@ -19,16 +19,13 @@ def url(text):
     return BrokerUrl("url", "").read(text)
 
 
-def test_results_wait_for_a_late_broker_and_the_overflow_is_counted(idle_mosquitto):
+def test_a_late_broker_gets_the_latest_status(idle_mosquitto):
     said = []
-    with connect(idle_mosquitto.broker, said, max_waiting=3) as link:
+    with connect(idle_mosquitto.broker, said) as link:
         wait_until(lambda: said)
-        for number in range(5):
-            link.send(RESULT, encode({"number": number}))
         link.set_status(encode({"state": "online", "news": 1}))
-        assert (link.waiting(), link.dropped) == (3, 2)
         idle_mosquitto.start()
-        wait_until(lambda: len(said) == 2 and not link.waiting())
+        wait_until(lambda: len(said) == 2)
         assert idle_mosquitto.listen("corecast/v1/line-2/status").next()["news"] == 1
     assert [line.split()[0] for line in said] == ["Not", "Publishing"]
     assert "refused" in said[0]

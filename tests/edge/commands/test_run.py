@@ -1,3 +1,4 @@
+import shutil
 import signal
 import socket
 import subprocess
@@ -18,8 +19,9 @@ STATUS, RESULT = "corecast/v1/station-1/status", "corecast/v1/station-1/result"
 
 
 @contextmanager
-def device(url, *flags):
-    words = [sys.executable, "-c", PROGRAM, "run", TEMPLATE, "--broker", url, *flags]
+def device(folder, url, *flags):
+    config = shutil.copy(TEMPLATE, folder)
+    words = [sys.executable, "-c", PROGRAM, "run", config, "--broker", url, *flags]
     with subprocess.Popen(words, stdout=subprocess.PIPE, encoding="utf-8") as process:
         try:
             yield process
@@ -34,20 +36,21 @@ def no_broker():
         yield f"mqtt://127.0.0.1:{reserved.getsockname()[1]}"
 
 
-def test_without_a_broker_it_says_so_once_and_goes_on(no_broker):
-    with device(no_broker, "--duration", "1.5s") as process:
+def test_without_a_broker_it_says_so_once_and_goes_on(tmp_path, no_broker):
+    with device(tmp_path, no_broker, "--duration", "1.5s") as process:
         printed = process.communicate()[0]
     assert process.returncode == 0
     assert printed.count("Not connected") == 1
     assert "UNCERTAIN" in printed
-    assert "took 0 of" in printed
+    assert "not enrolled" in printed
+    assert f"{printed.count('mm across  core')} messages wait in the outbox" in printed
 
 
-def test_a_signal_stops_it_cleanly_and_ids_differ_between_runs(mosquitto):
+def test_a_signal_stops_it_cleanly_and_ids_differ_between_runs(tmp_path, mosquitto):
     statuses, results = mosquitto.listen(STATUS), mosquitto.listen(RESULT)
     ids = set()
     for number in (signal.SIGTERM, signal.SIGINT):
-        with device(mosquitto.url) as process:
+        with device(tmp_path, mosquitto.url) as process:
             assert statuses.next(state="online")["health"] == "ok"
             with pytest.raises(subprocess.TimeoutExpired):
                 process.wait(1)
@@ -63,9 +66,9 @@ def test_a_signal_stops_it_cleanly_and_ids_differ_between_runs(mosquitto):
     assert mosquitto.listen(STATUS).next()["health"] == "stopped"
 
 
-def test_a_killed_device_leaves_its_will_with_the_same_keys(mosquitto):
+def test_a_killed_device_leaves_its_will_with_the_same_keys(tmp_path, mosquitto):
     statuses = mosquitto.listen(STATUS)
-    with device(mosquitto.url):
+    with device(tmp_path, mosquitto.url):
         online = statuses.next(state="online")
     will = statuses.next(state="offline")
     assert (will["health"], will.keys()) == ("the connection was lost", online.keys())
@@ -83,10 +86,15 @@ def test_a_killed_device_leaves_its_will_with_the_same_keys(mosquitto):
         ("mqtt://localhost", "mqtt://a:b@localhost", "broker.url: a password"),
         ("# password_file", "password_file", "broker.password_file"),
         ("# ca_file", "ca_file", "broker.ca_file"),
-        ("limit =", "limt =", "'product.limt'"),
-        ('limit = "71C"', "", "product.limit"),
-        ('size = "36mm"', "size = 36.8", "product.size"),
-        ("# calibration", "calibration", "product.calibration"),
+        ("limit =", "limt =", "'products.sausage.limt'"),
+        ('limit = "71C"', "", "products.sausage.limit"),
+        ('size = "36mm"', "size = 36.8", "products.sausage.size"),
+        ("# calibration", "calibration", "products.sausage.calibration"),
+        ("# key_file", "key_file", "key_file"),
+        ('# state = "station-1.state"', 'state = "station.toml"', "state: cannot use"),
+        ('# product = "sausage"', 'product = "ham"', "no product 'ham'"),
+        ("[products.sausage]", '[products."a/b"]', "products: 'a/b'"),
+        ('delay = "8s"', "", "core.delay"),
         ("pixel =", "pixels =", "'view.pixels'"),
         ('driver = "simulated"', 'driver = "other"', "camera.driver"),
         ('"450mm"', '"400mm"', "gate[1].distance"),

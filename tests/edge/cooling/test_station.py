@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from edge.config import read_config
+from edge.config import read_config, set_up
 from edge.cooling.belt import Belt, read_view
 from edge.cooling.config import TEMPLATE, open_station
 from edge.cooling.gate import Gate
@@ -23,15 +23,16 @@ class Bench:
 
     def __init__(self, cores_c, stops=(), disturbances=(), gate_m=0.45):
         table = read_toml(TEMPLATE)
-        del table["product"]["name"]
         self.clock = SimulatedClock()
         items = [TrueItem(0.09, 25 * n, 0.1, 0.036, core) for n, core in enumerate(cores_c)]
         conveyor = Conveyor(SAUSAGE, Motion(0.006, stops), items)
         camera = SimulatedCamera(conveyor, self.clock, Optics(0.0075, 0.06, fps=4), disturbances)
         self.gate = SimulatedGate(conveyor, self.clock, gate_m)
-        belt = Belt(read_view(table["view"]), Estimator(read_line(table["product"])), 24, 32)
+        belt = Belt(
+            read_view(table["view"]), Estimator(read_line(table["products"]["sausage"])), 24, 32
+        )
         gates = [Gate(self.gate, gate_m, (-math.inf, math.inf))]
-        self.station = Station(camera, belt, gates, self.clock, (0.06, 0.3), {})
+        self.station = Station(camera, belt, gates, self.clock, (0.06, 0.3), "sausage", "sim")
 
     def run(self, until_s):
         messages = []
@@ -47,7 +48,7 @@ def test_only_the_item_that_did_not_pass_is_pushed_off():
     bench = Bench([DONE, RAW, DONE])
     assert bench.run(140) == [("pass", False), ("fail", True), ("pass", False)]
     assert bench.pushed_c() == [RAW]
-    assert bench.station.status() == {"health": "ok", "missed_rejects": 0}
+    assert bench.station.status() == {"health": "ok", "sensor": "sim", "missed_rejects": 0}
 
 
 def test_the_gate_waits_out_a_belt_stop():
@@ -88,6 +89,7 @@ def test_a_simulated_tray_is_as_old_as_the_view_says(tmp_path):
     text = TEMPLATE.read_text("utf-8").partition("[[gate]]")[0]
     path = tmp_path / "tray.toml"
     path.write_text(text.replace('"6mm/s"', '0\ntray_delay = "20s"'), "utf-8")
-    station = open_station(read_config(path).settings, tmp_path, SimulatedClock())
+    with set_up(read_config(path), SimulatedClock()) as setup:
+        station = open_station(setup)
     messages = [message for _ in range(320) for message in station.step()] + station.finish()
     assert [each.fields["core_c"] for each in messages] == pytest.approx([71] * 3, abs=0.3)
