@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from host.calibration.cooling_model import LineFit, ProbedRun, fit_line
+from host.cooling import LAG
+from host.reading import read_log
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Line, Result, read_line
 from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.response import FOURIERS
 from shared_models.cooling.screening import unusable
 from shared_models.errors import InputError
+from shared_models.units import TIME
 from shared_models.verdict import COVERAGE_95
 
 MAX_RUNS = 40
@@ -22,6 +26,20 @@ _MIN_SAMPLES = 30
 _MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
 _MAX_MISFIT_K = 1.0
 _CHECKED_S = 60.0
+
+
+def read_run(path: Path, lag_s: float | None = None) -> ProbedRun:
+    """`lag_s` runs from the oven's exit to the first row. `corecast record` puts it in the file."""
+    log = read_log(path)
+    if log.has("lag"):
+        own_s = float(log.column("lag", TIME)[0])
+        if not LAG.bounds[0] <= own_s <= LAG.bounds[1]:
+            raise InputError(f"{path}: a lag of {own_s:g} s is not 0 to {LAG.bounds[1]:g} s")
+        if lag_s not in (None, own_s):
+            raise InputError(f"{path} has its own lag, {own_s:g} s; leave out --lag")
+        lag_s = own_s
+    ages_s = log.times_s - log.times_s[0] + (lag_s or 0.0)
+    return ProbedRun(path.name, ages_s, log.temperature_c("surface"), log.temperature_c("core"))
 
 
 def calibrate(

@@ -8,12 +8,11 @@ from typing import Any
 
 from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, answer, flag_values
-from host.calibration.cooling import calibrate
-from host.calibration.cooling_model import ENOUGH_RUNS, ProbedRun
+from host.calibration.cooling import calibrate, read_run
+from host.calibration.cooling_model import ENOUGH_RUNS
 from host.calibration.sets import save_set
 from host.cooling import LAG
 from host.foods import add_foods_flag, own_foods
-from host.reading import read_log
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, read_line
 from shared_models.cooling.settings import PHYSICAL_FIELDS
@@ -60,16 +59,10 @@ def run(args: argparse.Namespace) -> int:
     if args.calibration:
         old = read_line(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
     given = Settings(flag_values(args, _RUN_FIELDS), _RUN_FIELDS, "--")
-    runs = [_read_run(path, given["lag"]) for path in args.runs]
+    runs = [read_run(path, None if args.lag is None else given["lag"]) for path in args.runs]
     saved = save_set(args.out, calibrate(line, runs, given["probe_u95"], old))
     answer(args, saved.as_dict(), _describe(saved, args.out))
     return 0
-
-
-def _read_run(path: Path, lag_s: float) -> ProbedRun:
-    log = read_log(path)
-    ages_s = log.times_s - log.times_s[0] + lag_s
-    return ProbedRun(path.name, ages_s, log.temperature_c("surface"), log.temperature_c("core"))
 
 
 def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:

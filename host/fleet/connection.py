@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from paho.mqtt.client import MQTTMessage
+from paho.mqtt.client import MQTTMessage, topic_matches_sub
 from paho.mqtt.reasoncodes import ReasonCode
 
 from edge.broker import Broker, connection_trouble
@@ -28,6 +28,7 @@ class Connection:
         self.broker = broker
         self._inbox: queue.SimpleQueue[Delivery | None] = queue.SimpleQueue()  # None: it ended.
         self._replies: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text: all is well.
+        self._topics: tuple[str, ...] = ()
         self._client = client = broker.client()
         client.on_socket_open = _send_promptly
         client.on_connect = lambda _client, _data, _flags, reason, _more: self._reply([reason])
@@ -48,7 +49,7 @@ class Connection:
     @contextmanager
     def listening(self, *topics: str) -> Iterator[None]:
         """From here on, `deliveries` has what is sent to these topics, and nothing older."""
-        self._inbox = queue.SimpleQueue()
+        self._inbox, self._topics = queue.SimpleQueue(), topics
         # QoS 0, since the broker would hold back all but 20 of any other until acknowledged.
         self._client.subscribe([(name, 0) for name in topics])
         self._await_reply()
@@ -96,7 +97,8 @@ class Connection:
         self._replies.put(next((str(reason) for reason in reasons if reason.is_failure), ""))
 
     def _on_message(self, _client: object, _data: object, message: MQTTMessage) -> None:
-        self._inbox.put(Delivery(message.topic, bytes(message.payload)))
+        if any(topic_matches_sub(name, message.topic) for name in self._topics):
+            self._inbox.put(Delivery(message.topic, bytes(message.payload)))
 
     def _on_disconnect(self, *_: object) -> None:
         self._replies.put("it closed the connection")

@@ -10,7 +10,7 @@ from host.fleet.devices import find_device, read_message
 from host.fleet.keys import Keys
 from shared_models.commands import RECORD, read_arguments
 from shared_models.errors import InputError
-from shared_models.messages import ACK, COMMAND, RECORDING, topic
+from shared_models.messages import ACK, ALERT, COMMAND, RECORDING, topic
 from shared_models.signing import request_id
 from shared_models.trust import Identity
 
@@ -49,21 +49,23 @@ def record(
 ) -> Iterator[Recording]:
     """Each recording as it arrives. `InputError` if the device refuses, or any is overdue."""
     payload = _signed(connection, keys, device, RECORD, {"count": count, "duration_s": duration_s})
-    request, seen = request_id(payload), set()
+    request, seen, begun = request_id(payload), set(), False
     wait_s = wait_s or count * (_RECORDING_S + (duration_s or 0.0))
-    with connection.listening(topic(device, ACK), topic(device, RECORDING)):
+    with connection.listening(*(topic(device, what) for what in (ACK, ALERT, RECORDING))):
         connection.publish(topic(device, COMMAND), payload)
         for delivery in connection.deliveries(wait_s):
             answer = answer_in(delivery, device, request)
             if answer and answer.outcome != ACCEPTED:
                 raise InputError(f"{device} refused to record: {answer.reason}")
-            fields = read_message(delivery.payload)
-            csv, lag_s = fields.get("csv"), fields.get("lag_s")
+            fields, begun = read_message(delivery.payload), begun or answer is not None
+            if begun and fields.get("alert") == "recording_failed":
+                raise InputError(f"{device} says: {fields.get('text')}")
+            csv = fields.get("csv")
             if fields.get("request") != request or not isinstance(csv, str):
                 continue
             if fields.get("id") not in seen:
                 seen.add(fields.get("id"))
-                yield Recording(csv, csv.count("\n") - 1, _number(lag_s))
+                yield _recording(csv, fields.get("lag_s"))
             if len(seen) == count:
                 return
     raise InputError(
@@ -88,5 +90,11 @@ def _signed(
     return identity.sign_command(command, arguments, serial, int(now_s) + _VALID_S)
 
 
-def _number(value: object) -> float | None:
-    return value if isinstance(value, int | float) else None
+def _recording(csv: str, lag_s: object) -> Recording:
+    """The lag goes into the file, since one that is forgotten would bias the fit unseen."""
+    heading, _, rest = csv.partition("\n")
+    rows = rest.splitlines()
+    if not isinstance(lag_s, int | float):
+        return Recording(csv, len(rows), None)
+    lines = [f"{heading},lag_s\n", *(f"{row},{lag_s}\n" for row in rows)]
+    return Recording("".join(lines), len(rows), lag_s)

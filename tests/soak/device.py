@@ -80,7 +80,7 @@ class Tally:
         self.measured = []  # The lot at each `measure`.
         self._quiet = setup.folder / QUIET
         self._per_s = per_s
-        self._recordings = 0
+        self.due = []  # Messages for the next steps.
 
     @property
     def h(self):
@@ -88,9 +88,8 @@ class Tally:
 
     def step(self):
         time.sleep(1 / (self._per_s or 100))
-        if self._recordings:
-            self._recordings -= 1
-            return [recording([("time_s", [0, 1]), ("surface_c", [80, self._recordings])])]
+        if self.due:
+            return [self.due.pop()]
         if not self._per_s or self._quiet.exists():
             return []
         name = uuid.uuid4().hex
@@ -106,7 +105,7 @@ class Tally:
     def record(self, count, duration_s):
         if duration_s:
             raise InputError("it has no choice of duration")
-        self._recordings = count
+        self.due += [recording([("time_s", [0, 1]), ("surface_c", [80, n])]) for n in range(count)]
 
     def status(self):
         return {"health": "ok", "sensor": "simulated"}

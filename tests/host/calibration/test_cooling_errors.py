@@ -31,3 +31,12 @@ def test_it_says_what_it_compared_with(calibrate):
 
 def test_an_old_set_that_cannot_be_read_is_refused(calibrate, tmp_path):
     assert "run.csv: it is not JSON" in calibrate("--calibration", tmp_path / "run.csv").refusal()
+
+
+def test_a_recording_brings_its_own_lag(calibrate, tmp_path):
+    path = tmp_path / "run.csv"
+    heading, *rows = path.read_text().splitlines()
+    path.write_text("\n".join([f"{heading},lag_s", *(f"{row},30" for row in rows[30:])]))
+    run = calibrate("--json").json()["fit"]["runs"][0]
+    assert run["probed_core_c"] == pytest.approx(70.0, abs=0.2)
+    assert "has its own lag, 30 s" in calibrate("--lag", "0").refusal()

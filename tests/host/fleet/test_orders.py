@@ -1,6 +1,7 @@
 """`corecast tell` and `record`."""
 
 from host.reading import read_log
+from shared_models.messages import alert
 from tests.plants import DEVICE
 
 
@@ -42,3 +43,12 @@ def test_a_recording_that_cannot_be_had_says_why(plant, corecast, tmp_path):
     assert "folder that exists" in record("absent/run.csv")
     plant.tally.record = lambda *_: None
     assert "sent 0 of 1 recordings" in record("run.csv", "--wait", "0.1")
+
+
+def test_a_recording_that_is_given_up_ends_the_wait(plant, corecast, tmp_path):
+    def give_up(*_):
+        plant.tally.due.append(alert("recording_failed", "The probe is loose."))
+
+    plant.tally.record = give_up
+    refusal = corecast("record", "--device", DEVICE, "--out", tmp_path / "run.csv").refusal()
+    assert "line-2 says: The probe is loose." in refusal

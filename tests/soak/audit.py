@@ -1,0 +1,68 @@
+"""Holds the records against what each device printed, which never went through the broker."""
+
+import json
+import re
+from collections import Counter
+
+from host.records.rows import Filter
+
+_CONFIGURED_H = 10
+
+
+def reported(log):
+    return re.findall(r"item ([0-9a-f]{32})\n", log.read_text())
+
+
+def stored(store):
+    return store.count(Filter("result"))
+
+
+def faults(store, devices, logs):
+    for device in devices:
+        results = [record.fields for record in store.each(Filter("result", device=device.name))]
+        sets = store.sets(device.name)
+        found = [
+            *result_faults(reported(logs[device.name]), results),
+            *_set_faults(device, logs[device.name], sets, results),
+        ]
+        yield from (f"{device.name}: {fault}" for fault in found)
+    yield from (f"malformed: {each.reason}" for each in store.malformed())
+    yield from (f"alert: {each.fields['text']}" for each in store.each(Filter("alert")))
+
+
+def result_faults(items, results):
+    """A result may be stored unreported: a kill can come between the disk and the printing."""
+    counts = Counter(result["item"] for result in results)
+    if lost := set(items) - set(counts):
+        yield f"{len(lost)} results lost"
+    if twice := sum(count > 1 for count in counts.values()):
+        yield f"{twice} results stored twice"
+    in_order = [result["item"] for result in sorted(results, key=lambda each: each["sequence"])]
+    common = set(items) & set(counts)
+    if not twice and [*filter(common.__contains__, in_order)] != [*filter(counts.get, items)]:
+        yield "results out of order"
+
+
+def _set_faults(device, log, sets, results):
+    pushed_h = {
+        (each.product, each.revision): json.loads(each.text)["set"]["values"]["h_w_per_m2_k"]
+        for each in sets
+    }
+    highest = Counter()
+    for result in sorted(results, key=lambda each: each["sequence"]):
+        product, revision = result["product"], result["revision"]
+        if result["h"] != (pushed_h.get((product, revision)) if revision else _CONFIGURED_H):
+            yield f"result {result['id']} was not made with revision {revision}"
+            break
+        if revision < highest[product]:
+            yield f"it fell back from revision {highest[product]} to {revision}"
+        highest[product] = revision
+    if not device.online:
+        yield "it is offline"
+    yield from (f"it never took {each}" for each in device.pending.items())
+    acked = {(each.product, each.revision) for each in sets if each.acks}
+    for product, revision in re.findall(r"a set for (\w+), revision (\d+)", log.read_text()):
+        if (product, int(revision)) not in acked:
+            yield f"its ack of {product} {revision} is not in the records"
+        if device.revisions.get(product, 0) < int(revision):
+            yield f"it forgot {product} {revision}"
