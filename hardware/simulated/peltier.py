@@ -1,5 +1,6 @@
 """A three-layer Peltier element on a copper block, in the air or pressed on a slab."""
 
+import math
 from typing import NamedTuple
 
 from hardware.simulated.network import Link, Network
@@ -21,15 +22,17 @@ class Element(NamedTuple):
     """The build of a sensor. The signal is `volts_per_k` times the drop across the couples.
 
     The sizes are those of Jannot, Batsale and Chauvi (2004). The paper gives no properties, so
-    these are effective ones, fitted to its transfer functions f₁ and f₂.
+    these are effective ones, fitted to its transfer functions and its cordierite curve. No three
+    layers give its delay, so the signal follows that drop with the time constant `lag_s`.
     """
 
-    inner_plate: Layer = Layer(1e-3, 74.0, 2.27e6)
-    couples: Layer = Layer(1.1e-3, 0.44, 1.17e5)
-    outer_plate: Layer = Layer(1e-3, 2.475, 6.97e6)
-    volts_per_k: float = 0.01166
+    inner_plate: Layer = Layer(1e-3, 175.0, 2.96e6)
+    couples: Layer = Layer(1.1e-3, 0.3806, 5.884e6)
+    outer_plate: Layer = Layer(1e-3, 46.6, 3.991e6)
+    volts_per_k: float = 0.010083
     area_m2: float = 2.25e-4
     block_j_per_k: float = 585.0  # Copper, 6 cm across and 6 cm high.
+    lag_s: float = 0.95
 
 
 PUBLISHED = Element()
@@ -43,6 +46,7 @@ class Peltier:
 
     def __init__(self, block_c: float, element: Element = PUBLISHED, step_s: float = 0.1) -> None:
         self.step_s = step_s
+        self.signal_v = 0.0  # Positive while heat flows from the block into the food.
         self.block_heating_w = 0.0  # From a hand, or a room that is not at its temperature.
         self._element = element
         self._own_capacities = [element.block_j_per_k] + [0.0] * _FACE
@@ -62,11 +66,6 @@ class Peltier:
         self._now_c = [block_c] * _NODES
         self._before_c: list[float] | None = None
         self.lift()
-
-    @property
-    def signal_v(self) -> float:
-        """Positive while heat flows from the block into the food."""
-        return self._element.volts_per_k * (self._now_c[_INNER] - self._now_c[_OUTER])
 
     @property
     def block_c(self) -> float:
@@ -106,6 +105,16 @@ class Peltier:
         for node, gain_w in self._gains_w.items():
             sources[node] += gain_w
         self._before_c, self._now_c = self._now_c, network.solve(sources)
+        self._follow(self._drop_v(self._before_c), self._drop_v(self._now_c))
+
+    def _drop_v(self, nodes_c: list[float]) -> float:
+        return self._element.volts_per_k * (nodes_c[_INNER] - nodes_c[_OUTER])
+
+    def _follow(self, before_v: float, now_v: float) -> None:
+        """A first-order lag, exact for a drop that changes evenly over the step."""
+        lag = self._element.lag_s / self.step_s
+        kept, behind_v = math.exp(-1 / lag) if lag else 0.0, (now_v - before_v) * lag
+        self.signal_v = now_v - behind_v + (self.signal_v - before_v + behind_v) * kept
 
     def _rebuild(
         self, capacities: list[float], links: list[Link], gains_w: dict[int, float]

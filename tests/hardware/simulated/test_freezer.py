@@ -42,7 +42,7 @@ def test_a_wide_thin_sensor_sees_a_half_space():
     wide = PUBLISHED._replace(
         inner_plate=plate, couples=couples, outer_plate=plate, area_m2=100.0, block_j_per_k=1e15
     )
-    record = press(block(), 20.0, 1e-3, element=wide, duration_s=30)
+    record = press(block(), 20.0, 1e-3, element=wide._replace(lag_s=0.0), duration_s=30)
     for time_s in (2, 10, 30):
         x = math.sqrt(time_s) / (2e-3 * 1100)
         drop_k = 15 / 2 * math.exp(x * x) * math.erfc(x)
@@ -59,7 +59,7 @@ def test_heat_spreads_as_from_an_evenly_heated_disc():
         lambda u: mpmath.besselj(1, u) ** 2 * mpmath.erf(u * reach) / u**2, range(0, 41, 4)
     )
     # A contact that dwarfs the food's resistance keeps the flux even and nearly steady.
-    light = PUBLISHED._replace(outer_plate=Layer(1e-3, 1e3, 1e3))
+    light = PUBLISHED._replace(outer_plate=Layer(1e-3, 1e3, 1e3), couples=Layer(1e-3, 1.0, 1e3))
     food, metal = solid(conductivity, 100.0), solid(1e4, 1e7)
     on_food, on_metal = (
         press(Slab(each, 0.2, 5.0), 20.0, 2.0, element=light).signal_v[-1] for each in (food, metal)
