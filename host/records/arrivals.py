@@ -82,12 +82,22 @@ def _record(kind: str, text: str, fields: dict[str, Any], received: datetime) ->
     if kind == RESULT and verdict not in (PASS, FAIL, UNCERTAIN, None):
         raise InputError(f"its verdict is {quoted(verdict)}")
     time = _device_time(fields, received)
-    dated = (time, DEVICE_CLOCK) if time else (received, ARRIVAL)
-    names = (fields["device"], kind, fields["id"])
-    instrument, product, lot, operator = (_label(fields, key) for key in _LABELS)
-    batch = (instrument, product, lot, operator, _count(fields, "revision"))
-    order = (stream, sequence, _uptime_s(fields))
-    return Record(*names, *dated, received, text, *order, *batch, verdict)
+    labels: dict[str, Any] = {key: _label(fields, key) for key in _LABELS}
+    return Record(
+        device=fields["device"],
+        kind=kind,
+        id=fields["id"],
+        time=time or received,
+        time_source=DEVICE_CLOCK if time else ARRIVAL,
+        received=received,
+        payload=text,
+        stream=stream,
+        sequence=sequence,
+        uptime_s=_uptime_s(fields),
+        revision=_count(fields, "revision"),
+        verdict=verdict,
+        **labels,
+    )
 
 
 def _anchors(fields: dict[str, Any], received: datetime, retained: bool) -> list[Anchor]:

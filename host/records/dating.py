@@ -45,7 +45,7 @@ def _count_back(connection: Connection, later: Anchor) -> None:
         .where(_UNSETTLED, messages.c.sequence <= later.sequence, messages.c.uptime_s.is_not(None))
         .order_by(messages.c.sequence.desc())
     )
-    changes = []
+    changes: list[dict[str, object]] = []
     for number, sequence, uptime_s, received in connection.execute(query).all():
         if later.sequence > sequence + 1 or not changes:
             later = _next_dated(connection, sequence, later)

@@ -8,23 +8,25 @@ from pathlib import Path
 from typing import Any
 
 from host.records.agreement import error_k
-from host.records.rows import Filter, Record, Verification, utc_text
+from host.records.rows import Filter, Record, utc_text
 from host.records.sheets import Cell, write_csv, write_xlsx
 from host.records.store import Store
 from shared_models.errors import InputError
 from shared_models.messages import ACK, ALERT, RESULT
 
 VERIFICATION = "verification"
+MALFORMED = "malformed"
 MAX_COLUMNS = 200
 
-_FIRST = ("local_time", "time", "device", "product", "lot", "operator", "revision", "id")
-_THEN = {
-    RESULT: ("verdict", "core_c", "core_u95_k", "limit_c", "reasons"),
-    ALERT: ("alert", "text"),
-    ACK: ("purpose", "accepted", "reason"),
-    VERIFICATION: ("estimate_c", "probe_c", "error_k"),
+_COMMON = ("device", "product", "lot", "operator", "revision", "id")
+_FIRST_COLUMNS = {
+    RESULT: (*_COMMON, "verdict", "core_c", "core_u95_k", "limit_c", "reasons"),
+    ALERT: (*_COMMON, "alert", "text"),
+    ACK: (*_COMMON, "purpose", "accepted", "reason"),
+    VERIFICATION: (*_COMMON, "estimate_c", "probe_c", "error_k"),
+    MALFORMED: ("topic", "reason"),
 }
-KINDS = tuple(_THEN)
+KINDS = tuple(_FIRST_COLUMNS)
 _OVERFLOW = "other_keys"
 _WRITERS = {".csv": write_csv, ".xlsx": write_xlsx}
 
@@ -34,7 +36,7 @@ def export(store: Store, wanted: Filter, path: Path) -> int:
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(f"cannot tell which format {path} is to be; end it with .csv or .xlsx")
-    columns = dict.fromkeys(_FIRST + _THEN[wanted.kind])
+    columns = dict.fromkeys(("local_time", "time", *_FIRST_COLUMNS[wanted.kind]))
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"cannot write {path}: it is not a regular file")
@@ -54,15 +56,20 @@ def export(store: Store, wanted: Filter, path: Path) -> int:
 
 
 def _rows(store: Store, wanted: Filter) -> Iterator[dict[str, Any]]:
-    if wanted.kind != VERIFICATION:
+    rows: list[dict[str, Any]]
+    if wanted.kind == VERIFICATION:
+        rows = [
+            each._asdict() | {"error_k": round(error_k(each), 3)} for each in store.verifications()
+        ]
+    elif wanted.kind == MALFORMED:
+        rows = [
+            {"time": each.received, "topic": each.topic, "reason": each.reason}
+            | {"size_bytes": each.size_bytes, "start": repr(each.start)[2:-1]}
+            for each in store.malformed()
+        ]
+    else:
         return map(_record_row, store.each(wanted))
-    if wanted.verdict:
-        raise InputError("a verification has no verdict; leave the verdict out")
-    return (
-        check._asdict() | {"time": utc_text(check.time), "error_k": round(error_k(check), 3)}
-        for check in store.verifications(wanted.device)
-        if _matches(check, wanted)
-    )
+    return (row | {"time": utc_text(row["time"])} for row in rows if _matches(row, wanted))
 
 
 def _record_row(record: Record) -> dict[str, Any]:
@@ -76,12 +83,12 @@ def _record_row(record: Record) -> dict[str, Any]:
     }
 
 
-def _matches(check: Verification, wanted: Filter) -> bool:
+def _matches(row: dict[str, Any], wanted: Filter) -> bool:
+    names = ("device", "product", "lot", "verdict")
     return (
-        wanted.product in (None, check.product)
-        and wanted.lot in (None, check.lot)
-        and (wanted.start is None or wanted.start <= check.time)
-        and (wanted.end is None or check.time < wanted.end)
+        all(getattr(wanted, name) in (None, row.get(name)) for name in names)
+        and (wanted.start is None or wanted.start <= row["time"])
+        and (wanted.end is None or row["time"] < wanted.end)
     )
 
 

@@ -15,7 +15,6 @@ from host.records.database import upsert
 from host.records.dating import settle_times
 from host.records.rows import Anchor, Malformed, Record, Status
 from host.records.schema import messages
-from shared_models.messages import topic
 
 MAX_MALFORMED = 1000
 KEPT_BYTES = 16_384
@@ -39,7 +38,7 @@ def set_aside(where: str, payload: bytes, received: datetime, reason: str) -> Ma
 
 def add(connection: Connection, items: Iterable[Item]) -> Added:
     items = list(items)
-    new, clashes = _unseen(connection, [item for item in items if isinstance(item, Record)])
+    new = _unseen(connection, [item for item in items if isinstance(item, Record)])
     if new:
         rows = [record._asdict() for record in new]
         for row in rows:
@@ -48,18 +47,21 @@ def add(connection: Connection, items: Iterable[Item]) -> Added:
         connection.execute(upsert(connection, messages).on_conflict_do_nothing(), rows)
     settle_times(connection, new, [item for item in items if isinstance(item, Anchor)])
     _set_statuses(connection, [item for item in items if isinstance(item, Status)])
-    aside = [item for item in items if isinstance(item, Malformed)] + clashes
+    aside = [item for item in items if isinstance(item, Malformed)]
     return Added(new, _add_malformed(connection, aside))
 
 
-def _unseen(connection: Connection, records: list[Record]) -> tuple[list[Record], list[Malformed]]:
-    """The new records, and those that reuse an id for something else."""
+def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
+    """Those not stored yet. One that reuses an id for something else gets a longer id.
+
+    A device does that after its card was restored from a copy, and its results are real.
+    """
     if not records:
-        return [], []
+        return []
     query = select(messages.c.id, messages.c.device, messages.c.payload)
     query = query.where(messages.c.id.in_({record.id for record in records}))
     seen = {(id_, device): payload for id_, device, payload in connection.execute(query)}
-    new, clashes = [], []
+    new, renamed = [], []
     # By device, and within a device as they came, which is how equal times are ordered.
     for record in sorted(records, key=lambda each: each.device):
         key = (record.id, record.device)
@@ -67,9 +69,9 @@ def _unseen(connection: Connection, records: list[Record]) -> tuple[list[Record]
             seen[key] = record.payload
             new.append(record)
         elif seen[key] != record.payload:
-            where, why = topic(record.device, record.kind), "another record has its id"
-            clashes.append(set_aside(where, record.payload.encode(), record.received, why))
-    return new, clashes
+            digest = hashlib.sha256(record.payload.encode()).hexdigest()
+            renamed.append(record._replace(id=f"{record.id}.{digest[:16]}"))
+    return new + _unseen(connection, renamed)
 
 
 def _set_statuses(connection: Connection, statuses: list[Status]) -> None:

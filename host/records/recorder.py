@@ -90,7 +90,7 @@ class Recorder:
         items = [
             item
             for message in batch
-            for item in read_arrival(message.topic, message.payload, now, message.retain)
+            for item in read_arrival(message.topic, bytes(message.payload), now, message.retain)
         ]
         self._report(self._store.add(items))
         for item in items:
@@ -102,7 +102,7 @@ class Recorder:
         for record in added.records:
             if record.kind == ALERT:
                 text = str(record.fields.get("text"))[:_LINE_LENGTH]
-                self._say(f"ALERT from {record.device}: {text!r}")
+                self._say(f"ALERT from {record.device}: {text}")
         for each in added.malformed:
             self._say_seldom("malformed", f"Kept aside a message on {each.topic}: {each.reason}.")
 

@@ -33,9 +33,20 @@ def compare(
         raise InputError(
             f"the result {quoted(result.id)} has no {quantity} with an interval; probe another item"
         )
-    names = (result.device, result.id, datetime.now(UTC))
-    batch = (result.product, result.lot, result.revision, operator)
-    return Verification(*names, *batch, quantity, estimate_c, u95_k, probe_c, probe_u95_k)
+    return Verification(
+        device=result.device,
+        id=result.id,
+        time=datetime.now(UTC),
+        product=result.product,
+        lot=result.lot,
+        revision=result.revision,
+        operator=operator,
+        quantity=quantity,
+        estimate_c=estimate_c,
+        estimate_u95_k=u95_k,
+        probe_c=probe_c,
+        probe_u95_k=probe_u95_k,
+    )
 
 
 def record(store: Store, check: Verification) -> list[Record]:

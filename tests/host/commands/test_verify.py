@@ -1,0 +1,84 @@
+import random
+
+import pytest
+
+from host.records.agreement import READS_HIGH, READS_LOW, SCATTERS, drift
+from host.records.rows import Filter
+from host.records.store import Store
+from tests.payloads import STREAM, arrive, result
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    monkeypatch.setenv("CORECAST_DATABASE", str(tmp_path / "db"))
+    with Store(tmp_path / "db") as store:
+        arrive(store, map(result, range(1, 31)))
+        yield store
+
+
+@pytest.fixture
+def probe(corecast, store):
+    return lambda number, *words: corecast("verify", f"{STREAM}-{number}", "--probe", *words)
+
+
+def test_bias_scatter_and_coverage(corecast, probe):
+    for number, reading in enumerate(["47", "73", "74C", "167F"], 1):
+        probe(number, reading)
+    assert "outside the interval" in probe(1, "72").out  # Corrects the 47.
+    (found,) = corecast("verify", "--json").json()["devices"]
+    # The errors are 2, 1, 0 and -1 K, and Student's t for 3 degrees of freedom is 3.182.
+    figures = [found[key] for key in ("checks", "bias_k", "scatter_k", "bias_u95_k", "coverage")]
+    assert figures == pytest.approx([4, 0.5, 1.291, 3.182 * 1.291 / 2, 0.75], abs=1e-3)
+    report = corecast("verify", "--device", "line-2").out
+    assert "bias +0.50 ± 2.05 K, scatter 1.29 K, 75 % within" in report
+    assert f"{STREAM}-30 " in report
+
+
+def test_one_alert_an_episode(probe, store):
+    readings = [72] * 4 + [74] * 12 + [76] * 3
+    outcomes = [probe(number, reading).out for number, reading in enumerate(readings, 1)]
+    assert [number for number, out in enumerate(outcomes, 1) if "ALERT" in out] == [2, 18]
+    assert ["DRIFT" in outcomes[index] for index in (0, 3, 15)] == [False, True, False]
+    assert [each.fields["drift"] for each in store.each(Filter("alert"))] == [READS_HIGH, READS_LOW]
+
+
+def test_a_new_revision_starts_afresh(probe, store):
+    arrive(store, [result(40, revision=2)])
+    probe(1, 70)
+    devices = probe(40, 70, "--json").json()["devices"]
+    assert [(each["revision"], each["drift"]) for each in devices] == [(1, None), (2, None)]
+
+
+def test_a_wrong_pass_is_called_out_hot_or_frozen(probe, store):
+    arrive(store, [result(40, core_c=-21.0, limit_c=-18.0)])
+    cases = [(1, "70.5"), (2, "79"), (40, "-17"), (40, "-25")]
+    assert ["WARNING" in probe(*case).out for case in cases] == [True, False, True, False]
+
+
+def test_against_the_peak(probe):
+    assert probe(1, 76, "--against", "peak", "--json").json()["verification"]["error_k"] == 0.5
+
+
+def test_refusals_store_nothing(corecast, probe, store, tmp_path):
+    arrive(store, [result(40, core_c=None), result(41, core_c=3.0), result(2, "line-3")])
+    assert "no result has the id" in probe(99, 72).refusal()
+    assert "has no core_c" in probe(40, 72).refusal()
+    assert "looks like °F" in probe(41, 38).refusal()
+    assert "check the value and its unit" in probe(1, 165).refusal()
+    assert "give --device" in probe(2, 72).refusal()
+    assert "go together" in corecast("verify", "--probe", 72).refusal()
+    assert "no records at" in corecast("verify", "--database", tmp_path / "typo").refusal()
+    assert store.verifications() == []
+
+
+def test_drift_is_seldom_false_and_soon_found():
+    noise = random.Random(1)
+
+    def alarms(mean, spread):
+        return sum(bool(drift(noise.gauss(mean, spread) for _ in range(20))) for _ in range(400))
+
+    assert alarms(0.0, 1.0) < 20
+    assert alarms(1.0, 1.0) > 340
+    assert alarms(0.0, 3.0) > 380
+    assert drift([0.0, 50.0, 0.0]) is None
+    assert drift([2.5, -2.5, 2.5]) == SCATTERS

@@ -1,0 +1,3 @@
+from tests.databases import database, postgresql, store
+
+__all__ = ["database", "postgresql", "store"]
