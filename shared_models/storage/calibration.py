@@ -1,0 +1,78 @@
+"""A stored food's fitted coefficients, and the conditions under which they hold."""
+
+from shared_models import units
+from shared_models.coefficients import CoefficientSet
+from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings, Text
+from shared_models.storage.geometry import SHAPE_NAMES, Geometry, Transfer
+from shared_models.storage.settings import SENSORS, SIZES_M
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from shared_models.storage.paper_tables import PaperTables
+
+METHOD = "storage"
+
+DIFFUSIVITIES = (1e-8, 2e-6)
+BIOTS_PER_M = (0.1, 1e5)
+_SIZE_RANGE = 0.2  # How far a size may stray from the mapped one before a pass is ruled out.
+
+_FIELDS = (
+    Quantity("diffusivity_m2_per_s", "k/ρc", units.NUMBER, DIFFUSIVITIES, REQUIRED),
+    Quantity("air_biot_per_m", "h/k toward the air", units.NUMBER, BIOTS_PER_M, REQUIRED),
+    Quantity("tray_biot_per_m", "h/k toward the tray", units.NUMBER, BIOTS_PER_M, REQUIRED),
+    Quantity("model_u95", "the error, as a share of the unrest", units.NUMBER, (0.01, 5), REQUIRED),
+    Choice("sensors", "the sensors that it was fitted for", SENSORS, REQUIRED),
+    Choice("shape", "the food's shape", SHAPE_NAMES, REQUIRED),
+    Quantity("size_m", "its size", units.NUMBER, SIZES_M, REQUIRED),
+    Quantity("height_m", "its height", units.NUMBER, SIZES_M),
+    Quantity("length_m", "its length", units.NUMBER, SIZES_M),
+    Text("food", "its name"),
+    Section("paper", "the tables of the paper's methods"),
+)
+
+
+class Calibration:
+    """A checked coefficient set for the storage method. `values` is read by key."""
+
+    def __init__(self, coefficients: CoefficientSet) -> None:
+        self.revision = coefficients.revision
+        self.values = values = Settings(coefficients.values, _FIELDS, "values.")
+        self.transfer = Transfer(
+            values["diffusivity_m2_per_s"], values["air_biot_per_m"], values["tray_biot_per_m"]
+        )
+
+    @classmethod
+    def parse(cls, text: str) -> "Calibration":
+        """From the text of a file that `corecast calibrate storage` wrote."""
+        return cls(CoefficientSet.parse(text, METHOD))
+
+    def conditions(self, shape: object = None) -> dict[str, object]:
+        """The settings of the mapping runs, which stand in for any that the user leaves out."""
+        values = self.values
+        conditions = {"shape": values["shape"], "sensors": values["sensors"]}
+        if shape is None or str(shape).strip().lower() == values["shape"]:
+            for name in ("size", "height", "length"):
+                conditions[name] = values[name + "_m"]
+        return conditions
+
+    def paper_tables(self) -> "PaperTables | None":
+        if self.values["paper"] is None:
+            return None
+        # Imported on demand, to leave a microcontroller its memory.
+        from shared_models.storage.paper_tables import PaperTables
+
+        return PaperTables(self.values["paper"])
+
+    def doubts_of_item(self, geometry: Geometry, food: str | None) -> list[str]:
+        """Where a food is unlike the mapped one."""
+        values = self.values
+        mapped = Geometry(values["shape"], values["size_m"], values["height_m"], values["length_m"])
+        changes = []
+        if geometry.shape != mapped.shape or any(
+            abs(getattr(geometry, name) / getattr(mapped, name) - 1) > _SIZE_RANGE
+            for name in ("size_m", "height_m", "length_m")
+        ):
+            changes.append(f"a {mapped}, not a {geometry}")
+        if food and values["food"] and food != values["food"]:
+            changes.append(f"{values['food']}, not {food}")
+        return [f"The calibration was made for {change}; calibrate again." for change in changes]

@@ -1,0 +1,187 @@
+"""From a stream of samples to the temperatures inside, one step at a time."""
+
+import math
+from array import array
+
+from shared_models.errors import InputError
+from shared_models.numerics.vectors import dot
+from shared_models.storage import screening
+from shared_models.storage.item import Item
+from shared_models.storage.memory import Memory
+from shared_models.storage.reading import Reading
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+# A long step is cut into parts of this share of the settling time, up to a number of them.
+_PART = 0.04
+_MAX_PARTS = 50
+_SHORTEST_STEP_S = 0.5  # Closer samples would only turn noise into wild air temperatures.
+_DRIVE_SMOOTHING_S = 180.0
+_UNSEEN_AIR_K = 25.0  # How far the air may have strayed during a gap: from a chiller to a kitchen.
+
+
+class Estimator:
+    """Follows one food in constant memory. `shares` are the volume shares of a reading's points.
+
+    >>> from shared_models.storage import read_item
+    >>> estimator = Estimator(read_item({"shape": "slab", "size": "30mm"}))
+    >>> readings = [estimator.step(60.0, 4.0, 4.0) for _ in range(3)]
+    >>> round(readings[-1].core_c, 3), readings[-1].doubts
+    (4.0, {})
+    """
+
+    def __init__(self, item: Item) -> None:
+        if item.sensors == "air" and item.settings["initial"] is None:
+            raise InputError(
+                f"{item.settings.label('initial')} is missing: an air sensor cannot tell the "
+                "food's temperature at the start"
+            )
+        self.item = item
+        self.shares = item.model.shares
+        self._memory = Memory()
+
+    def step(self, elapsed_s: float, *readings_c: float | None) -> Reading:
+        """Take a sample of `item.channels`, `elapsed_s` after the previous one, sound or not.
+
+        A sample with a fault or a None is left out, and the next sound one bridges the time.
+        """
+        item, memory = self.item, self._memory
+        if len(readings_c) != len(item.channels) or not 0 <= elapsed_s < float("inf"):
+            raise ValueError(f"expected a time since the last sample, and {item.channels}")
+        sample_c = [float("nan") if value is None else value for value in readings_c]
+        memory.waited_s += elapsed_s
+        fault = screening.fault(item.channels, sample_c, memory.last_c, memory.waited_s)
+        if fault:
+            return Reading({"fault": fault})
+        if (
+            item.sensors != "air"
+            and min(sample_c[: 1 if "tray" in item.channels else None]) < item.freezing_c
+        ):
+            memory.frozen = True
+        if not memory.last_c:
+            self._start(sample_c)
+        elif memory.waited_s >= _SHORTEST_STEP_S and not memory.frozen:
+            return self._advance(sample_c)
+        return self._read(0.0)
+
+    def coast(self, duration_s: float) -> Reading:
+        """Go on with air and tray as they lately were. For forecasts: call it on a `copy`."""
+        memory = self._memory
+        if not memory.last_c:
+            return Reading({"fault": "There has been no sound reading yet."})
+        memory.field = self.item.model.hold(memory.field, duration_s, memory.drive_c)
+        return self._read(duration_s)
+
+    def copy(self) -> "Estimator":
+        """An estimator that goes its own way from here. It shares every table with this one."""
+        twin = Estimator(self.item)
+        twin._memory = self._memory.copy()
+        return twin
+
+    def state(self) -> dict[str, object]:
+        """All that `restore` needs, in plain JSON values."""
+        return self._memory.as_dict(self.item)
+
+    def restore(self, state: "Mapping[str, object]") -> None:
+        """Resume. `InputError` if the state is damaged, or of another food or calibration."""
+        self._memory = Memory.from_dict(state, self.item)
+
+    def _start(self, sample_c: "Sequence[float]") -> None:
+        item, memory = self.item, self._memory
+        initial_c = item.settings["initial"]
+        memory.unseen_k = item.settings["initial_u95"]
+        if initial_c is None:
+            on_food_c = sample_c[:1] if "tray" in item.channels else sample_c
+            initial_c = sum(on_food_c) / len(on_food_c)
+            # Sensors that differ show a food already on its way, with its core somewhere behind.
+            memory.unseen_k += 2 * (max(sample_c) - min(sample_c))
+        memory.field = item.model.start(initial_c)
+        memory.drive_c = item.model.drive_at_rest(sample_c)
+        memory.last_c, memory.core_c, memory.waited_s = sample_c, initial_c, 0.0
+
+    def _advance(self, sample_c: "Sequence[float]") -> Reading:
+        item, memory = self.item, self._memory
+        span_s, last_c, core_c = memory.waited_s, memory.last_c, memory.core_c
+        self._conduct(span_s, sample_c)
+        memory.last_c, memory.waited_s = sample_c, 0.0
+        if len(sample_c) == 2:
+            memory.still_k = screening.stillness(memory.still_k, last_c, sample_c)
+        # The readings are joined by a straight line, but may have changed at either end of it.
+        change_k = max([abs(new - old) for new, old in zip(sample_c, last_c)])
+        reach = 1 - math.exp(-span_s / item.model.settling_s)
+        is_gap = span_s > item.settings["max_gap"]
+        unseen_k = reach * (_UNSEEN_AIR_K if is_gap else change_k / 2)
+        reading = self._read(span_s, unseen_k)
+        if is_gap:
+            reading.doubts["gap"] = (
+                f"There was no reading for {span_s / 60:.0f} min; "
+                "what the food went through meanwhile is unknown."
+            )
+        if item.channels == ["top", "bottom"] and item.geometry.on_tray:
+            memory.lead_k = screening.bottom_lead_k(memory.lead_k, sample_c, memory.core_c - core_c)
+        return reading
+
+    def _conduct(self, span_s: float, sample_c: "Sequence[float]") -> None:
+        model, memory = self.item.model, self._memory
+        parts = min(math.ceil(span_s / (_PART * model.settling_s)), _MAX_PARTS)
+        weight = 1 - math.exp(-span_s / parts / _DRIVE_SMOOTHING_S)
+        before_c = memory.last_c
+        for part in range(1, parts + 1):
+            after_c = _between(memory.last_c, sample_c, part / parts)
+            memory.field, drive_c = model.follow(memory.field, span_s / parts, before_c, after_c)
+            memory.drive_c = _between(memory.drive_c, drive_c, weight)
+            before_c = after_c
+
+    def _read(self, span_s: float, unseen_k: float = 0.0) -> Reading:
+        item, memory = self.item, self._memory
+        points_c, centre_c = item.model.profile(memory.field)
+        coldest_c = min(points_c + centre_c)
+        memory.frozen = memory.frozen or coldest_c < item.freezing_c
+        reading = Reading(self._doubts())
+        if not memory.frozen:
+            reading.known, reading.span_s = True, span_s
+            reading.points_c = array("d", points_c)
+            reading.core_c = memory.core_c = centre_c[len(centre_c) // 2]
+            reading.warmest_c, reading.coldest_c = max(points_c + centre_c), coldest_c
+            reading.mean_c = dot(self.shares, points_c)
+            reading.u95_k = self._half_width_k(reading, unseen_k)
+        return reading
+
+    def _half_width_k(self, reading: Reading, unseen_k: float) -> float:
+        """The sensors' error, the model's, and what went unseen. The last two fade with time.
+
+        The model's error is a share of the unrest: the largest recent difference within the food,
+        or with one sensor, which leaves the tray unknown, between the air and the core.
+        """
+        item, memory = self.item, self._memory
+        unrest_k = reading.warmest_c - reading.coldest_c
+        if len(item.channels) == 1:
+            unrest_k = max(unrest_k, abs(memory.drive_c[0] - reading.core_c))
+        # At half the model's own pace, in case the real food is slower.
+        fading = math.exp(-reading.span_s / (2 * item.model.settling_s))
+        memory.unrest_k = max(memory.unrest_k * fading, unrest_k)
+        memory.unseen_k = max(memory.unseen_k * fading, unseen_k)
+        parts_k = (item.settings["sensor_u95"], item.model_u95 * memory.unrest_k, memory.unseen_k)
+        return math.sqrt(dot(parts_k, parts_k))
+
+    def _doubts(self) -> dict[str, str]:
+        item, memory = self.item, self._memory
+        doubts = {}
+        if memory.frozen:
+            doubts["freezing"] = (
+                f"The food went below its freezing point of {item.freezing_c:.1f} °C; "
+                "ice is not modelled, so nothing is estimated from then on."
+            )
+        stuck = screening.stuck(item.channels, memory.still_k)
+        if stuck:
+            doubts["stuck"] = stuck
+        transfer = item.transfer
+        if screening.is_swapped(memory.lead_k, transfer.tray_biot_per_m / transfer.air_biot_per_m):
+            doubts["swapped"] = screening.SWAPPED
+        return doubts
+
+
+def _between(start: "Sequence[float]", end: "Sequence[float]", share: float) -> list[float]:
+    return [a + (b - a) * share for a, b in zip(start, end)]

@@ -1,0 +1,81 @@
+"""What an estimator carries from one sample to the next, and its stored form."""
+
+from array import array
+
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Field, Integer, Quantity, Settings, Switch, Text
+from shared_models.storage.item import Item
+from shared_models.storage.numbers import Numbers
+from shared_models.units import NUMBER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+FORMAT = 1
+_SCALARS = ("waited_s", "core_c", "unrest_k", "unseen_k", "lead_k")
+_LISTS = ("field", "last_c", "drive_c", "still_k")
+
+
+class Memory:
+    """Its sequences are replaced, never changed, so a copy can share them."""
+
+    def __init__(self) -> None:
+        self.field = array("d")
+        self.last_c: Sequence[float] = ()
+        self.drive_c: Sequence[float] = ()
+        self.still_k: Sequence[float] = (0.0, 0.0)
+        self.waited_s = self.core_c = self.unrest_k = self.unseen_k = self.lead_k = 0.0
+        self.frozen = False
+
+    def copy(self) -> "Memory":
+        twin = Memory()
+        for name in _SCALARS + _LISTS + ("frozen",):
+            setattr(twin, name, getattr(self, name))
+        return twin
+
+    def as_dict(self, item: Item) -> dict[str, object]:
+        state: dict[str, object] = {
+            "format": FORMAT,
+            "item": _identity(item),
+            "frozen": self.frozen,
+        }
+        for name in _SCALARS:
+            state[name] = getattr(self, name)
+        for name in _LISTS:
+            state[name] = list(getattr(self, name))
+        return state
+
+    @classmethod
+    def from_dict(cls, state: "Mapping[str, object]", item: Item) -> "Memory":
+        fields: list[Field] = [
+            Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
+            Text("item", "what it is the state of", REQUIRED),
+            Switch("frozen", "whether the food has frozen", REQUIRED),
+        ]
+        fields += [Quantity(name, "a number", NUMBER, (-1e12, 1e12), REQUIRED) for name in _SCALARS]
+        fields += [Numbers(name, "a list of numbers") for name in _LISTS]
+        given, memory = Settings(state, fields, "state."), cls()
+        if given["item"] != _identity(item):
+            raise InputError("the saved state is of another food, sensors or calibration")
+        for name in _SCALARS + _LISTS + ("frozen",):
+            setattr(memory, name, given[name])
+        sample_c = [0.0] * len(item.channels)
+        started = [
+            len(item.model.start(0.0)),
+            len(sample_c),
+            len(item.model.drive_at_rest(sample_c)),
+            2,
+        ]
+        if [len(given[name]) for name in _LISTS] not in (started, [0, 0, 0, 2]):
+            raise InputError("the saved state is incomplete")
+        return memory
+
+
+def _identity(item: Item) -> str:
+    """Everything that gives the stored field its meaning."""
+    transfer = item.transfer
+    return (
+        f"{item.geometry}, {item.sensors}, {item.method}, "
+        f"{transfer.air_biot_per_m:.4g}, {transfer.tray_biot_per_m:.4g}"
+    )

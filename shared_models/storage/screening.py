@@ -1,0 +1,69 @@
+"""Signs that the sensors cannot be believed."""
+
+import math
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+READINGS_C = (-60.0, 120.0)
+# A food's surface moves less than this between samples; a loose lead moves more.
+_JUMP_K = 15.0
+_JUMP_K_PER_S = 0.3
+_STUCK_K = 5.0
+_SWAP_MEMORY_K = 3.0
+_SWAPPED_K = 0.5
+
+SWAPPED = (
+    "The top sensor follows changes sooner than the bottom one, which is the wrong way round for "
+    "this tray: the two may be swapped."
+)
+
+
+def fault(
+    channels: "Sequence[str]",
+    readings_c: "Sequence[float]",
+    last_c: "Sequence[float]",
+    since_s: float,
+) -> str | None:
+    """What is wrong with a sample, if anything. `last_c` is the last sound one, or empty."""
+    for index, name in enumerate(channels):
+        value = readings_c[index]
+        if math.isnan(value):
+            return f"The {name} sensor gave no reading."
+        if not READINGS_C[0] <= value <= READINGS_C[1]:
+            return f"The {name} sensor read {value:g} °C, a fault value; check its lead."
+        jump_k = abs(value - last_c[index]) if last_c and name != "air" else 0.0
+        if jump_k > _JUMP_K + _JUMP_K_PER_S * since_s:
+            return (
+                f"The {name} sensor jumped from {last_c[index]:g} to {value:g} °C, "
+                "faster than food can; check its lead."
+            )
+    return None
+
+
+def stillness(
+    still_k: "Sequence[float]", before_c: "Sequence[float]", after_c: "Sequence[float]"
+) -> list[float]:
+    """For each of two sensors, how far the other has moved since it last changed at all."""
+    moves_k = [after - before for before, after in zip(before_c, after_c)]
+    return [0.0 if moves_k[n] else still_k[n] + moves_k[1 - n] for n in (0, 1)]
+
+
+def stuck(channels: "Sequence[str]", still_k: "Sequence[float]") -> str | None:
+    """A tray sensor is let off: a thick tray may really hold still."""
+    for name, moved_k in zip(channels, still_k):
+        if abs(moved_k) > _STUCK_K and name != "tray":
+            return f"The {name} sensor has not changed while the other has; it may be stuck."
+    return None
+
+
+def bottom_lead_k(lead_k: float, readings_c: "Sequence[float]", core_change_k: float) -> float:
+    """How far the bottom runs ahead of the top, averaged over the core's last few kelvins."""
+    now_k = (readings_c[1] - readings_c[0]) * math.copysign(1.0, core_change_k)
+    return lead_k + (now_k - lead_k) * min(abs(core_change_k) / _SWAP_MEMORY_K, 1.0)
+
+
+def is_swapped(lead_k: float, tray_over_air: float) -> bool:
+    """The face with the larger surface coefficient should lead, if they differ enough to tell."""
+    return tray_over_air > 2 and lead_k < -_SWAPPED_K
