@@ -1,0 +1,1 @@
+"""The handheld freezer check. `check`, `reading` and `zero` run on MicroPython too."""

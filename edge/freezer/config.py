@@ -1,0 +1,121 @@
+"""A handheld's tables in the configuration file, and the handheld that they describe."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from edge.freezer.check import Check
+from edge.freezer.handheld import Handheld
+from edge.freezer.terminal import TerminalPanel
+from edge.instruments import Kind, Setup
+from hardware.interfaces import Panel, Thermometer, VoltageInput
+from hardware.simulated.cold_store import ColdStore
+from shared_models import freezer
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Choice, Integer, Quantity, Section, Settings, Switch
+from shared_models.foods import Food
+from shared_models.units import TEMPERATURE, TIME
+
+TEMPLATE = Path(__file__).with_name("handheld.toml")
+
+_SIGNALS: Mapping[str, Callable[["Rig"], VoltageInput]] = {"simulated": lambda rig: rig.simulation}
+_BLOCKS: Mapping[str, Callable[["Rig"], Thermometer]] = {"simulated": lambda rig: rig.simulation}
+
+FIELDS = (
+    Section("signal", "the table that names the driver of the Peltier element's input", REQUIRED),
+    Section("block", "the table that names the driver of the block's thermometer", REQUIRED),
+    Section("check", "how a check runs", {}),
+    Switch("terminal", "whether to show the screens in the terminal and read its keyboard", True),
+    Section("gpio", "the pins of the button, the lights and the buzzer"),
+    Section("oled", "the display"),
+    Section("simulation", "the world that simulated drivers work in", {}),
+)
+_SIGNAL = (Choice("driver", f"one of {', '.join(_SIGNALS)}", tuple(_SIGNALS), REQUIRED),)
+_BLOCK = (Choice("driver", f"one of {', '.join(_BLOCKS)}", tuple(_BLOCKS), REQUIRED),)
+_CHECK = (
+    Quantity("duration", "of a check that cannot stop early", TIME, (30.0, 120.0), 60.0),
+    Quantity("warmest_block", "no check starts above this", TEMPERATURE, (-60.0, 40.0), -5.0),
+)
+_GPIO = tuple(
+    Integer(name, "its BCM pin number", (0, 27), REQUIRED)
+    for name in ("button", "green", "amber", "red", "buzzer")
+)
+_OLED = (
+    Choice("driver", "its controller", ("ssd1306", "ssd1309", "sh1106"), REQUIRED),
+    Integer("bus", "the I²C bus", (0, 99), 1),
+    Integer("address", "on that bus", (0x08, 0x77), 0x3C),
+)
+
+
+class Rig:
+    """A handheld's checked settings, from which its parts are opened."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        settings = setup.settings
+        self._signal = Settings(settings["signal"], _SIGNAL, "signal.")["driver"]
+        self._block = Settings(settings["block"], _BLOCK, "block.")["driver"]
+        self._check = Settings(settings["check"], _CHECK, "check.")
+        self._gpio, self._oled = (
+            None if settings[name] is None else Settings(settings[name], fields, f"{name}.")
+            for name, fields in (("gpio", _GPIO), ("oled", _OLED))
+        )
+
+    @cached_property
+    def simulation(self) -> ColdStore:
+        return ColdStore(self._setup.settings["simulation"], self._setup.clock)
+
+    def open(self, panels: Sequence[Panel] | None = None) -> Handheld:
+        """`panels` take the place of those that the configuration names."""
+        products, clock = self._setup.products, self._setup.clock
+        check = Check(products.job.model, self._check["duration"], self._check["warmest_block"])
+        with ExitStack() as opened:
+            signal = opened.enter_context(closing(_SIGNALS[self._signal](self)))
+            block = opened.enter_context(closing(_BLOCKS[self._block](self)))
+            if panels is None:
+                panels = [opened.enter_context(closing(panel)) for panel in self._panels()]
+            opened.pop_all()
+        if isinstance(signal, ColdStore):
+            panels = [*panels, signal]  # Its operator watches the screens too.
+        return Handheld(signal, block, check, panels, products, clock, self._signal)
+
+    def _panels(self) -> Iterator[Panel]:
+        if self._gpio:
+            with _from_pi_extra("[gpio]"):
+                from hardware.gpio_panel import GpioPanel, Pins
+            yield GpioPanel(Pins(*(self._gpio[name] for name in Pins._fields)), self._setup.clock)
+        if self._oled:
+            with _from_pi_extra("[oled]"):
+                from hardware.oled import open_oled
+            yield open_oled(self._oled["driver"], self._oled["bus"], self._oled["address"])
+        if self._setup.settings["terminal"]:
+            yield TerminalPanel(sys.stdout, sys.stdin)
+
+
+def read_product(
+    table: Mapping[str, object],
+    foods: Mapping[str, Food],
+    coefficients: CoefficientSet | None,
+    prefix: str,
+) -> freezer.Pack:
+    calibration = freezer.Calibration(coefficients) if coefficients else None
+    if "size" not in table:
+        raise InputError(f'{prefix}size is missing: the core depends on it; write it like "60mm"')
+    return freezer.read_pack(table, foods, calibration, prefix)
+
+
+KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
+
+
+@contextmanager
+def _from_pi_extra(table: str) -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise InputError(
+            f"{table} needs {error.name}; install it with pip install 'corecast[pi]', "
+            "or remove that table"
+        ) from None

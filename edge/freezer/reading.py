@@ -1,0 +1,120 @@
+"""One press of the sensor: its samples, and the looks at them that may end it early."""
+
+import math
+from array import array
+
+from edge.freezer.zero import DRIFTING
+from shared_models.freezer import Estimator, Pack, Result
+from shared_models.freezer.screening import MIN_DURATION_S, THICKEST_M2K_PER_W
+from shared_models.verdict import PASS, UNCERTAIN
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+CLIPPED = "The signal is clipped. Bring the block nearer to the pack's temperature."
+TOO_CLOSE = "Too close to the limit to pass; check with a probe."
+
+LOOK_EVERY_S = 5.0
+# One look at a 95 % interval passes a pack that is just unsafe 2.5 % of the time. These widenings
+# share that risk out (Bonferroni): 0.0044 % for each of up to 21 early looks, 2.39 % for the last.
+EARLY_WIDENING = 2.0
+LAST_WIDENING = 1.01
+_MOST_DRIFT_K = 0.25
+_GROSS_MISFIT = 0.01  # Of the peak. A slighter one is left to the last look.
+_SMOOTHING = 0.1  # Of each new block temperature: one noisy sample is no drift.
+
+
+class Reading:
+    """Starts from `samples` (time, signal, block), of which the first is the moment of contact.
+
+    It has ended once it has a `result`. One `for_record` takes no early look.
+    """
+
+    def __init__(
+        self,
+        pack: Pack,
+        samples: "Sequence[tuple[float, float, float]]",
+        offset_v: float,
+        duration_s: float,
+        for_record: bool = False,
+    ) -> None:
+        self.for_record = for_record
+        self.result: Result | None = None
+        self.fault = ""
+        self._pack = pack
+        self._offset_v = offset_v
+        self._duration_s = duration_s
+        self._look_s = duration_s if for_record else MIN_DURATION_S
+        self._start_s = samples[0][0]
+        self._first_block_c = self._block_now_c = sum([each[2] for each in samples]) / len(samples)
+        # Arrays, because lists of floats would fill a Pico's memory.
+        self._times_s, self._signal_v, self._block_c = array("f"), array("f"), array("f")
+        for sample in samples:
+            self._keep(*sample)
+
+    @property
+    def seconds_left(self) -> int:
+        return math.ceil(self._duration_s - self._times_s[-1])
+
+    @property
+    def reference_c(self) -> float:
+        return sum(self._block_c) / len(self._block_c)
+
+    def add(self, time_s: float, signal_v: float, block_c: float, clipped: bool) -> None:
+        self._keep(time_s, signal_v, block_c)
+        self._block_now_c += _SMOOTHING * (block_c - self._block_now_c)
+        if clipped:
+            self.spoil(CLIPPED)
+        elif abs(self._block_now_c - self._first_block_c) > _MOST_DRIFT_K and not self.for_record:
+            self.spoil(DRIFTING)
+        elif self._times_s[-1] >= self._look_s:
+            self._look()
+
+    def spoil(self, reason: str) -> None:
+        self.fault, self.result = reason, Result(self._pack, [reason])
+
+    def columns(self) -> "list[tuple[str, Sequence[float]]]":
+        """The record since contact, less the zero, as `corecast freezer` reads it."""
+        return [
+            ("time_s", [round(time_s, 3) for time_s in self._times_s]),
+            ("thermopile_mv", [round(volts * 1e3, 4) for volts in self._signal_v]),
+        ]
+
+    def conditions(self) -> "dict[str, Any]":
+        return {"reference_c": round(self.reference_c, 3), "held_s": round(self._times_s[-1], 1)}
+
+    def _keep(self, time_s: float, signal_v: float, block_c: float) -> None:
+        self._times_s.append(time_s - self._start_s)
+        self._signal_v.append(signal_v - self._offset_v)
+        self._block_c.append(block_c)
+
+    def _look(self) -> None:
+        result = Estimator(self._pack).estimate(self._times_s, self._signal_v, self.reference_c)
+        if self._times_s[-1] >= self._duration_s:
+            if result.verdict == PASS and not _is_clear(result, LAST_WIDENING):
+                result.verdict, result.reasons = UNCERTAIN, [TOO_CLOSE]
+            self.result = result
+        elif _is_hopeless(result, max(max(self._signal_v), -min(self._signal_v))) or (
+            result.verdict != UNCERTAIN and _is_clear(result, EARLY_WIDENING)
+        ):
+            self.result = result
+        self._look_s = min(self._look_s + LOOK_EVERY_S, self._duration_s)
+
+
+def _is_clear(result: Result, widening: float) -> bool:
+    """Whether the verdict would stand with an interval that many times as wide."""
+    surface_c, surface_u95_k = result.surface_c, result.surface_u95_k or 0.0
+    if surface_c is not None and surface_c - widening * surface_u95_k > result.limit_c:
+        return result.verdict != PASS
+    if result.warmest_c is None or result.warmest_u95_k is None:
+        return False
+    return abs(result.warmest_c - result.limit_c) >= widening * result.warmest_u95_k
+
+
+def _is_hopeless(result: Result, peak_v: float) -> bool:
+    """Whether the record has a fault, or the packaging a thickness, that no waiting can mend."""
+    if result.contact_m2k_per_w is None:
+        return result.residual_v is None or result.residual_v > _GROSS_MISFIT * peak_v
+    return result.contact_m2k_per_w - (result.contact_u95_m2k_per_w or 0.0) > THICKEST_M2K_PER_W
