@@ -9,7 +9,7 @@ from edge.pace import Pace
 from edge.products import MAX_PRODUCTS, Products
 from edge.state import StateFolder
 from shared_models.commands import CHOOSE_PRODUCT, RECORD, SET_LOT
-from shared_models.errors import InputError
+from shared_models.errors import InputError, quoted
 from shared_models.fields import Integer, Section, Settings, Text
 from shared_models.messages import ACK, COEFFICIENTS, COMMAND, MAX_SEQUENCE, Message
 from shared_models.signing import request_id
@@ -50,10 +50,13 @@ class Desk:
                 return self._take_command(payload, request)
             return self._take_set(payload, request)
         except InputError as error:
-            if not self._refusals.allows():
-                return None
-            self._refused.append(request)
-            return self._ack(purpose, request, str(error), product)
+            reason = str(error)
+        except Exception as error:  # Or a retained set would stop the device at every start.
+            reason = f"checking it failed ({quoted(error)}); please report this"
+        if not self._refusals.allows():
+            return None
+        self._refused.append(request)
+        return self._ack(purpose, request, reason, product)
 
     def obey(self, instrument: Instrument) -> Iterator[Message]:
         """Carry out the commands that need the instrument, and answer them."""

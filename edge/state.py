@@ -1,8 +1,8 @@
 """A device's state folder: what it remembers across restarts. One process holds it at a time."""
 
-import fcntl
 import json
 import os
+import sys
 import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -104,7 +104,7 @@ def _lock(folder: Path) -> int:
             f"state: cannot use the folder {folder} ({error.strerror}); name a writable one"
         ) from None
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        _lock_at_once(descriptor)
     except OSError:
         os.close(descriptor)
         raise InputError(
@@ -113,3 +113,14 @@ def _lock(folder: Path) -> int:
     for draft in folder.glob(".*.json.*.tmp"):  # Left by a power cut.
         draft.unlink()
     return descriptor
+
+
+def _lock_at_once(descriptor: int) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)

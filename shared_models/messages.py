@@ -27,6 +27,7 @@ RECEIPT = "receipt"
 
 _NAME_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
 _NAME_LENGTH = 64
+_MAX_CSV_BYTES = MAX_BYTES - 10_000
 
 
 class DeviceName(Text):
@@ -71,8 +72,11 @@ def recording(
     for row in range(samples):
         cells = [values[row] for _, values in columns]
         lines.append(",".join([f"{cell:.8g}" if math.isfinite(cell) else "" for cell in cells]))
+    text = "\n".join(lines) + "\n"
+    if len(text) + len(lines) > _MAX_CSV_BYTES:  # JSON spells a line's end with two letters.
+        return alert("recording_failed", f"{samples} samples are too many; record for less time.")
     told = dict(fields or {})
-    told.update({"samples": samples, "csv": "\n".join(lines) + "\n"})
+    told.update({"samples": samples, "csv": text})
     return Message(RECORDING, told, f"Recorded {samples} samples.")
 
 

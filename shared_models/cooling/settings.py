@@ -1,4 +1,4 @@
-"""The settings of a conveyor line: flags of `corecast cooling`, and keys of `[product]`."""
+"""The settings of a conveyor line: flags of `corecast cooling`, and a product's keys."""
 
 from shared_models import units
 from shared_models.cooling.calibration import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
