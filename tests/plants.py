@@ -26,8 +26,11 @@ class Plant:
         self.config = write_config(folder, DEVICE, broker_lines or f'url = "{broker}"')
         self._running = ExitStack()
 
-    def start(self):
+    def switch_on(self):
         self.tally = self._running.enter_context(_in_thread(self.config))
+
+    def start(self):
+        self.switch_on()
         wait_until(lambda: self.device().online)
 
     def stop(self):

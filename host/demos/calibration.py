@@ -18,6 +18,7 @@ from edge.instruments import Setup, kind_of
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from host.calibration.cooling import calibrate, read_run
+from host.calibration.cooling_model import ProbedRun
 from host.demos.cooling import StationDemo
 from host.fleet.answers import ACCEPTED
 from host.fleet.connection import Connection, connect
@@ -117,7 +118,7 @@ class _Loop:
 
     def _fit(self, line: Line) -> CoefficientSet:
         print(f"\n2. corecast record: {_RUNS} items cool under the camera, with a probe in each.")
-        runs = []
+        runs: list[ProbedRun] = []
         for made in record(self._connection, self._keys, _DEVICE, _RUNS, _RUN_S, _PATIENCE_S):
             path = self._keys.folder / f"run-{len(runs) + 1}.csv"
             write_text(path, made.csv)

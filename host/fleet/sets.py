@@ -16,7 +16,7 @@ from host.fleet.connection import Connection
 from host.fleet.devices import Device, find_device
 from host.fleet.keys import Keys
 from host.records.arrivals import read_arrival
-from host.records.rows import StoredSet
+from host.records.rows import Filter, StoredSet
 from host.records.store import Store
 from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
@@ -91,7 +91,7 @@ class _History:
         self._connection = connection
         self._store = store
         self.device = find_device(connection, keys, name)
-        self.product = _product(self.device, product)
+        self.product = _product(store, self.device, product)
         self._reported = self.device.revisions.get(self.product)
         self._retained = self.device.sets.get(self.product)
         self.sets = {each.revision: each for each in store.sets(name, self.product)}
@@ -148,8 +148,11 @@ class _History:
         self._store.add_set(self.device.name, self.product, revision, payload.decode())
 
 
-def _product(device: Device, chosen: str | None) -> str:
+def _product(store: Store, device: Device, chosen: str | None) -> str:
     product = device.status.get("product") if chosen is None else chosen
+    if product is None:  # A last will names none.
+        last = store.records(Filter(device=device.name), limit=1, newest_first=True)
+        product = last[0].product if last else None
     if product is None:
         raise InputError(f"{device.name} is offline, and its product is not known; give --product")
     # An offline device may come back with more products than it left with.

@@ -1,13 +1,15 @@
 """`corecast push` and `rollback`, against the real device code and no recorder."""
 
 import json
+from datetime import UTC, datetime
 
 import pytest
 
 from host.broker import embedded_broker
 from host.fleet.connection import connect
+from host.records.arrivals import read_arrival
 from host.records.store import Store
-from shared_models.messages import STATUS, encode, set_topic, topic
+from shared_models.messages import RESULT, STATUS, encode, set_topic, topic
 from tests.brokers import wait_until
 from tests.plants import DEVICE
 
@@ -59,6 +61,14 @@ def test_an_offline_device_gets_the_sets_of_two_products(idle_plant, push, corec
     idle_plant.start()
     wait_until(lambda: idle_plant.device().revisions == {"sausage": 2, "burger": 1})
     wait_until(lambda: idle_plant.tally.h == 13)
+
+
+def test_a_device_that_vanished_is_taken_to_be_on_its_last_product(idle_plant, push):
+    result = {"device": DEVICE, "stream": "s", "sequence": 1, "id": "s-1", "product": "burger"}
+    with Store(idle_plant.database) as store:
+        store.add(read_arrival(topic(DEVICE, RESULT), encode(result), datetime.now(UTC)))
+    publish(idle_plant, topic(DEVICE, STATUS), encode({"state": "offline", "product": None}))
+    assert "will get revision 1 for burger" in push(idle_plant, 12).out
 
 
 def test_a_rollback_skips_a_set_that_the_device_never_had(plant, push, rollback):
@@ -129,8 +139,8 @@ def test_the_loop_works_on_the_embedded_broker(plant_on, push, rollback, corecas
     with embedded_broker() as broker:
         plant = plant_on(broker)
         push(plant, 11, "--product", "sausage")
-        plant.start()
-        wait_until(lambda: plant.device().revisions["sausage"] == 1)
+        plant.switch_on()
+        wait_until(lambda: plant.tally.h == 11)
         assert push(plant, 12, "--json").json()["outcome"] == "accepted"
         assert rollback("--json").json()["outcome"] == "accepted"
         assert corecast("tell", "--device", DEVICE, "--lot", "A").status == 0
