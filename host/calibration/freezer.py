@@ -17,9 +17,10 @@ from shared_models.freezer.sensor import Layered, Rational, Sensor
 from shared_models.verdict import COVERAGE_95
 
 # Relative 95 % half-widths of what the records cannot check. They are typical, not measured.
-_POWER_U95, _FACE_U95, _BLOCK_U95, _DISC_U95 = 0.02, 0.01, 0.06, 0.2
+_POWER_U95, _FACE_U95, _BLOCK_U95, _DISC_U95 = 0.02, 0.01, 0.05, 0.2
 _PATTERN_TO_U95 = 10.0  # A misfit in shape is amplified when surface and slope are told apart.
 _WORST_MISFIT = 0.03
+_DISC_PATTERN = 0.005  # A real face is not evenly heated, which alone leaves about 0.3 %.
 _STEADY_P = 1e-7
 _LINE_TOLERANCE = 0.02
 
@@ -117,7 +118,8 @@ def _add_block(
             "temperatures, and the block's --conductivity and --effusivity"
         )
     residuals = Residuals.of(misses(best.x), block.signal_v)
-    fit["warnings"] += _judged(residuals, "block's signal")
+    if residuals.pattern > _DISC_PATTERN:
+        fit["warnings"] += _judged(residuals, "block's signal")
     fit["block"] = {"contact_m2k_per_w": float(best.x[1]) / 1e3, "residual_v": residuals.rms}
     values["constriction"] = float(best.x[0])
     values["constriction_u95"] = _widened(_BLOCK_U95, residuals)

@@ -18,9 +18,10 @@ from shared_models.freezer.curve import noise_v
 from shared_models.freezer.sensor import Layered, Rational
 from shared_models.numerics.stehfest import nodes
 
-_KNOTS = 28
+_KNOTS, _RUNS = 28, 60
 _ORDERS = (1, 2, 3)
 _REACH = 4.5  # How far each parameter's logarithm may move from its first guess.
+_ORIGIN = 10.0  # SciPy's steps are relative, and near zero they would drown in rounding.
 _MAX_EVALUATIONS = 40
 _FINEST = 1e-4  # Of the largest reading: the inversion's own error, for a record with no noise.
 
@@ -61,7 +62,7 @@ def fit_forms(step: Step) -> list[Candidate]:
         _Form(f"order {order}", 3 * order + 1, partial(_rational, guess, order))
         for order in _ORDERS
     ]
-    forms.append(_Form("three layers", 5, partial(_layered, guess)))
+    forms.append(_Form("three layers", 7, partial(_layered, guess)))
     return sorted((_fit(form, step) for form in forms), key=lambda candidate: candidate.score)
 
 
@@ -79,14 +80,17 @@ def _fit(form: _Form, step: Step) -> Candidate:
     ]
 
     def misses(logarithms: Floats) -> Floats:
-        element = form.build(np.exp(logarithms).tolist())
+        element = form.build(np.exp(logarithms - _ORIGIN).tolist())
         return measured - step.power_w * at_samples(partial(_rises, element), step.times_s)
 
+    # Sums over short runs lose nothing of a smooth curve, and keep the Jacobian small.
+    starts = np.unique(np.geomspace(1, len(measured), _RUNS, endpoint=False).astype(int)) - 1
+    deviations = np.outer(np.sqrt(np.diff(starts, append=len(measured))), noise)
     best = least_squares(
-        lambda logarithms: (misses(logarithms) / noise).ravel(),
-        np.zeros(form.size),
-        jac="3-point",
-        bounds=(-_REACH, _REACH),
+        lambda logarithms: (np.add.reduceat(misses(logarithms), starts) / deviations).ravel(),
+        np.full(form.size, _ORIGIN),
+        diff_step=1e-5,
+        bounds=(_ORIGIN - _REACH, _ORIGIN + _REACH),
         ftol=1e-4,
         max_nfev=_MAX_EVALUATIONS,
     )
@@ -95,7 +99,7 @@ def _fit(form: _Form, step: Step) -> Candidate:
         for miss, channel in zip(misses(best.x).T, measured.T, strict=True)
     )
     score = float(2 * best.cost + form.size * np.log(measured.size))
-    return Candidate(form.name, form.build(np.exp(best.x).tolist()), signal, face, score)
+    return Candidate(form.name, form.build(np.exp(best.x - _ORIGIN).tolist()), signal, face, score)
 
 
 def _rises(element: Rational | Layered, times_s: list[float]) -> Floats:
@@ -132,10 +136,13 @@ def _rational(guess: tuple[float, float, float], order: int, factors: list[float
 
 
 def _layered(guess: tuple[float, float, float], factors: list[float]) -> Layered:
-    """Two equal plates with the thermocouples between them."""
+    """Two plates with the thermocouples between them."""
     w_per_v, k_per_v, lag_s = guess
     resistance = k_per_v / w_per_v
     capacity = lag_s / resistance
-    plate = (0.02 * resistance * factors[0], 0.7 * capacity * factors[1])
-    middle = (resistance * factors[2], 0.5 * capacity * factors[3])
-    return Layered([plate, middle, plate], factors[4] / k_per_v)
+    shares = ((0.02, 0.7), (1.0, 0.3), (0.04, 0.8))
+    layers = [
+        (resistance * of_resistance * factors[at], capacity * of_capacity * factors[at + 3])
+        for at, (of_resistance, of_capacity) in enumerate(shares)
+    ]
+    return Layered(layers, factors[6] / k_per_v)

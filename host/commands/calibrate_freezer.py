@@ -152,7 +152,7 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     if line := fit.get("line"):
         slope, u95 = line["volts_per_k"] * 1e3, line["u95_volts_per_k"] * 1e3
         yield f"Line          {slope:.2f} ± {u95:.2f} mV/K"
-    constriction = values["constriction"]
-    yield f"Constriction  {constriction:.2f} ± {constriction * values['constriction_u95']:.2f} of a disc's"
+    factor, share = values["constriction"], values["constriction_u95"]
+    yield f"Constriction  {factor:.2f} ± {factor * share:.2f} times a disc's"
     yield from fit["warnings"]
     yield f"Wrote revision {saved.revision} to {path}. Use it with --calibration {path}."

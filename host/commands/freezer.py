@@ -47,7 +47,8 @@ def _describe(result: Result) -> Iterator[str]:
         yield f"Surface     {result.surface_c:.1f} ± {result.surface_u95_k:.1f} °C"
         yield f"Slope       {result.slope_k_per_m:.0f} ± {result.slope_u95_k_per_m:.0f} K/m"
     if result.contact_m2k_per_w is not None:
-        yield f"Contact     {result.contact_m2k_per_w:.5f} ± {result.contact_u95_m2k_per_w:.5f} m²K/W"
+        contact, u95 = result.contact_m2k_per_w, result.contact_u95_m2k_per_w
+        yield f"Contact     {contact:.5f} ± {u95:.5f} m²K/W"
     if result.mean_slope_v_per_s is not None:
         yield f"30 to 60 s  {result.mean_slope_v_per_s * 1e3:.4f} mV/s"
     yield f"Verdict     {result.verdict.upper()}"

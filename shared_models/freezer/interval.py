@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _CLOCK_U95_S = 0.1  # When contact was made.
 _OFFSET_U95_V = 30e-6
+NOISE = "the signal's noise"
 _FOOD = "the food's properties"
 _SENSOR = "the sensor's calibration"
 
@@ -39,7 +40,7 @@ class Budget:
     def parts(self, weights: "Sequence[float]") -> dict[str, float]:
         """Squared half-widths, by cause, of a weighted sum of step, slope and contact."""
         gains = [dot(weights, column) ** 2 for column in zip(*self._fit.gains)]
-        parts = {"the signal's noise": dot(gains, self._bin_squares)}
+        parts = {NOISE: dot(gains, self._bin_squares)}
         for name, shift in self._shifts:
             parts[name] = parts.get(name, 0.0) + dot(weights, shift) ** 2
         return parts

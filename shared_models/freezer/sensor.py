@@ -112,7 +112,7 @@ def _polynomial(coefficients: "Sequence[float]", p: float) -> float:
     return total
 
 
-# The paper's section 4. It states no uncertainty: these are its residuals over its signals.
+# The paper's section 4. It states no uncertainty: these are estimates from its residuals.
 PUBLISHED = Sensor(
     Rational((7.722, 7.722 * 18.75, 7.722 * 10), (100.1, 100.1 * 1.2), (1.0,), 0.2),
     0.015,

@@ -27,8 +27,16 @@ VERDICT_FIELDS: tuple[Field, ...] = (
     Choice("method", "ours, or one of the paper's", ("default", "paper", "null"), "default"),
 )
 
+PROPERTIES_U95 = Quantity(
+    "properties_u95",
+    "95 % half-width of conductivity and effusivity",
+    units.FRACTION,
+    (0.0, 0.5),
+    0.1,
+)
+
 TOLERANCE_FIELDS: tuple[Field, ...] = (
-    Quantity("properties_u95", "of conductivity and effusivity", units.FRACTION, (0.0, 0.5), 0.1),
+    PROPERTIES_U95,
     Quantity("size_u95", "of the size (default 4 % of it)", units.LENGTH, (0.0, 0.1)),
     Quantity("reference_u95", "of the block's temperature", _KELVINS, (0.0, 5.0), 0.3),
 )

@@ -1,0 +1,57 @@
+"""Records for the freezer method's tests, and independent forms of its model."""
+
+import functools
+import math
+import random
+
+import mpmath
+
+from hardware.simulated.freezer import heater_step, uniform_block
+from hardware.simulated.slab import LEAN_MEAT
+from shared_models.freezer.response import Response
+from shared_models.freezer.sensor import PUBLISHED
+
+CORDIERITE = {"conductivity": 1.49, "effusivity": 1100.0}
+TIMES_S = [step / 10 for step in range(1, 601)]
+NOISE_V = 5e-5
+
+
+def transform(p, step_k, slope, contact, library=mpmath):
+    """The paper's Eq. 11, corrected, for its sensor on cordierite."""
+    f1 = 7.722 * library.exp(0.2 * p) * (1 + 18.75 * p + 10 * p * p)
+    f2 = 100.1 * (1 + 1.2 * p)
+    y, area = 1100 * library.sqrt(p) + 108 * 1.49, 2.25e-4
+    return area / p * (step_k * y - slope * 1.49) / (f1 + y * (contact * f1 + area * f2))
+
+
+@functools.cache
+def _columns(contact):
+    return Response(PUBLISHED, 1.49, 1100.0, TIMES_S[4:]).columns(contact)
+
+
+def published_signal(step_k, slope, contact=5e-4, noise_v=NOISE_V, seed=0):
+    """The model's own record at `TIMES_S`, for testing what is built on the model."""
+    chance = random.Random(seed)
+    clean = [0.0] * 4 + [step_k * a + slope * b for a, b in zip(*_columns(contact), strict=True)]
+    return [chance.gauss(volts, noise_v) for volts in clean]
+
+
+def meat_settings(slab):
+    """The simulated meat's true properties at its surface."""
+    conductivity = LEAN_MEAT.conductivity_w_per_m_k(slab.surface_c)
+    effusivity = math.sqrt(conductivity * LEAN_MEAT.capacity_j_per_m3_k(slab.surface_c))
+    return {"conductivity": conductivity, "effusivity": effusivity, "size": slab.thickness_m}
+
+
+@functools.cache
+def bench_references():
+    """The simulated sensor's heater step at 0.5 W, and its block record at 20 on 5 °C."""
+    return heater_step(0.5, rate_hz=5, noise_v=NOISE_V), uniform_block(noise_v=NOISE_V)
+
+
+def write_table(path, **columns):
+    rows = (
+        ",".join(f"{value:.9g}" for value in row) for row in zip(*columns.values(), strict=True)
+    )
+    path.write_text("\n".join([",".join(columns), *rows]) + "\n")
+    return path

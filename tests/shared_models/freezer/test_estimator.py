@@ -1,0 +1,168 @@
+import json
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shared_models.errors import InputError
+from shared_models.freezer import Estimator, read_pack
+from tests import single_precision
+from tests.freezer_records import CORDIERITE, TIMES_S, published_signal
+
+PACK = CORDIERITE | {"size": "60mm"}
+# With the block at -30 °C: a surface at -26 °C, over a core near -24 °C.
+FROZEN = published_signal(-4.0, 100.0)
+
+
+def estimate(signal_v, reference_c=-30.0, times_s=TIMES_S, **settings):
+    return Estimator(read_pack(PACK | settings)).estimate(times_s, signal_v, reference_c)
+
+
+def doubt_of(result):
+    assert result.verdict == "uncertain"
+    return " ".join(result.reasons)
+
+
+@given(st.floats(3, 15), st.booleans(), st.floats(0, 200), st.sampled_from([0.0, 5e-4, 2e-3]))
+def test_recovers_surface_slope_and_contact(size_k, warmer, slope, contact):
+    step_k = size_k if warmer else -size_k
+    result = estimate(published_signal(step_k, slope, contact, 1e-6), step_k - 20)
+    assert result.surface_c == pytest.approx(-20, abs=0.03)
+    assert result.slope_k_per_m == pytest.approx(slope, abs=4)
+    assert result.contact_m2k_per_w == pytest.approx(contact, abs=2e-5)
+
+
+@pytest.mark.parametrize("name", ["conductivity", "effusivity"])
+@pytest.mark.parametrize("factor", [0.92, 1.08])
+def test_intervals_cover_wrong_properties(name, factor):
+    result = estimate(published_signal(15, 100), -5.0, **{name: CORDIERITE[name] * factor})
+    assert abs(result.surface_c + 20) < result.surface_u95_k
+    assert abs(result.slope_k_per_m - 100) < result.slope_u95_k_per_m
+    assert abs(result.contact_m2k_per_w - 5e-4) < result.contact_u95_m2k_per_w
+
+
+def test_a_frozen_pack_passes_from_twenty_seconds_on():
+    for count in (200, 400, 600):
+        assert estimate(FROZEN[:count], times_s=TIMES_S[:count]).verdict == "pass"
+
+
+def test_a_front_lies_where_a_straight_profile_freezes():
+    result = estimate(published_signal(-10.0, 1200.0))
+    assert (result.verdict, result.front_depth_m) == ("fail", pytest.approx(19 / 1200, rel=0.1))
+
+
+def test_a_round_pack_hides_a_warmer_core():
+    signal_v = published_signal(-4.0, 200.0)
+    cores_c = [estimate(signal_v, shape=shape).core_c for shape in ("slab", "cylinder", "sphere")]
+    assert cores_c == sorted(set(cores_c))
+
+
+def test_a_thawing_pack_is_judged_by_its_surface():
+    result = estimate(published_signal(-5.0, -400.0), -20.0)
+    assert result.core_c < -18
+    assert (result.verdict, result.warmest_c) == ("fail", pytest.approx(-15, abs=0.1))
+
+
+def test_without_a_size_only_the_surface_can_fail():
+    assert "size" in doubt_of(estimate(FROZEN, size=None))
+    assert estimate(FROZEN, -18.0, size=None).verdict == "fail"
+
+
+def changed_from(at, change):
+    return FROZEN[:at] + [change(volts, (n + 1) / 10) for n, volts in enumerate(FROZEN[at:])]
+
+
+@pytest.mark.parametrize(
+    ("signal_v", "named"),
+    [
+        ([-volts for volts in FROZEN], None),
+        ([volts * 1e3 for volts in FROZEN], "millivolts given as volts"),
+        ([volts / 1e3 for volts in FROZEN], "volts given as millivolts"),
+        (published_signal(0, 0), "no contact"),
+        ([0.0] * 600, "no contact"),
+        ([max(volts, -0.016) for volts in FROZEN], "clipped"),
+        (changed_from(300, lambda volts, s: volts * math.exp(-s / 15)), "lifted"),
+        (changed_from(585, lambda volts, s: volts * math.exp(-s / 15)), "lifted"),
+        (changed_from(300, lambda volts, s: volts * (0.95 + 0.05 * math.exp(-s / 5))), "slipped"),
+        (published_signal(0, 0)[:50] + FROZEN[:550], "count from contact"),
+        (published_signal(-10, 100, 0.02), "too thick"),
+        ([*FROZEN[:-1], math.nan], "not a number"),
+        (FROZEN[:-1], "599 readings"),
+    ],
+)
+def test_a_spoiled_record_is_named(signal_v, named):
+    # Reversed leads are known by a pack that would be colder than its freezer.
+    assert (named or "reversed") in doubt_of(estimate(signal_v, air=-30))
+
+
+def test_reversed_leads_do_not_pass_a_warm_pack():
+    reversed_v = [-volts for volts in published_signal(-10.0, 0.0)]
+    assert "reversed" in doubt_of(estimate(reversed_v, -25.0))
+    assert estimate(reversed_v, -25.0, air=-35).verdict == "pass"  # A pack that is truly so cold.
+
+
+def test_a_coarse_converter_is_not_clipping():
+    steps = [round(volts / 1e-4) * 1e-4 for volts in published_signal(-4, 100, noise_v=0)]
+    assert estimate(steps).verdict == "pass"
+
+
+def test_a_doubt_rules_out_a_pass():
+    result = Estimator(read_pack(PACK)).estimate(TIMES_S, FROZEN, -30.0, doubts=["Drifting."])
+    assert doubt_of(result) == "Drifting."
+
+
+@given(st.lists(st.floats(), min_size=1, max_size=4), st.floats(-70, 70), st.floats(0.01, 9))
+def test_nonsense_neither_raises_nor_passes(levels, reference_c, step_s):
+    signal_v = [level for level in levels for _ in range(40)]
+    result = estimate(signal_v, reference_c, [step_s * n for n in range(len(signal_v))])
+    assert json.loads(json.dumps(result.as_dict(), allow_nan=False))["verdict"] != "pass"
+
+
+def test_the_papers_mean_slope():
+    signal_v = published_signal(15, 300)
+    result = estimate(signal_v, -5.0, method="paper")
+    assert result.mean_slope_v_per_s == pytest.approx(
+        np.polyfit(TIMES_S[299:], signal_v[299:], 1)[0]
+    )
+    assert result.slope_k_per_m == pytest.approx(300, abs=15)
+    assert "60 s" in doubt_of(estimate(FROZEN[:400], times_s=TIMES_S[:400], method="paper"))
+
+
+def test_the_null_test():
+    assert estimate(published_signal(-0.3, 5), method="null").verdict == "pass"
+    assert "not met" in doubt_of(estimate(FROZEN, method="null"))
+    assert "no contact" in doubt_of(estimate(published_signal(0, 0), method="null"))
+
+
+@pytest.mark.parametrize(
+    ("table", "named"), [({"conductivity": 1.5}, "effusivity"), ({"food": "chorizo"}, "only above")]
+)
+def test_the_frozen_food_must_be_known(table, named):
+    with pytest.raises(InputError, match=named):
+        read_pack(table)
+
+
+@pytest.mark.parametrize("state", [(-4.0, 100.0, 5e-4), (15.0, 0.0, 5e-4), (-8.0, 400.0, 2e-3)])
+def test_holds_in_single_precision(state):
+    freezer = single_precision.load("shared_models.freezer")
+    estimator = freezer.Estimator(freezer.read_pack(PACK))
+    result = estimator.estimate(TIMES_S, published_signal(*state), state[0] - 26)
+    assert abs(result.surface_c + 26) < min(0.2, result.surface_u95_k)
+    assert abs(result.slope_k_per_m - state[1]) < min(25, result.slope_u95_k_per_m)
+
+
+def test_fits_a_picos_heap(micropython):
+    printed = micropython(f"""
+from array import array
+from shared_models.freezer import Estimator, read_pack
+times_s = array("f", (step / 10 for step in range(1, 601)))
+signal_v = array("f", {np.float32(FROZEN).tobytes()!r})
+result = Estimator(read_pack({PACK})).estimate(times_s, signal_v, -30.0)
+print(result.verdict, result.as_dict()["core_c"])
+""").split()
+    assert (printed[0], float(printed[1])) == (
+        "pass",
+        pytest.approx(estimate(FROZEN).core_c, abs=0.01),
+    )
