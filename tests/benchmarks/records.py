@@ -8,7 +8,6 @@ from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 
-from host.records.arrivals import read_arrival
 from host.records.recorder import Recorder
 from host.records.rows import Filter
 from host.records.store import Store
@@ -23,6 +22,15 @@ _EACH = 40
 _RECORDS = 1_000_000
 _QUERIED_DEVICES = 20  # Each makes a result a minute, for 35 days.
 _A_DAY = 1440
+# In SQL, since the recorder would take minutes.
+_FILL = f"""
+    WITH RECURSIVE counter(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM counter LIMIT {_RECORDS})
+    INSERT INTO messages (device, kind, id, time, time_source, received, payload)
+    SELECT 'line-' || (n % {_QUERIED_DEVICES}), 'result', n, time, 'device', time, $payload FROM (
+        SELECT n, datetime($start, (n / {_QUERIED_DEVICES}) || ' minutes') || '.000000' AS time
+        FROM counter
+    )
+"""
 
 
 def measure() -> dict[str, float]:
@@ -72,10 +80,11 @@ def _publish(broker):
 
 
 def query_ms(store):
-    payload = json.dumps(result(1)).encode()
-    (sample,) = read_arrival("corecast/v1/line-2/result", payload, NOON)
-    for first in range(0, _RECORDS, 10_000):
-        store.add(_copy(sample, number) for number in range(first, first + 10_000))
+    with store.database.writing() as connection:
+        connection.exec_driver_sql(
+            _FILL, {"start": NOON.isoformat(), "payload": json.dumps(result(1))}
+        )
+    assert store.count(Filter()) == _RECORDS
     spent_s = []
     for day in range(0, 30, 3):
         start = NOON + timedelta(days=day)
@@ -85,13 +94,3 @@ def query_ms(store):
         spent_s.append(time.perf_counter() - start_s)
         assert len(found) == _A_DAY
     return 1000 * statistics.median(spent_s)
-
-
-def _copy(sample, number):
-    minute, device = divmod(number, _QUERIED_DEVICES)
-    return sample._replace(
-        device=f"line-{device}",
-        id=f"{device}-{minute}",
-        sequence=minute,
-        time=NOON + timedelta(minutes=minute),
-    )
