@@ -81,7 +81,8 @@ class Body:
         rise_m = self._geometry.height_m / (_CENTRE_LEVELS - 1)
         levels = [axis.at(n * rise_m) for axis in self._up for n in range(_CENTRE_LEVELS)]
         self._levels = levels or [array("d", [1.0])]
-        rings = node_shares(count, sum([dimensions for _, (dimensions, _) in across]))
+        # A box's rings lie on its diagonal, where each stands for both directions at once.
+        rings = node_shares(count, self._geometry.across[0][0] if across else 1)
         self.shares = _product([rings, node_shares(_LEVELS if self._up else 1, 1)])
 
 

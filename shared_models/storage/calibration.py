@@ -2,7 +2,7 @@
 
 from shared_models import units
 from shared_models.coefficients import CoefficientSet
-from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings, Text
+from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings, Switch, Text
 from shared_models.storage.geometry import SHAPE_NAMES, Geometry, Transfer
 from shared_models.storage.settings import SENSORS, SIZES_M
 
@@ -22,6 +22,7 @@ _FIELDS = (
     Quantity("tray_biot_per_m", "h/k toward the tray", units.NUMBER, BIOTS_PER_M, REQUIRED),
     Quantity("model_u95", "the error, as a share of the unrest", units.NUMBER, (0.01, 5), REQUIRED),
     Choice("sensors", "the sensors that it was fitted for", SENSORS, REQUIRED),
+    Switch("bottom_leads", "whether the bottom followed changes before the top", REQUIRED),
     Choice("shape", "the food's shape", SHAPE_NAMES, REQUIRED),
     Quantity("size_m", "its size", units.NUMBER, SIZES_M, REQUIRED),
     Quantity("height_m", "its height", units.NUMBER, SIZES_M),

@@ -55,10 +55,7 @@ class Estimator:
         fault = screening.fault(item.channels, sample_c, memory.last_c, memory.waited_s)
         if fault:
             return Reading({"fault": fault})
-        if (
-            item.sensors != "air"
-            and min(sample_c[: 1 if "tray" in item.channels else None]) < item.freezing_c
-        ):
+        if any(value < item.freezing_c for value in self._on_food_c(sample_c)):
             memory.frozen = True
         if not memory.last_c:
             self._start(sample_c)
@@ -88,15 +85,19 @@ class Estimator:
         """Resume. `InputError` if the state is damaged, or of another food or calibration."""
         self._memory = Memory.from_dict(state, self.item)
 
+    def _on_food_c(self, sample_c: "Sequence[float]") -> list[float]:
+        return [c for name, c in zip(self.item.channels, sample_c) if name not in ("air", "tray")]
+
     def _start(self, sample_c: "Sequence[float]") -> None:
         item, memory = self.item, self._memory
-        initial_c = item.settings["initial"]
-        memory.unseen_k = item.settings["initial_u95"]
+        initial_c, on_food_c = item.settings["initial"], self._on_food_c(sample_c)
+        # Temperatures that differ show a food already on its way, and so not uniform.
         if initial_c is None:
-            on_food_c = sample_c[:1] if "tray" in item.channels else sample_c
             initial_c = sum(on_food_c) / len(on_food_c)
-            # Sensors that differ show a food already on its way, with its core somewhere behind.
-            memory.unseen_k += 2 * (max(sample_c) - min(sample_c))
+            uneven_k = 2 * (max(sample_c) - min(sample_c))
+        else:
+            uneven_k = max([0.0] + [abs(value - initial_c) for value in on_food_c])
+        memory.unseen_k = item.settings["initial_u95"] + uneven_k
         memory.field = item.model.start(initial_c)
         memory.drive_c = item.model.drive_at_rest(sample_c)
         memory.last_c, memory.core_c, memory.waited_s = sample_c, initial_c, 0.0
@@ -119,7 +120,7 @@ class Estimator:
                 f"There was no reading for {span_s / 60:.0f} min; "
                 "what the food went through meanwhile is unknown."
             )
-        if item.channels == ["top", "bottom"] and item.geometry.on_tray:
+        if item.channels == ["top", "bottom"]:
             memory.lead_k = screening.bottom_lead_k(memory.lead_k, sample_c, memory.core_c - core_c)
         return reading
 
@@ -137,16 +138,18 @@ class Estimator:
     def _read(self, span_s: float, unseen_k: float = 0.0) -> Reading:
         item, memory = self.item, self._memory
         points_c, centre_c = item.model.profile(memory.field)
-        coldest_c = min(points_c + centre_c)
-        memory.frozen = memory.frozen or coldest_c < item.freezing_c
-        reading = Reading(self._doubts())
-        if not memory.frozen:
-            reading.known, reading.span_s = True, span_s
-            reading.points_c = array("d", points_c)
-            reading.core_c = memory.core_c = centre_c[len(centre_c) // 2]
-            reading.warmest_c, reading.coldest_c = max(points_c + centre_c), coldest_c
-            reading.mean_c = dot(self.shares, points_c)
-            reading.u95_k = self._half_width_k(reading, unseen_k)
+        reading = Reading({})
+        reading.known, reading.span_s = True, span_s
+        reading.points_c = array("d", points_c)
+        reading.core_c = memory.core_c = centre_c[len(centre_c) // 2]
+        reading.warmest_c, reading.coldest_c = max(points_c + centre_c), min(points_c + centre_c)
+        reading.mean_c = dot(self.shares, points_c)
+        reading.u95_k = self._half_width_k(reading, unseen_k)
+        # Freezing ends the estimates for good, so it takes the whole interval to say it.
+        if memory.frozen or reading.coldest_c + reading.u95_k < item.freezing_c:
+            memory.frozen = True
+            return Reading({"freezing": screening.freezing(item.freezing_c)})
+        reading.doubts = self._doubts()
         return reading
 
     def _half_width_k(self, reading: Reading, unseen_k: float) -> float:
@@ -169,16 +172,10 @@ class Estimator:
     def _doubts(self) -> dict[str, str]:
         item, memory = self.item, self._memory
         doubts = {}
-        if memory.frozen:
-            doubts["freezing"] = (
-                f"The food went below its freezing point of {item.freezing_c:.1f} °C; "
-                "ice is not modelled, so nothing is estimated from then on."
-            )
         stuck = screening.stuck(item.channels, memory.still_k)
         if stuck:
             doubts["stuck"] = stuck
-        transfer = item.transfer
-        if screening.is_swapped(memory.lead_k, transfer.tray_biot_per_m / transfer.air_biot_per_m):
+        if item.bottom_leads and memory.lead_k < -screening.CLEAR_LEAD_K:
             doubts["swapped"] = screening.SWAPPED
         return doubts
 

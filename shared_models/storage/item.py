@@ -21,7 +21,7 @@ _PROPERTY_NAMES = ("food", "conductivity", "density", "specific_heat")
 # For a food that is not described: moist foods lie within about 25 % of this diffusivity.
 _MOIST_FOOD = Properties(0.45, 1050.0, 3400.0)
 # The uncalibrated model's 95 % error, as a share of the unrest (docs/methods/storage.md).
-_MODEL_U95 = {"top+bottom": 0.3, "top+tray": 0.6, "top": 0.4, "air": 0.45}
+_MODEL_U95 = {"top+bottom": 0.22, "top+tray": 0.6, "top": 0.3, "air": 0.45}
 
 
 class Item:
@@ -48,6 +48,12 @@ class Item:
         self.transfer = calibration.transfer if calibration else _read_transfer(settings, foods)
         self.doubts = calibration.doubts_of_item(self.geometry, self.food) if calibration else []
         self.model_u95 = _MODEL_U95[self.sensors]
+        # Only where the bottom is known to follow changes first can a swap be told.
+        self.bottom_leads: bool = (
+            calibration.values["bottom_leads"]
+            if calibration
+            else settings["tray_h"] > 2 * settings["h"]
+        ) and self.geometry.on_tray
         if self.sensors == "top+tray" and not self.geometry.on_tray:
             raise InputError(
                 f"{settings.label('sensors')}: a sphere hardly touches its tray; use top"
@@ -65,17 +71,15 @@ class Item:
         from shared_models.storage.paper import PaperModel
 
         tables = calibration.paper_tables() if calibration else None
-        if (
-            not calibration
-            or not tables
-            or self.doubts
-            or calibration.values["sensors"] != self.sensors
-        ):
+        every_point = self.method == "paper-1"
+        mapped_with = calibration.values["sensors"] if calibration else ""
+        if every_point:
+            self.sensors = mapped_with
+        if not tables or self.doubts or self.sensors != mapped_with:
             raise InputError(
                 f"{self.settings.label('method')}: the paper's methods need a calibration of this "
                 "very cylinder, with the same two sensors; see 'corecast calibrate storage'"
             )
-        every_point = self.method == "paper-1"
         self.model = PaperModel(self.geometry, tables, every_point, self.settings["ambient"])
         if every_point:
             self.channels = tables.names()

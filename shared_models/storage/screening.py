@@ -11,8 +11,8 @@ READINGS_C = (-60.0, 120.0)
 _JUMP_K = 15.0
 _JUMP_K_PER_S = 0.3
 _STUCK_K = 5.0
-_SWAP_MEMORY_K = 3.0
-_SWAPPED_K = 0.5
+_SWAP_MEMORY_K = 15.0
+CLEAR_LEAD_K = 0.6
 
 SWAPPED = (
     "The top sensor follows changes sooner than the bottom one, which is the wrong way round for "
@@ -42,6 +42,13 @@ def fault(
     return None
 
 
+def freezing(freezing_c: float) -> str:
+    return (
+        f"The food went below its freezing point of {freezing_c:.1f} °C; "
+        "ice is not modelled, so nothing is estimated from then on."
+    )
+
+
 def stillness(
     still_k: "Sequence[float]", before_c: "Sequence[float]", after_c: "Sequence[float]"
 ) -> list[float]:
@@ -62,8 +69,3 @@ def bottom_lead_k(lead_k: float, readings_c: "Sequence[float]", core_change_k: f
     """How far the bottom runs ahead of the top, averaged over the core's last few kelvins."""
     now_k = (readings_c[1] - readings_c[0]) * math.copysign(1.0, core_change_k)
     return lead_k + (now_k - lead_k) * min(abs(core_change_k) / _SWAP_MEMORY_K, 1.0)
-
-
-def is_swapped(lead_k: float, tray_over_air: float) -> bool:
-    """The face with the larger surface coefficient should lead, if they differ enough to tell."""
-    return tray_over_air > 2 and lead_k < -_SWAPPED_K

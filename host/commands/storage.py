@@ -1,0 +1,152 @@
+"""`corecast storage`: the temperatures inside a stored food, from a logger's file."""
+
+import argparse
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from edge.coefficients import read_calibration
+from edge.console import add_flags, add_output_flags, answer, flag_values
+from host.calibration.storage_runs import air_column
+from host.foods import add_foods_flag, own_foods
+from host.reading import Log, read_log
+from shared_models.errors import InputError
+from shared_models.storage import FIELDS, Calibration, Estimator, Item, Reading, read_item
+from shared_models.storage.settings import PHYSICAL_FIELDS, RECORD_FIELDS, TOLERANCE_FIELDS
+
+EXAMPLE = "corecast storage log.csv --shape cylinder --size 50mm --height 40mm"
+_MOST_ROWS = 5000
+_PLACES = ("top", "surface", "bottom", "tray", "air", "ambient", "core")
+_KEYS = ("core_c", "warmest_c", "coldest_c", "mean_c", "u95_k")
+
+
+class _Course:
+    """What is kept of a log, however long: a thinned history, its extremes and its troubles."""
+
+    def __init__(self, samples: int) -> None:
+        self._stride = math.ceil(samples / _MOST_ROWS)
+        self._seen = 0
+        self._rows: list[tuple[float, Reading]] = []
+        self._troubles: dict[str, tuple[float, str, int]] = {}
+        self.last = self.peak = (0.0, Reading({}))
+
+    def add(self, time_s: float, reading: Reading) -> None:
+        for kind, doubt in reading.doubts.items():
+            first_s, first, count = self._troubles.get(kind, (time_s, doubt, 0))
+            self._troubles[kind] = (first_s, first, count + 1)
+        if not reading.known:
+            return
+        self.last = (time_s, reading)
+        if not self.peak[1].warmest_c >= reading.warmest_c:
+            self.peak = self.last
+        if self._seen % self._stride == 0:
+            self._rows.append(self.last)
+        self._seen += 1
+
+    def history(self) -> dict[str, list[float]]:
+        rows = sorted(dict([*self._rows, self.peak, self.last]).items())
+        columns = {key: [round(getattr(reading, key), 3) for _, reading in rows] for key in _KEYS}
+        return {"time_s": [time_s for time_s, _ in rows]} | columns
+
+    def reasons(self) -> list[str]:
+        return [
+            f"At {_clock(time_s)}{f' ({count} samples in all)' if count > 1 else ''}: {doubt}"
+            for time_s, doubt, count in self._troubles.values()
+        ]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", type=Path, help="a table with the columns time_s, top_c, bottom_c")
+    add_flags(parser, "the food and its sensors", PHYSICAL_FIELDS)
+    add_flags(parser, "the log", RECORD_FIELDS)
+    add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
+    add_foods_flag(parser)
+    parser.add_argument(
+        "--calibration",
+        type=Path,
+        metavar="FILE",
+        help="what 'corecast calibrate storage' wrote; it also supplies the food's settings",
+    )
+    add_output_flags(parser, judges=False)
+
+
+def run(args: argparse.Namespace) -> int:
+    calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    log, table = read_log(args.log), flag_values(args, FIELDS)
+    if "sensors" not in table and (found := _sensors_in(log, calibration)):
+        table["sensors"] = found
+    item = read_item(table, own_foods(args), calibration, "--")
+    course = _follow(args.log, log, item)
+    reasons = item.doubts + course.reasons()
+    if not course.last[1].known:
+        raise InputError(f"{args.log} has no sample to estimate from. {' '.join(reasons)}")
+    answer(args, _document(item, course, reasons), _describe(item, course, reasons))
+    return 0
+
+
+def _sensors_in(log: Log, calibration: Calibration | None) -> str | None:
+    """The calibrated sensors if the log has them, else the best that it has."""
+    has = {name: log.has(_column(log, name)) for name in ("top", "bottom", "tray", "air")}
+    choices = [calibration.values["sensors"]] if calibration else []
+    for sensors in [*choices, "top+bottom", "top+tray", "top", "air"]:
+        if all(has[name] for name in sensors.split("+")):
+            return str(sensors)
+    return None
+
+
+def _column(log: Log, channel: str) -> str:
+    if channel == "top" and log.has("surface") and not log.has("top"):
+        return "surface"
+    return air_column(log) if channel == "air" else channel
+
+
+def _follow(path: Path, log: Log, item: Item) -> _Course:
+    estimator, course = Estimator(item), _Course(len(log.times_s))
+    # A logger's only column serves by any name, unless that name says it is something else.
+    sole = len(item.channels) == 1 and not any(map(log.has, _PLACES))
+    columns = [log.temperature_c(_column(log, name), sole=sole) for name in item.channels]
+    last_s = 0.0
+    for row in zip(log.times_s - log.times_s[0], *columns, strict=True):
+        time_s, *sample_c = map(float, row)
+        reading = estimator.step(time_s - last_s, *sample_c)
+        if "swapped" in reading.doubts:
+            raise InputError(
+                f"{path}, at {_clock(time_s)}: {reading.doubts['swapped']} Exchange their "
+                "headings; or if the tray insulates or is chilled, calibrate or lower --tray-h."
+            )
+        course.add(time_s, reading)
+        if "freezing" in reading.doubts:
+            break
+        last_s = time_s
+    return course
+
+
+def _document(item: Item, course: _Course, reasons: list[str]) -> dict[str, object]:
+    (last_s, last), (peak_s, peak) = course.last, course.peak
+    return {
+        "reasons": reasons,
+        "time_s": last_s,
+        "core_c": round(last.core_c, 3),
+        "core_u95_k": round(last.u95_k, 3),
+        "peak_c": round(peak.warmest_c, 3),
+        "peak_u95_k": round(peak.u95_k, 3),
+        "peak_time_s": peak_s,
+        "sensors": item.sensors,
+        "method": item.method,
+        "revision": item.revision,
+        "history": course.history(),
+    }
+
+
+def _describe(item: Item, course: _Course, reasons: list[str]) -> Iterator[str]:
+    (last_s, last), (peak_s, peak) = course.last, course.peak
+    alone = " alone; a second, under the food, narrows the interval" * (len(item.channels) == 1)
+    yield f"Sensors        {', '.join(item.channels)}{alone}"
+    yield f"Core           {last.core_c:.1f} ± {last.u95_k:.1f} °C (95 %) at {_clock(last_s)}"
+    yield f"Warmest point  {peak.warmest_c:.1f} ± {peak.u95_k:.1f} °C (95 %) at {_clock(peak_s)}"
+    yield from (f"  {reason}" for reason in reasons)
+
+
+def _clock(time_s: float) -> str:
+    hours, minutes = divmod(round(time_s / 60), 60)
+    return f"{hours} h {minutes:02} min"
