@@ -1,0 +1,126 @@
+"""A monitor's tables in the configuration file, and the monitor that they describe."""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing
+from functools import cached_property
+from pathlib import Path
+
+from edge.instruments import Kind, Setup
+from edge.storage.lots import Calendar, Lots
+from edge.storage.monitor import Monitor, Timing
+from hardware.interfaces import Thermometer
+from hardware.simulated.chiller import Chiller
+from shared_models import holding, storage
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError, quoted
+from shared_models.fields import REQUIRED, Choice, Field, Quantity, Section, Settings, Switch
+from shared_models.foods import Food
+from shared_models.growth.own import read_organisms
+from shared_models.units import TIME
+
+TEMPLATE = Path(__file__).with_name("monitor.toml")
+MAX_SENSORS = 32
+
+_THERMOMETERS: Mapping[str, Callable[["Rig", str], Thermometer]] = {
+    "simulated": lambda rig, place: rig.simulation.thermometer(place),
+}
+
+FIELDS = (
+    Section("sensors", "a table for each thermometer, such as [sensors.top]", REQUIRED),
+    Section("watch", "how often to sample and report", {}),
+    Section("organisms", "your own organisms", {}),
+    Section("simulation", "the world that simulated drivers work in", {}),
+)
+_PLACE = re.compile(r"top|bottom|tray|air|r[0-9]{1,4}_z[0-9]{1,4}")
+_SENSOR = (Choice("driver", f"one of {', '.join(_THERMOMETERS)}", tuple(_THERMOMETERS), REQUIRED),)
+_WATCH = (
+    Quantity("sample_every", "the time between samples", TIME, (1.0, 600.0), 30.0),
+    Quantity("report_every", "the time between results", TIME, (1.0, 86400.0), 300.0),
+    Quantity("warn_before", "alert when this little time is left", TIME, (0.0, 864000.0), 1800.0),
+    Switch("trust_clock", "whether the date keeps running while the power is off", False),
+)
+_PRODUCT = [Field(field.name, field.about) for field in (*storage.FIELDS, *holding.FIELDS)]
+
+
+class Rig:
+    """A monitor's checked settings, from which its parts are opened."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        settings = setup.settings
+        self._drivers = _read_drivers(settings["sensors"])
+        self._watch = Settings(settings["watch"], _WATCH, "watch.")
+        own = read_organisms(settings["organisms"])
+        self._plans = {
+            name: holding.read_plan(_only(table, holding.FIELDS), own, f"products.{name}.")
+            for name, table in settings["products"].items()
+        }
+
+    @cached_property
+    def simulation(self) -> Chiller:
+        return Chiller(self._setup.settings["simulation"], self._setup.clock)
+
+    def open(self, calendar: Calendar | None = None) -> Monitor:
+        setup, watch = self._setup, self._watch
+        self._check_fit(setup.products.job.product, setup.products.job.model)
+        lots = Lots(setup, self._plans, calendar or Calendar(), watch["trust_clock"])
+        with ExitStack() as opened:
+            sensors = {
+                place: opened.enter_context(closing(_THERMOMETERS[driver](self, place)))
+                for place, driver in self._drivers.items()
+            }
+            opened.pop_all()
+        timing = Timing(*(watch[name.removesuffix("_s")] for name in Timing._fields))
+        drivers = "+".join(sorted(set(self._drivers.values())))
+        return Monitor(sensors, lots, setup.clock, timing, drivers)
+
+    def _check_fit(self, product: str, item: storage.Item) -> None:
+        for place in item.channels:
+            if place not in self._drivers:
+                raise InputError(
+                    f"products.{product}.sensors: it needs the {place} sensor; add "
+                    f"[sensors.{place}], or name those that there are"
+                )
+        if self._watch["sample_every"] * 2 > item.settings["max_gap"]:
+            raise InputError(
+                f"products.{product}.max_gap: make it at least twice watch.sample_every, "
+                "or every sample would follow a gap"
+            )
+
+
+def read_product(
+    table: Mapping[str, object],
+    foods: Mapping[str, Food],
+    coefficients: CoefficientSet | None,
+    prefix: str,
+) -> storage.Item:
+    """Its organisms and rules are read by `Rig`, which knows the user's own."""
+    Settings(table, _PRODUCT, prefix)
+    calibration = storage.Calibration(coefficients) if coefficients else None
+    item = storage.read_item(_only(table, storage.FIELDS), foods, calibration, prefix)
+    if item.method != "default":
+        raise InputError(f"{prefix}method: the paper's methods give no verdict; remove this key")
+    storage.Estimator(item)  # What it refuses must be refused now, not when the product is chosen.
+    return item
+
+
+KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
+
+
+def _only(table: Mapping[str, object], fields: tuple[Field, ...]) -> dict[str, object]:
+    return {field.name: table[field.name] for field in fields if field.name in table}
+
+
+def _read_drivers(sensors: Mapping[str, object]) -> dict[str, str]:
+    if len(sensors) > MAX_SENSORS:
+        raise InputError(f"sensors: {len(sensors)} are more than the limit of {MAX_SENSORS}")
+    for place in sensors:
+        if not _PLACE.fullmatch(place):
+            raise InputError(
+                f"sensors: {quoted(place)} is not top, bottom, tray, air, or a point like r10_z40"
+            )
+    tables = Settings(sensors, [Section(place, "") for place in sensors], "sensors.")
+    return {
+        place: Settings(tables[place], _SENSOR, f"sensors.{place}.")["driver"] for place in sensors
+    }

@@ -1,0 +1,85 @@
+"""A sausage left out of its chiller: ten hours of results beside its true core temperature."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from edge.broker import Broker
+from edge.instruments import Instrument, Setup
+from edge.storage.config import Rig
+from edge.storage.monitor import describe
+from hardware.interfaces import Clock
+from hardware.simulated.chiller import Chiller
+from hardware.simulated.clock import SimulatedClock
+from host.demos.stage import perform
+from shared_models.holding.forecast import HORIZON_S
+from shared_models.holding.wording import duration
+
+_EXPOSURE_S = 36_000.0
+_HASTE = 100.0
+
+
+def run(broker: Broker, once: bool) -> int:
+    return perform("monitor", MonitorDemo, broker, once)
+
+
+class _HastyClock:
+    """Hours are too slow to watch, even at the stage's own pace."""
+
+    def __init__(self, stage: Clock) -> None:
+        self._stage = stage
+        self._now_s = 0.0
+
+    def monotonic_s(self) -> float:
+        return self._now_s
+
+    def sleep(self, duration_s: float) -> None:
+        self._now_s += max(duration_s, 0.0)
+        self._stage.sleep(duration_s / _HASTE)
+
+
+class MonitorDemo:
+    once_s = (_EXPOSURE_S + 0.5) / _HASTE
+
+    def __init__(self, setup: Setup) -> None:
+        self.instrument: Instrument = Rig(setup._replace(clock=_HastyClock(setup.clock))).open()
+        self.heading = (
+            "A simulated sausage leaves its chiller after an hour and goes back seven hours later, "
+            f"sped up a further {_HASTE:g} times.\nTwo sensors touch its surface. It is judged by "
+            "the growth of S. aureus and Salmonella, and by the four-hour rule.\n"
+        )
+        # Results are shown after the bench has moved on, so a twin of it tells the truth.
+        self._clock = SimulatedClock()
+        self._twin = Chiller(setup.settings["simulation"], self._clock)
+        self._errors_k: list[float] = []
+        self._covered = 0
+        self._alerts: list[str] = []
+        self._reasons = ""
+
+    def show(self, result: Mapping[str, Any]) -> str:
+        self._clock.sleep(result["watched_s"] - self._clock.monotonic_s())
+        true_c = self._twin.food().core_c
+        if result["core_c"] is not None:
+            self._errors_k.append(result["core_c"] - true_c)
+            self._covered += abs(self._errors_k[-1]) <= result["core_u95_k"]
+        hours, minutes = divmod(int(result["watched_s"] // 60), 60)
+        time = f"{hours:2}:{minutes:02}"
+        self._alerts += [f"{name} at {time.strip()}" for name in result["alerts"].split()]
+        self._reasons = result["reasons"]
+        left_s = result["time_left_s"]
+        notes = [f"{duration(left_s)} left"] if left_s and left_s < HORIZON_S else []
+        notes += [f"ALERT {result['alerts']}"] if result["alerts"] else []
+        return (
+            f"{time}  {describe(result)}  true core {true_c:4.1f} °C  {'  '.join(notes)}".rstrip()
+        )
+
+    def summary(self) -> list[str]:
+        if not self._errors_k:
+            return []
+        count = len(self._errors_k)
+        return [
+            self._reasons,
+            f"Alerts: {', '.join(self._alerts) or 'none'}.",
+            f"Uncalibrated, the RMS error was {math.hypot(*self._errors_k) / count**0.5:.2f} "
+            f"K; the true core was inside the interval for {self._covered} of {count} estimates.",
+        ]

@@ -1,0 +1,179 @@
+"""One lot of food, followed from sample to sample. The command and the monitor both use this."""
+
+import math
+
+from shared_models.growth.colony import ESTIMATE, HIGH, LOW
+from shared_models.holding import wording
+from shared_models.holding.episodes import Episodes
+from shared_models.holding.forecast import time_left_s
+from shared_models.holding.ledger import Ledger, Moment
+from shared_models.holding.plan import Plan
+from shared_models.holding.rules import COLD_HOLDING
+from shared_models.messages import Message, alert
+from shared_models.storage import Estimator, Item, Reading
+from shared_models.verdict import FAIL, PASS, UNCERTAIN
+
+SILENT_AFTER_S = 120.0
+_LASTING_DOUBTS = ("stuck", "swapped", "freezing")  # What they hid cannot be made up for.
+
+
+class Watch:
+    """`reading` is the latest. `doubts`, by kind, rule out a pass for good."""
+
+    def __init__(self, item: Item, plan: Plan) -> None:
+        self.estimator = Estimator(item)
+        self.ledger = Ledger(plan, len(self.estimator.shares))
+        self.episodes = Episodes()
+        self.reading = Reading({"fault": "There has been no reading yet."})
+        self.doubts: dict[str, str] = {}
+        self.last: Moment | None = None  # The last that was known.
+        self.watched_ms = 0  # A whole number, which single precision would not keep for months.
+        self.silent_s = self.unseen_s = 0.0
+        self.carried_k: float | None = 0.0  # What a restarted field may be off by, once known.
+
+    def step(self, elapsed_s: float, *readings_c: float | None) -> list[Message]:
+        """Take a sample, as `Estimator.step` does. Returns the alerts that it raises."""
+        reading = self.reading = self.estimator.step(elapsed_s, *readings_c)
+        self.watched_ms += round(elapsed_s * 1000)
+        self.silent_s += elapsed_s
+        alerts = []
+        for kind in _LASTING_DOUBTS:
+            if kind in reading.doubts and kind not in self.doubts:
+                self.doubts[kind] = reading.doubts[kind]
+                alerts.append(alert(kind, reading.doubts[kind]))
+        silent = "fault" in reading.doubts and self.silent_s >= SILENT_AFTER_S
+        if self.episodes.begins("sensor_silent", silent, min(elapsed_s, SILENT_AFTER_S)):
+            text = f"{reading.doubts['fault']} The food is not being watched."
+            alerts.append(alert("sensor_silent", text))
+        if reading.known:
+            alerts += self._account(reading)
+        return alerts
+
+    def verdict(self) -> str:
+        """On all that the food has been through: cooling it again undoes nothing."""
+        if self.ledger.breached(LOW):
+            return FAIL
+        return (
+            UNCERTAIN if self._doubts() or self._pending() or self.ledger.breached(HIGH) else PASS
+        )
+
+    def time_left_s(self) -> float | None:
+        """Until a limit may be broken, if air and tray stay as they are. None if unknown."""
+        if self.ledger.breached(HIGH):
+            return 0.0
+        if self._doubts() or self.last is None:
+            return None
+        return time_left_s(self.estimator, self.ledger, self.last, self.carried_k or 0.0)
+
+    def as_dict(self) -> dict[str, object]:
+        """The verdict, the forecast, and the growth of the organism nearest to its limit."""
+        reasons = self._doubts() + self._pending() + wording.findings(self.ledger)
+        if self.unseen_s:
+            reasons.append(
+                f"The food went unseen for {wording.duration(self.unseen_s)}, and may have been at "
+                f"up to {self.ledger.plan.gap_air_c:g} °C meanwhile."
+            )
+        growths = self.growths()
+        keys = ("organism", "log_growth", "log_growth_low", "log_growth_high", "log_growth_mean")
+        summary = growths[0] if growths else dict.fromkeys(keys + ("growth_limit",))
+        summary.update(verdict=self.verdict(), reasons=reasons, time_left_s=self.time_left_s())
+        summary.update(watched_s=self.watched_ms / 1000, unseen_s=self.unseen_s)
+        return summary
+
+    def growths(self) -> list[dict[str, object]]:
+        """Each organism's log10 growth, the nearest to its limit first."""
+        pairs = list(zip(self.ledger.plan.hazards, self.ledger.colonies))
+        pairs.sort(key=lambda pair: -pair[1].worst(ESTIMATE) / pair[0].limit_log)
+        is_bounded = not self._doubts()
+        return [
+            {
+                "organism": hazard.organism.name,
+                "log_growth": colony.worst(ESTIMATE),
+                "log_growth_low": colony.worst(LOW),
+                "log_growth_high": colony.worst(HIGH) if is_bounded else None,
+                "log_growth_mean": colony.mean(self.estimator.shares),
+                "growth_limit": hazard.limit_log,
+            }
+            for hazard, colony in pairs
+        ]
+
+    def _account(self, reading: Reading) -> list[Message]:
+        span_s, self.silent_s = self.silent_s, 0.0
+        now = Moment.of(reading, self._carry(reading, span_s))
+        before, self.last = self.last, now
+        if before is None:
+            self._check_start(now)
+        if span_s <= self.estimator.item.settings["max_gap"]:
+            self.ledger.advance(span_s, before or now, now)
+            self.episodes.begins("gap", False, span_s)
+            return self._alerts(now, span_s)
+        self.ledger.advance_unseen(span_s, before or now, now)
+        self.unseen_s += span_s
+        alerts = []
+        if self.episodes.begins("gap", True) and "sensor_silent" not in self.episodes.calm_s:
+            alerts.append(alert("gap", f"There was no reading for {wording.duration(span_s)}."))
+        return alerts + self._alerts(now, 0.0)
+
+    def _carry(self, reading: Reading, span_s: float) -> float:
+        """A field that starts again knows only the surface, so the old inside widens it a while."""
+        if self.carried_k is None:
+            self.carried_k = 0.0
+            if self.last:
+                coldest_c, warmest_c = self.last.extremes
+                apart_k = max(warmest_c - reading.coldest_c, reading.warmest_c - coldest_c)
+                self.carried_k = apart_k + max(self.last.u95_k - reading.u95_k, 0.0)
+        elif self.carried_k:
+            self.carried_k *= math.exp(-span_s / (2 * self.estimator.item.model.settling_s))
+        return self.carried_k
+
+    def _check_start(self, now: Moment) -> None:
+        for tracks in self.ledger.timers:
+            rule = tracks[ESTIMATE].rule
+            is_late = tracks[ESTIMATE].inside(now.extremes, 0.0)
+            if rule.cools:
+                is_late = now.extremes[1] < rule.bands[0][1] - 0.01
+            if is_late and rule.name != COLD_HOLDING:
+                self.doubts[rule.name] = (
+                    f"The food was at {now.extremes[1]:.1f} °C when first seen, so the "
+                    f"{rule.name} rule's time may have started earlier."
+                )
+
+    def _alerts(self, now: Moment, span_s: float) -> list[Message]:
+        """A breach is told when it is likely; before that, only that a pass is no longer sure."""
+        ledger, begins, alerts = self.ledger, self.episodes.begins, []
+        for hazard, colony in zip(ledger.plan.hazards, ledger.colonies):
+            name, grown = hazard.organism.name, colony.worst(ESTIMATE)
+            for kind, limit in (("growth", hazard.limit_log), ("toxin", hazard.toxin_log)):
+                if begins(f"{kind} {name}", limit is not None and grown >= limit):
+                    fields = {"organism": name, "log_growth": grown}
+                    alerts.append(alert(kind, wording.growth(hazard, colony), fields))
+        for tracks in ledger.timers:
+            rule, broken = tracks[ESTIMATE].rule, tracks[ESTIMATE].broken() is not None
+            if rule.name == COLD_HOLDING:  # Each spell of warmth is its own episode.
+                broken = tracks[ESTIMATE].inside(now.extremes, 0.0)
+            if begins(rule.name, broken, span_s):
+                demand = rule.demand(tracks[ESTIMATE].broken() or 0)
+                text = f"The warmest point is at {now.extremes[1]:.1f} °C. The rule is {demand}."
+                fields = {"rule": rule.name, "warmest_c": now.extremes[1]}
+                alerts.append(alert("rule_broken", text, fields))
+        if "at_risk" not in self.episodes.calm_s and ledger.breached(HIGH):
+            begins("at_risk", True)
+            if not ledger.breached(ESTIMATE):
+                text = " ".join(["The food can no longer pass."] + wording.findings(ledger))
+                alerts.append(alert("at_risk", text))
+        return alerts
+
+    def _doubts(self) -> list[str]:
+        passing = [text for kind, text in self.reading.doubts.items() if kind not in self.doubts]
+        return self.estimator.item.doubts + sorted(self.doubts.values()) + passing
+
+    def _pending(self) -> list[str]:
+        if self.last is None or not self.watched_ms:
+            return ["One reading is too few to judge by."] if self.last else []
+        warmest_c = self.last.extremes[1] + self.last.u95_k
+        return [
+            f"Cooling is not surely finished: the {rule.name} rule ends at "
+            f"{rule.bands[-1][0]:g} °C."
+            for rule in self.ledger.plan.rules
+            if rule.cools and warmest_c > rule.bands[-1][0]
+        ]
