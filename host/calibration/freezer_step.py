@@ -4,7 +4,7 @@ With a power P on the insulated face, L[U] = P/(p·f₁) and L[face] = f₂·L[U
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from host.reading.numbers import Floats
 from shared_models.freezer.calibration import DELAYS_S
 from shared_models.freezer.curve import noise_v
 from shared_models.freezer.sensor import Layered, Rational
-from shared_models.numerics.stehfest import nodes
+from shared_models.numerics.stehfest import invert
 
 _KNOTS, _RUNS = 28, 60
 _ORDERS = (1, 2, 3)
@@ -104,15 +104,12 @@ def _fit(form: _Form, step: Step) -> Candidate:
 
 def _rises(element: Rational | Layered, times_s: list[float]) -> Floats:
     """The signal and the face's rise for one watt, a row for each time."""
-    rows = []
-    for time_s in times_s:
-        signal = face = 0.0
-        for p, weight in nodes(time_s):
-            f1, f2 = element.transfer(p)
-            signal += weight / (p * f1)
-            face += weight * f2 / (p * f1)
-        rows.append((signal, face))
-    return np.array(rows)
+    transfer = cache(element.transfer)
+    transforms: tuple[Callable[[float], float], ...] = (
+        lambda p: 1 / (p * transfer(p)[0]),
+        lambda p: transfer(p)[1] / (p * transfer(p)[0]),
+    )
+    return np.array([[invert(each, time_s) for each in transforms] for time_s in times_s])
 
 
 def _rational(guess: tuple[float, float, float], order: int, factors: list[float]) -> Rational:

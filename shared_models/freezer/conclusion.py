@@ -49,7 +49,7 @@ class Conclusion:
         slope_u95 = math.sqrt(sum(parts.values()))
         self.widest = _largest(parts)
         self.front_depth_m = interior.front_depth_m(slope)
-        low_c, high_c = interior.coldest_c(slope - slope_u95), interior.warmest_c(slope + slope_u95)
+        low_c, high_c = interior.cores_c(slope, slope_u95)
         if high_c >= pack.food.freezing_c:
             return min(low_c, high_c - _FRONT_U95_K), high_c + _FRONT_U95_K
         return low_c, high_c

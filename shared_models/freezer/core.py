@@ -23,8 +23,8 @@ _FREEZERS = {
 _STEPS = 20
 # The front counts as closed when the core is this far below the freezing point.
 _CLOSED_K = 0.5
-# Conductivity falls toward the front, which shortens the straight profile by about this.
-_FRONT_SHARE = 0.93
+# Ice forms over a few kelvins, so the profile flattens and the front lies this much deeper.
+_FRONT_SHARE = 1.1
 
 
 class Interior:
@@ -54,43 +54,49 @@ class Interior:
             for rise_k in self._rises_k
         ]
         lags = [max(1 - capacities[0] / capacity, 0.0) for capacity in capacities]
-        self._slopes = [
-            [self._fitted_slope(freezer, *point) for point in zip(self._rises_k, lags)]
-            for freezer in _FREEZERS[pack.dimensions]
-        ]
+        # For each rise of the core, the middle and the half-width of the slopes that it can show.
+        self._middles, self._spreads = [], []
+        for rise_k, lag in zip(self._rises_k, lags):
+            slopes = [
+                self._fitted_slope(freezer, cools, rise_k, lag)
+                for freezer in _FREEZERS[pack.dimensions]
+                for cools in (1.0, 0.0)  # The pack may have left the cold air just before.
+            ]
+            self._middles.append((max(slopes) + min(slopes)) / 2)
+            self._spreads.append((max(slopes) - min(slopes)) / 2)
 
     def slope_per_k(self) -> float:
         """How much slope a kelvin between surface and core makes, on average."""
-        return min([slopes[-1] for slopes in self._slopes]) / self._rises_k[-1]
+        return self._middles[-1] / self._rises_k[-1]
 
-    def coldest_c(self, slope: float) -> float:
-        """The coldest core that shows as much as `slope`."""
-        if slope <= 0:
-            return self._surface_c + slope * self._radius_m
-        steps = range(_STEPS)
-        return min([self._crossing_c(slopes, slope, steps) for slopes in self._slopes])
-
-    def warmest_c(self, slope: float) -> float:
-        """The warmest core that shows as little as `slope`; the freezing point for a front."""
-        if slope <= 0:
-            return self._surface_c
-        if slope >= min([slopes[-1] for slopes in self._slopes]):
-            return self._pack.food.freezing_c
-        steps = range(_STEPS - 1, -1, -1)
-        return max([self._crossing_c(slopes, slope, steps) for slopes in self._slopes])
+    def cores_c(self, slope: float, slope_u95: float) -> tuple[float, float]:
+        """The coldest and the warmest core that can show this slope; a front's is freezing."""
+        widths = [math.sqrt(spread**2 + slope_u95**2) for spread in self._spreads]
+        most = [middle + width for middle, width in zip(self._middles, widths)]
+        least = [middle - width for middle, width in zip(self._middles, widths)]
+        low_c = self._surface_c + (slope - slope_u95) * self._radius_m
+        if slope >= most[0]:
+            low_c = self._crossing_c(most, slope, range(_STEPS))
+        if slope >= least[-1]:
+            return low_c, self._pack.food.freezing_c
+        if slope < min(least):
+            return low_c, self._surface_c
+        return low_c, self._crossing_c(least, slope, range(_STEPS - 1, -1, -1))
 
     def front_depth_m(self, slope: float) -> float | None:
         """Where steady conduction reaches the freezing point, if a front is likely to remain."""
-        if slope <= sum([slopes[-1] for slopes in self._slopes]) / len(self._slopes):
+        if slope <= self._middles[-1]:
             return None
         straight = _FRONT_SHARE * (self._rises_k[-1] + _CLOSED_K) / slope / self._radius_m
         shares = (min(straight, 1.0), 1 - math.exp(-straight), straight / (1 + straight))
         return self._radius_m * shares[self._pack.dimensions - 1]
 
-    def _fitted_slope(self, freezer: tuple[float, ...], rise_k: float, lag: float) -> float:
+    def _fitted_slope(
+        self, freezer: tuple[float, ...], cools: float, rise_k: float, lag: float
+    ) -> float:
         """The slope that the fit reports when the core is `rise_k` above the fitted surface."""
         base, growth, power, settled, lagging = freezer
-        cooling = self._cooling_per_slope * (lagging + (settled - lagging) * (1 - lag) ** 2)
+        cooling = cools * self._cooling_per_slope * (lagging + (settled - lagging) * (1 - lag) ** 2)
         reach_m = (base + growth * math.pow(lag, power)) * self._radius_m
         step_shift, slope_shift = self._drift
         seen = max(1 + cooling * slope_shift, 0.05)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # Stands in for how ice forms, when a food is known only by its conductivity and effusivity.
 _TYPICAL_FOOD = "beef"
 _SIZE_U95 = 0.04
+_MEASURED_U95, _LISTED_U95 = 0.05, 0.2
 
 
 class Pack:
@@ -28,7 +29,10 @@ class Pack:
         self.air_c: float | None = settings["air"]
         self.limit: Limit = settings["limit"]
         self.method: str = settings["method"]
-        self.properties_u95: float = settings["properties_u95"]
+        measured = settings["conductivity"] and settings["effusivity"]
+        self.properties_u95 = _MEASURED_U95 if measured else _LISTED_U95
+        if settings["properties_u95"] is not None:
+            self.properties_u95 = settings["properties_u95"]
         self.reference_u95_k: float = settings["reference_u95"]
         self.size_u95 = _SIZE_U95
         if self.size_m and settings["size_u95"] is not None:

@@ -29,10 +29,9 @@ VERDICT_FIELDS: tuple[Field, ...] = (
 
 PROPERTIES_U95 = Quantity(
     "properties_u95",
-    "95 % half-width of conductivity and effusivity",
+    "of conductivity and effusivity (default 5 % if both are given, else 20 %)",
     units.FRACTION,
     (0.0, 0.5),
-    0.1,
 )
 
 TOLERANCE_FIELDS: tuple[Field, ...] = (

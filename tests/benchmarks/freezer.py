@@ -22,7 +22,7 @@ def measure():
 
 
 def _record_ms(food):
-    estimator = Estimator(read_pack(food | {"size": "60mm"}))
+    estimator = Estimator(read_pack(food | {"size": "100mm"}))
     signal_v = published_signal(-4.0, 100.0)
 
     def estimate():

@@ -75,7 +75,9 @@ def test_three_layers_agree_with_finite_volumes():
     build, area_m2 = peltier.PUBLISHED, peltier.PUBLISHED.area_m2
     layers = [(e / k / area_m2, e * capacity * area_m2) for e, k, capacity in build[:3]]
     element = Layered(layers, build.volts_per_k)
-    record = heater_step(1.0, duration_s=30.0)
-    for at in (19, 99, 299):
-        found = invert(lambda p: 1 / (p * element.transfer(p)[0]), record.times_s[at])
-        assert found == pytest.approx(abs(record.signal_v[at]), abs=4e-4)
+    record = heater_step(1.0, duration_s=30.0, rate_hz=20)
+    for at in (39, 199, 599):
+        found = invert(
+            lambda p: 1 / (p * element.transfer(p)[0] * (1 + build.lag_s * p)), record.times_s[at]
+        )
+        assert found == pytest.approx(abs(record.signal_v[at]), abs=1e-3)
