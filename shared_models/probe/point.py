@@ -1,25 +1,192 @@
-"""The point probe."""
+"""The point probe: a heater and a sensor potted in the tip of a rod."""
+
+import math
 
 from shared_models.probe import screening
-from shared_models.probe.point_paper import straight_line
+from shared_models.probe.calibration import Calibration
+from shared_models.probe.point_fit import Fit
+from shared_models.probe.point_model import MODEL_ERRORS, POWER_ERROR, Curve
+from shared_models.probe.point_table import CONTACT
 from shared_models.probe.result import Result
 from shared_models.probe.settings import Probe
+from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-_PUBLISHED_RADIUS_M = 2.1974e-3
+_SHORTEST_HEATING_S = 20.0
+_FEWEST_AVERAGES = 10
+_MOST_EXCESS = 3.0
+_MOST_STRAIN = 22.0  # Chance gives more in under 1 % of records, and far fewer in practice.
+_WIDEST_SHARE = 0.25
+_ANY_POWER_SIGMA = 0.5
+_LEAST_POWER_ERROR = 0.02
+_EARLY_SHARE = 0.2
+_LEAST_FALL = 0.05
+_WALL_FOURIER = 0.4  # Beyond this αt/clearance², the wall moves the rise by about 0.5 %.
 
 
 def measure(
     probe: Probe, times_s: "Sequence[float]", rise_k: "Sequence[float]", result: Result
 ) -> None:
+    calibration = probe.calibration or Calibration.published()
+    if probe.method == "paper":
+        _as_published(probe, calibration, times_s, rise_k, result)
+        return
+    record = _Record(probe, calibration, times_s, rise_k, result.power_w)
+    fault = record.unusable()
+    if not fault:
+        fit = record.best_fit()
+        result.residual_k = fit.residual_k
+        fault = _beyond_table(fit) if _is_sound(fit) else record.diagnosis(fit)
+    if fault:
+        result.reasons.append(fault)
+    else:
+        _conclude(fit, calibration.values["clearance_m"], result)
+
+
+class _Record:
+    """One record, to be fitted as it is said to be, and if that fails, as it might have been."""
+
+    def __init__(
+        self,
+        probe: Probe,
+        calibration: Calibration,
+        times_s: "Sequence[float]",
+        rise_k: "Sequence[float]",
+        power_w: float,
+    ) -> None:
+        self._probe = probe
+        self._calibration = calibration
+        self._times_s = times_s
+        self._rise_k = rise_k
+        self._power_w = power_w
+        self.curve = Curve(times_s, rise_k, probe.heating_s, MODEL_ERRORS[-1])
+
+    def unusable(self) -> str:
+        curve = self.curve
+        if curve.heating_s < _SHORTEST_HEATING_S or len(curve.times_s) < _FEWEST_AVERAGES:
+            return (
+                "The record is too short, or starts too late, to tell the food from the probe; "
+                "record 350 s of heating, with time 0 where the heater goes on."
+            )
+        heated_k = [k for s, k in zip(curve.times_s, curve.rise_k) if s <= curve.heating_s]
+        if heated_k and heated_k[-1] < (1 - _LEAST_FALL) * max(heated_k):
+            label = self._probe.settings.label("heating")
+            return f"The curve falls before its end; if the heater went off, say when with {label}."
+        return ""
+
+    def best_fit(self) -> Fit:
+        fit = self._fit(Curve(self._times_s, self._rise_k, self._probe.heating_s, MODEL_ERRORS[0]))
+        return fit if _is_sound(fit) else self._fit(self.curve)
+
+    def _fit(self, curve: Curve, power_sigma: float | None = None) -> Fit:
+        settings = self._probe.settings
+        power_sigma = power_sigma or settings["power_u95"] / COVERAGE_95
+        drift_sigma_k = settings["drift_u95"] / COVERAGE_95
+        return Fit(self._calibration, curve, self._power_w, power_sigma, drift_sigma_k)
+
+    def diagnosis(self, failed: Fit) -> str:
+        """The one change that would explain the record, in plain words."""
+        return (
+            self._wrong_power()
+            or self._late_change()
+            or (_beyond_table(failed) if failed.excess < _MOST_EXCESS else "")
+            or "No food explains this curve; check the power, that time 0 is where the heater went "
+            "on, that the probe kept still in an even sample, and that the calibration is its own."
+        )
+
+    def _wrong_power(self) -> str:
+        # The probe's own heat capacity sets the first seconds, whatever the food.
+        fit = self._fit(self.curve, _ANY_POWER_SIGMA)
+        error = fit.unknowns[POWER_ERROR] * _ANY_POWER_SIGMA
+        if not _is_sound(fit, POWER_ERROR) or abs(error) < _LEAST_POWER_ERROR:
+            return ""
+        return (
+            f"The curve is that of about {self._power_w * math.exp(error):.2g} W, not "
+            f"{self._power_w:.3g} W; check the power, and that the calibration is this probe's."
+        )
+
+    def _late_change(self) -> str:
+        until_s = max(_EARLY_SHARE * self.curve.heating_s, _SHORTEST_HEATING_S)
+        early = Curve(self._times_s, self._rise_k, None, MODEL_ERRORS[-1], until_s)
+        if len(early.times_s) < _FEWEST_AVERAGES or not _is_sound(fit := self._fit(early)):
+            return ""
+        heated = Curve(self._times_s, self._rise_k, None, MODEL_ERRORS[-1], self.curve.heating_s)
+        if heated.end_s < self.curve.end_s and _is_sound(self._fit(heated)):
+            return "The curve at rest does not follow from the heating; check when the heater quit."
+        if fit.last_miss_k(heated, self._power_w) < 0:
+            return (
+                "The curve levels off early: the sample is too small, or it flows, or is cooling. "
+                "Use a larger sample, at a steady temperature."
+            )
+        return (
+            "The curve climbs too fast late on: the sample is too small and insulated, or is "
+            "warming. Use a larger sample, at a steady temperature."
+        )
+
+
+def _is_sound(fit: Fit, free: int | None = None) -> bool:
+    """Whether the fit explains its curve, leaving aside the cost of the unknown `free`."""
+    waived = 0.0 if free is None else fit.unknowns[free] ** 2
+    excess = fit.excess * (1 - waived / fit.chi_square) if waived else fit.excess
+    return fit.settled and excess < _MOST_EXCESS and fit.strain - waived < _MOST_STRAIN
+
+
+def _beyond_table(fit: Fit) -> str:
+    conductivity, capacity, contact = fit.unknowns[:3]
+    if contact > 1:
+        return (
+            f"The probe hardly touches the food (under {1 / CONTACT.high:.0f} W/m²K); "
+            "push it into a fresh place."
+        )
+    if max(abs(conductivity), abs(capacity)) > 1:
+        return "No food has such properties; check the power, and that the probe is in the food."
+    return ""
+
+
+def _conclude(fit: Fit, clearance_m: float, result: Result) -> None:
+    vague = []
+    for name, value, u95 in fit.estimates():
+        if name == "contact" or u95 < _WIDEST_SHARE * value:
+            result.report(name, value, u95)
+        else:
+            vague.append(name.replace("_", " "))
+    if vague:
+        result.reasons.append(
+            f"The record does not fix the {' or '.join(vague)}; heat for longer or with more "
+            "power, press the probe in well, or calibrate it."
+        )
+    diffusivity = result.values.get("diffusivity", 0.0)
+    if diffusivity * fit.curve.end_s > _WALL_FOURIER * clearance_m**2:
+        result.reasons.append(
+            "The heat reached the holder's wall, so the figures hold only if the sample fills the "
+            f"design's holder; end the record by {_WALL_FOURIER * clearance_m**2 / diffusivity:.0f} s."
+        )
+
+
+def _as_published(
+    probe: Probe,
+    calibration: Calibration,
+    times_s: "Sequence[float]",
+    rise_k: "Sequence[float]",
+    result: Result,
+) -> None:
+    from shared_models.probe.point_paper import straight_line  # The default does without it.
+
+    reduction = probe.settings["reduction"]
     span = screening.heated_span(times_s, probe.heating_s)
-    noise_k = screening.noise_k(rise_k)
-    line = straight_line(probe.settings["reduction"], times_s, rise_k, span, noise_k)
-    result.reasons.append("The published method gives no interval.")
-    if line:
-        conductivity, diffusivity = line.properties(result.power_w, _PUBLISHED_RADIUS_M)
+    line = straight_line(reduction, times_s, rise_k, span, screening.noise_k(rise_k))
+    radius_m = calibration.values[reduction + "_radius_m"]
+    if not radius_m:
+        result.reasons.append("The calibration's records gave no effective radius; make new ones.")
+    elif not line:
+        result.reasons.append("No part of the curve is straight enough; record for longer.")
+    else:
+        conductivity, diffusivity = line.properties(result.power_w, radius_m)
         result.report("conductivity", conductivity)
         result.report("diffusivity", diffusivity)
+        result.reasons.append(
+            "The published method has no interval and no checks, and can be off by 55 %."
+        )

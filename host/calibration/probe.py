@@ -1,0 +1,177 @@
+"""Calibrating a point probe: how it departs from its design, from records in known materials."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from host.probe.boil_down import boil_down
+from host.probe.design import REFERENCES, Design, design_from
+from host.reading.numbers import Floats
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
+from shared_models.probe import Calibration, Estimator, Probe, screening
+from shared_models.probe.calibration import DEPARTURES, METHOD, uncalibrated
+from shared_models.probe.point_model import ERRORS, MODEL_ERRORS, Curve, Model
+from shared_models.probe.point_paper import straight_line
+from shared_models.probe.point_published import TABLE
+from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY
+from shared_models.verdict import COVERAGE_95
+
+_SHORTEST_S = 100.0
+_MOST_EXCESS = 3.0
+_MOST_DEVIATIONS = 4.0
+# Liquids wet the probe, which leaves as contact only a sheath: 0.3 mm of steel, or none.
+_WET_SIGMA_M2K_PER_W = 2e-5
+_SHARED = len(DEPARTURES) + 2 * len(REFERENCES)
+_SIGMAS = np.array([sigma for _, sigma in DEPARTURES])
+
+
+class Reference(NamedTuple):
+    """A record in one of the `REFERENCES`."""
+
+    name: str
+    material: str
+    times_s: list[float]
+    rise_k: list[float]
+
+
+def calibrate(
+    design: Design, probe: Probe, references: Sequence[Reference], reference_u95: float
+) -> CoefficientSet:
+    """The set for a probe built to `design`, whose references are known to `reference_u95`."""
+    for reference in references:
+        _screen(probe, reference)
+    table = TABLE if design == design_from({}) else boil_down(design)
+    values = uncalibrated(table, _clearance_m(design))
+    best, covariance = _solve(_checked(values), probe, references, reference_u95)
+    count = len(DEPARTURES)
+    variances, axes = np.linalg.eigh(covariance[:count, :count] * np.outer(_SIGMAS, _SIGMAS))
+    spread = (axes * np.sqrt(variances)) @ axes.T
+    names = [name for name, _ in DEPARTURES]
+    values |= dict(zip(names, (best[:count] * _SIGMAS).tolist(), strict=True))
+    values["spread"] = ((spread + spread.T) / 2).tolist()
+    for reduction in ("slope", "r2"):
+        values[f"{reduction}_radius_m"] = _mean_radius_m(probe, references, reduction)
+    u95 = COVERAGE_95 * np.linalg.norm(spread, axis=1)
+    estimator = Estimator(Probe(probe.settings, _checked(values)))
+    fit = {
+        "u95": dict(zip(names, u95.tolist(), strict=True)),
+        "references": [_replay(estimator, reference) for reference in references],
+    }
+    return CoefficientSet(METHOD, 1, values, fit)
+
+
+def _solve(
+    design: Calibration, probe: Probe, references: Sequence[Reference], reference_u95: float
+) -> tuple[Floats, Floats]:
+    for model_error in MODEL_ERRORS:
+        curves = [Curve(r.times_s, r.rise_k, probe.heating_s, model_error) for r in references]
+        if solution := _Problem(design, probe, references, curves, reference_u95).solve():
+            return solution
+    raise InputError(
+        "no probe near this design gives these records; check --power, that each file is named "
+        "for its material, and --design"
+    )
+
+
+class _Problem:
+    """The unknowns, in standard deviations: the departures; each material's
+    conductivity and heat capacity; and each record's contact and errors.
+    """
+
+    def __init__(
+        self,
+        design: Calibration,
+        probe: Probe,
+        references: Sequence[Reference],
+        curves: Sequence[Curve],
+        reference_u95: float,
+    ) -> None:
+        sigmas = [probe.settings[name] / COVERAGE_95 for name in ("power_u95", "drift_u95")]
+        table = design.values["table"]
+        self._models = [Model(table, curve, probe.power_w, *sigmas) for curve in curves]
+        self._materials = [list(REFERENCES).index(each.material) for each in references]
+        self._reference_sigma = reference_u95 / COVERAGE_95
+
+    def solve(self) -> tuple[Floats, Floats] | None:
+        """The best unknowns and their covariance, unless they explain too little."""
+        start = [0.0] * _SHARED + [0.0] * (1 + ERRORS) * len(self._models)
+        found = least_squares(self._residuals, start, x_scale="jac", max_nfev=60)
+        averages = sum(len(model.curve.times_s) for model in self._models)
+        excess = 2 * found.cost / averages
+        if excess > _MOST_EXCESS or np.abs(found.x).max() > _MOST_DEVIATIONS:
+            return None
+        return found.x, np.linalg.pinv(found.jac.T @ found.jac, 1e-14) * max(excess, 1.0)
+
+    def _residuals(self, unknowns: Floats) -> Floats:
+        count = len(DEPARTURES)
+        departures = (unknowns[:count] * _SIGMAS).tolist()
+        errors = unknowns[count:_SHARED].reshape(-1, 2) * self._reference_sigma
+        foods = np.array(list(REFERENCES.values())) * np.exp(errors - departures[1:3])
+        records = unknowns[_SHARED:].reshape(len(self._models), -1).tolist()
+        parts = [unknowns[:_SHARED]]
+        for model, material, own in zip(self._models, self._materials, records, strict=True):
+            conductivity, capacity = foods[material]
+            place = [CONDUCTIVITY.coordinate(conductivity), HEAT_CAPACITY.coordinate(capacity)]
+            place.append(CONTACT.coordinate(max(own[0], -10) * _WET_SIGMA_M2K_PER_W))
+            parts.append(np.array([own[0], *model.residuals(place + own[1:], departures)]))
+        return np.concatenate(parts)
+
+
+def _checked(values: dict[str, object]) -> Calibration:
+    return Calibration(CoefficientSet(METHOD, 1, values))
+
+
+def _screen(probe: Probe, reference: Reference) -> None:
+    if fault := screening.unusable(reference.times_s, reference.rise_k, probe.heating_s):
+        raise InputError(f"{reference.name}: {fault}")
+    heated_s = min(probe.heating_s or np.inf, reference.times_s[-1])
+    if heated_s < _SHORTEST_S or reference.times_s[0] > _SHORTEST_S / 10:
+        raise InputError(
+            f"{reference.name} shows heating from {max(reference.times_s[0], 0):g} to "
+            f"{heated_s:g} s; record from time 0, heater on, to {_SHORTEST_S:g} s or more"
+        )
+
+
+def _clearance_m(design: Design) -> float:
+    above_m = design.immersion_m - design.filler_length_m / 2
+    return min(design.sample_radius_m, above_m, design.sample_height_m - above_m)
+
+
+def _radius_m(probe: Probe, reference: Reference, reduction: str) -> float | None:
+    _, material, times_s, rise_k = reference
+    span = screening.heated_span(times_s, probe.heating_s)
+    line = straight_line(reduction, times_s, rise_k, span, screening.noise_k(rise_k))
+    return line and line.radius_m(probe.power_w, REFERENCES[material].conductivity_w_per_m_k)
+
+
+def _mean_radius_m(probe: Probe, references: Sequence[Reference], reduction: str) -> float | None:
+    """The paper's mean of glycerol's and agar's effective radius (Eq. 20)."""
+    means_m = []
+    for material in REFERENCES:
+        radii_m = [_radius_m(probe, r, reduction) for r in references if r.material == material]
+        if not any(radii_m):
+            return None
+        means_m.append(fmean(filter(None, radii_m)))
+    return fmean(means_m)
+
+
+def _replay(estimator: Estimator, reference: Reference) -> dict[str, Any]:
+    """What the calibrated probe makes of a reference."""
+    result = estimator.estimate(reference.times_s, reference.rise_k)
+    if "conductivity" not in result.values:
+        raise InputError(f"{reference.name}: {result.reasons[0]}")
+    known = REFERENCES[reference.material]
+    diffusivity = result.values.get("diffusivity")
+    return {
+        "name": reference.name,
+        "material": reference.material,
+        "conductivity_error": result.values["conductivity"] / known.conductivity_w_per_m_k - 1,
+        "diffusivity_error": diffusivity and diffusivity / known.diffusivity_m2_per_s - 1,
+        "residual_k": result.residual_k,
+        "slope_radius_m": _radius_m(estimator.probe, reference, "slope"),
+        "r2_radius_m": _radius_m(estimator.probe, reference, "r2"),
+    }
