@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -23,18 +24,23 @@ _BOUNDS = np.log([DIFFUSIVITIES, BIOTS_PER_M, BIOTS_PER_M]).T + np.array([[1e-6]
 _PRIOR_DEVIATIONS = np.array([0.5, 1.5, 1.5])  # Of the logarithms: enough to hold what is unseen.
 _INDEPENDENT_ERRORS_A_RUN = 10  # A misplaced thermocouple is wrong all run long.
 _NOISE_K = 0.05
-_POOR_FIT = 0.25  # The residual, as a share of the differences within the food.
+_POOR_FIT = 0.25  # The residual, as a share of the unrest.
 # What items, draughts and trays that differ from the mapped ones add to the error.
 _VARIATION_U95 = {"top+bottom": 0.12, "top+tray": 0.2, "top": 0.15, "air": 0.2}
+
+
+class _Replay(NamedTuple):
+    """The model less each mapped point at each time, and the unrest as `Estimator` defines it."""
+
+    errors_k: Floats
+    unrest_k: Floats
 
 
 def calibrate(item: Item, runs: Sequence[MappingRun], old: Item) -> CoefficientSet:
     """The set with which `item`'s sensors best predict every mapped point."""
     transfer, u95 = _fit(item, runs)
-    errors_k = [_errors_k(item, transfer, run) for run in runs]
-    misfit = max(
-        _misfit(run, run_errors_k) for run, run_errors_k in zip(runs, errors_k, strict=True)
-    )
+    replays = [_replay(item, transfer, run) for run in runs]
+    misfit = max(map(_misfit, runs, replays))
     geometry, settings = item.geometry, item.settings
     values = {name: getattr(transfer, name) for name in _NAMES} | {
         "model_u95": math.hypot(_VARIATION_U95[item.sensors], COVERAGE_95 * misfit),
@@ -46,7 +52,14 @@ def calibrate(item: Item, runs: Sequence[MappingRun], old: Item) -> CoefficientS
         "length_m": settings["length"],
         "food": item.food,
     }
-    reports = [_report(item, run, new_k, old) for run, new_k in zip(runs, errors_k, strict=True)]
+    reports = [
+        {
+            "name": run.name,
+            "old_mse_k2": _inner_mse_k2(item, run, _replay(item, old.transfer, run)),
+            "mse_k2": _inner_mse_k2(item, run, replay),
+        }
+        for run, replay in zip(runs, replays, strict=True)
+    ]
     if paper := fit_paper(item, runs):
         values["paper"] = paper.tables
         reports = [ours | theirs for ours, theirs in zip(reports, paper.reports, strict=True)]
@@ -60,7 +73,7 @@ def _fit(item: Item, runs: Sequence[MappingRun]) -> tuple[Transfer, dict[str, fl
 
     def residuals_k(logs: Floats) -> Floats:
         transfer = Transfer(*np.exp(logs).tolist())
-        parts = [_errors_k(item, transfer, run).ravel() for run in runs]
+        parts = [_replay(item, transfer, run).errors_k.ravel() for run in runs]
         weighted = [part * math.sqrt(_INDEPENDENT_ERRORS_A_RUN / part.size) for part in parts]
         return np.concatenate([*weighted, 0.1 * _NOISE_K * (logs - start) / _PRIOR_DEVIATIONS])
 
@@ -73,26 +86,28 @@ def _fit(item: Item, runs: Sequence[MappingRun]) -> tuple[Transfer, dict[str, fl
     return Transfer(*values.tolist()), dict(zip(_NAMES, u95.tolist(), strict=True))
 
 
-def _errors_k(item: Item, transfer: Transfer, run: MappingRun) -> Floats:
-    """The model, driven by the sensors alone, less each mapped point at each time."""
+def _replay(item: Item, transfer: Transfer, run: MappingRun) -> _Replay:
+    """Drive the model by the sensors alone."""
     model = Surroundings(item.geometry, transfer, item.sensors)
-    samples_c = run.sensors_c.tolist()
-    fields = [model.start(float(run.points_c[0].mean()))]
+    samples_c, means_c = run.sensors_c.tolist(), run.points_c.mean(axis=1)
+    fields, airs_c = [model.start(float(means_c[0]))], [means_c[0]]
     for n, step_s in enumerate(np.diff(run.times_s).tolist()):
-        fields.append(model.follow(fields[-1], step_s, samples_c[n], samples_c[n + 1])[0])
+        field, drive_c = model.follow(fields[-1], step_s, samples_c[n], samples_c[n + 1])
+        fields.append(field)
+        airs_c.append(drive_c[0])
+    unrest_k = np.ptp(run.points_c, axis=1)
+    if len(item.channels) == 1:
+        unrest_k = np.maximum(unrest_k, np.abs(airs_c - means_c))
     weights = np.array([model.body.at(place_m) for place_m in run.places_m])
-    errors_k: Floats = np.array(fields) @ weights.T - run.points_c
-    return errors_k
+    return _Replay(np.array(fields) @ weights.T - run.points_c, unrest_k)
 
 
-def _misfit(run: MappingRun, errors_k: Floats) -> float:
-    """The worst point's error as a share of the differences within the food, both as rms."""
-    spreads_k = np.ptp(run.points_c, axis=1)
-    weights = spreads_k**2  # Once the food has settled, only noise is left.
-    worst_k = np.sqrt(np.average(errors_k**2, axis=0, weights=weights + 1e-12))
-    misfit = float(
-        worst_k.max() / max(np.sqrt(np.average(spreads_k**2, weights=weights + 1e-12)), 1)
-    )
+def _misfit(run: MappingRun, replay: _Replay) -> float:
+    """The worst point's error as a share of the unrest, both as root mean squares."""
+    weights = replay.unrest_k**2 + _NOISE_K**2  # Once the food has settled, only noise is left.
+    worst_k = np.sqrt(np.average(replay.errors_k**2, axis=0, weights=weights))
+    unrest_k = math.sqrt(np.average(replay.unrest_k**2, weights=weights))
+    misfit = float(worst_k.max()) / max(unrest_k, 1.0)
     if not misfit < _POOR_FIT:
         x_mm, y_mm, z_mm = (1e3 * metres for metres in run.places_m[int(worst_k.argmax())])
         raise InputError(
@@ -112,10 +127,6 @@ def _bottom_leads(run: MappingRun) -> bool:
     return max(leads_k) > 0 and min(leads_k) > -0.1 * max(leads_k)
 
 
-def _report(item: Item, run: MappingRun, errors_k: Floats, old: Item) -> dict[str, object]:
+def _inner_mse_k2(item: Item, run: MappingRun, replay: _Replay) -> float:
     inner = [not is_on_surface(item.geometry, place_m) for place_m in run.places_m]
-    return {
-        "name": run.name,
-        "old_mse_k2": float(np.mean(_errors_k(item, old.transfer, run)[:, inner] ** 2)),
-        "mse_k2": float(np.mean(errors_k[:, inner] ** 2)),
-    }
+    return float(np.mean(replay.errors_k[:, inner] ** 2))
