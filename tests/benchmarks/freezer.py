@@ -2,6 +2,7 @@
 
 import time
 import timeit
+from operator import add
 
 from shared_models.freezer import Estimator, read_pack
 from shared_models.freezer.response import Response
@@ -23,7 +24,9 @@ def measure():
 
 def _record_ms(food):
     estimator = Estimator(read_pack(food | {"size": "100mm"}))
-    signal_v = published_signal(-4.0, 100.0)
+    response = Response(PUBLISHED, *estimator.pack.properties(-30.0), TIMES_S[4:])
+    noise_v = published_signal(0.0, 0.0)
+    signal_v = list(map(add, [0.0] * 4 + response.signal_v(-4.0, 100.0, 5e-4), noise_v))
 
     def estimate():
         assert estimator.estimate(TIMES_S, signal_v, -34.0).core_c
