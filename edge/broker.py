@@ -2,10 +2,12 @@
 
 import os
 import re
+import socket
 import ssl
 import sys
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 from paho.mqtt.client import Client
@@ -57,9 +59,16 @@ class Broker:
             raise InputError(f"broker.ca_file: {ca_file} is not a readable PEM file") from None
         return replace(self, tls=tls, password=password or None)
 
-    def client(self, name: str = "") -> Client:
-        """A client that connects, and keeps reconnecting, once `loop_start` is called."""
-        client = Client(CallbackAPIVersion.VERSION2, name)
+    def client(self, name: str = "", *, lasting: bool = False) -> Client:
+        """A client that connects, and keeps reconnecting, once `loop_start` is called.
+
+        For a `lasting` one the broker keeps each message until `ack` is called, even across
+        connections.
+        """
+        client = Client(
+            CallbackAPIVersion.VERSION2, name, clean_session=not lasting, manual_ack=lasting
+        )
+        client.on_socket_open = _send_promptly
         client.suppress_exceptions = True  # Or one would end its thread without a sign.
         client.reconnect_delay_set(1, _LONGEST_RETRY_S)
         if self.user:
@@ -94,3 +103,8 @@ class BrokerUrl(Field):
 def connection_trouble() -> str:
     """Why connecting failed. For `on_connect_fail`, which paho calls while handling the error."""
     return getattr(sys.exception(), "strerror", None) or "no answer"
+
+
+def _send_promptly(_client: object, _data: object, channel: Any) -> None:
+    """Otherwise each small message waits up to 40 ms for the last one's TCP acknowledgement."""
+    channel.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -15,6 +15,15 @@ _LOOPBACK = "127.0.0.1"
 _PATIENCE_S = 10.0
 
 
+class _Server(Server):  # type: ignore[misc]
+    async def _publish_retained_messages_for_subscription(
+        self, subscription: tuple[str, int], session: object
+    ) -> None:
+        """amqtt 0.12 would give each new client the retained messages of everyone's topics."""
+        if any(each is session for each, _ in self._subscriptions.get(subscription[0], ())):
+            await super()._publish_retained_messages_for_subscription(subscription, session)
+
+
 def free_port() -> int:
     with socket.create_server((_LOOPBACK, 0)) as listener:
         return int(listener.getsockname()[1])
@@ -42,7 +51,7 @@ def embedded_broker() -> Iterator[Broker]:
 
 
 async def _start(port: int) -> Server:
-    server = Server(
+    server = _Server(
         {
             "listeners": {"default": {"type": "tcp", "bind": f"{_LOOPBACK}:{port}"}},
             "plugins": {

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from edge.console import REFUSED, Command, Group, run_program
 
-_HOST_LIBRARIES = ("amqtt", "numpy", "scipy")
+_HOST_LIBRARIES = ("alembic", "amqtt", "numpy", "scipy", "sqlalchemy", "xlsxwriter")
 
 
 def _command(module: str, summary: str) -> Command:

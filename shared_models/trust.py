@@ -48,11 +48,20 @@ class Identity:
         self._key = key
 
     def sign_set(
-        self, product: str, coefficients: CoefficientSet, revision: int, expires_s: int
+        self,
+        product: str,
+        coefficients: CoefficientSet,
+        revision: int,
+        expires_s: int,
+        lineage: "Mapping[str, int] | None" = None,
     ) -> bytes:
-        """The set's values under `revision`. A rollback is an old set under a new revision."""
+        """The set's values under `revision`, with the host's `lineage` in place of its `fit`."""
         sent = CoefficientSet(
-            coefficients.method, revision, coefficients.values, None, coefficients.created
+            coefficients.method,
+            revision,
+            coefficients.values,
+            dict(lineage or {}),
+            coefficients.created,
         )
         body = {"product": product, "revision": revision, "set": sent.as_dict()}
         return self._sign(COEFFICIENTS, expires_s, body | {"checks": checks.check_values(sent)})

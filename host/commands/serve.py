@@ -4,13 +4,11 @@ import argparse
 import sys
 from contextlib import closing
 from datetime import datetime
-from pathlib import Path
 
-from edge.broker import PASSWORD_VARIABLE, BrokerUrl
 from edge.console import ANSWERED, add_flags, flag_values
 from edge.runner import stop_on_signals
 from edge.terminal import Terminal
-from host.fleet.console import BROKER_VARIABLE, broker_from, plain
+from host.fleet.console import add_broker_flags, broker_from, plain
 from host.records.database import add_database_flag
 from host.records.recorder import Recorder
 from host.records.store import open_store
@@ -19,19 +17,12 @@ from shared_models.messages import DeviceName
 
 EXAMPLE = "corecast serve --broker mqtt://localhost --database records.sqlite"
 
-_BROKER = BrokerUrl(
-    "broker", f"mqtt[s]://[user@]host[:port] (default: ${BROKER_VARIABLE}, else this computer)"
-)
 _SHARE = DeviceName("share", "this recorder's own name, if several share the work and a database")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_flags(parser, "recording", [_BROKER, _SHARE])
-    for flag, about in (
-        ("--password-file", f"holds the broker's password (default: ${PASSWORD_VARIABLE})"),
-        ("--ca-file", "the certificate that signed the broker's"),
-    ):
-        parser.add_argument(flag, type=Path, metavar="FILE", help=about)
+    add_flags(parser, "recording", [_SHARE])
+    add_broker_flags(parser)
     add_database_flag(parser)
 
 

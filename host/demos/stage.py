@@ -1,23 +1,21 @@
 """Runs a demonstration: the device in one thread, and a subscriber that prints what arrives."""
 
 import json
-import queue
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol
 
-from edge.broker import Broker, connection_trouble
+from edge.broker import Broker
 from edge.config import read_config, set_up
 from edge.console import ANSWERED
 from edge.instruments import Instrument, Setup, kind_of
 from edge.runner import Runner, stop_on_signals
 from hardware.simulated.clock import SimulatedClock
-from shared_models.errors import InputError
+from host.fleet.connection import Connection, connect
 from shared_models.messages import RESULT, topic
 
 RESULTS_LOST = 1
@@ -59,7 +57,8 @@ def perform(kind: str, build: Callable[[Setup], Demo], broker: Broker, once: boo
 
 def _watch(demo: Demo, runner: Runner, broker: Broker, device: str, once: bool) -> int:
     with (
-        _subscription(broker, topic(device, RESULT)) as inbox,
+        connect(broker) as connection,
+        connection.listening(topic(device, RESULT)),
         stop_on_signals() as stop,
         ThreadPoolExecutor(1) as pool,
     ):
@@ -68,7 +67,7 @@ def _watch(demo: Demo, runner: Runner, broker: Broker, device: str, once: bool) 
         running = pool.submit(runner.run, stop.is_set, demo.once_s if once else None)
         arrived = 0
         try:
-            for result in _results(inbox, runner, running):
+            for result in _results(connection, runner, running):
                 arrived += 1
                 print(demo.show(result), flush=True)
         finally:
@@ -84,56 +83,20 @@ def _watch(demo: Demo, runner: Runner, broker: Broker, device: str, once: bool) 
 
 
 def _results(
-    inbox: queue.SimpleQueue[bytes], runner: Runner, running: Future[None]
+    connection: Connection, runner: Runner, running: Future[None]
 ) -> Iterator[dict[str, Any]]:
     """This run's results, once each, until all are in or the rest are overdue."""
     seen: set[str] = set()
     waited_s = 0.0
     while not running.done() or (len(seen) < runner.posted[RESULT] and waited_s < _PATIENCE_S):
-        try:
-            payload = inbox.get(timeout=_POLL_S)
-        except queue.Empty:
-            waited_s += _POLL_S * running.done()
-            continue
-        if runner.outbox.files.stream.encode() in payload:  # Others may use the same topic.
+        waited_s += _POLL_S * running.done()
+        for _, payload in connection.deliveries(_POLL_S):
+            if runner.outbox.files.stream.encode() not in payload:  # Another demo's.
+                continue
             result = json.loads(payload)
             if result["id"] not in seen:
                 seen.add(result["id"])
                 yield result
-
-
-@contextmanager
-def _subscription(broker: Broker, name: str) -> Iterator[queue.SimpleQueue[bytes]]:
-    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    troubles: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text: subscribed.
-    client = broker.client()
-
-    def on_connect(_client: object, _data: object, _flags: object, reason: Any, _more: Any) -> None:
-        if reason.is_failure:
-            troubles.put(str(reason))
-        else:
-            client.subscribe(name, qos=1)
-
-    client.on_connect = on_connect
-    client.on_connect_fail = lambda *_: troubles.put(connection_trouble())
-    client.on_subscribe = lambda _client, _data, _mid, reasons, _more: troubles.put(
-        "it refused the subscription" if reasons[0].is_failure else ""
-    )
-    client.on_message = lambda _client, _data, message: inbox.put(bytes(message.payload))
-    client.loop_start()
-    try:
-        trouble = "no answer"
-        with suppress(queue.Empty):
-            trouble = troubles.get(timeout=_PATIENCE_S)
-        if trouble:
-            raise InputError(
-                f"cannot use the broker at {broker} ({trouble}); check its address, user and "
-                "password, or leave out --broker to use a built-in one"
-            )
-        yield inbox
-    finally:
-        client.disconnect()
-        client.loop_stop()
 
 
 def _ignore(_line: str) -> None:

@@ -1,11 +1,10 @@
 """A short visit to the broker: subscribe, publish and wait, all from the caller's thread."""
 
 import queue
-import socket
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from paho.mqtt.client import MQTTMessage, topic_matches_sub
 from paho.mqtt.reasoncodes import ReasonCode
@@ -30,7 +29,6 @@ class Connection:
         self._replies: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text: all is well.
         self._topics: tuple[str, ...] = ()
         self._client = client = broker.client()
-        client.on_socket_open = _send_promptly
         client.on_connect = lambda _client, _data, _flags, reason, _more: self._reply([reason])
         client.on_connect_fail = lambda *_: self._replies.put(connection_trouble())
         client.on_subscribe = lambda _client, _data, _mid, reasons, _more: self._reply(reasons)
@@ -113,7 +111,3 @@ def connect(broker: Broker) -> Iterator[Connection]:
         yield connection
     finally:
         connection.close()
-
-
-def _send_promptly(_client: object, _data: object, channel: Any) -> None:
-    channel.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

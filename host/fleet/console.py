@@ -33,6 +33,12 @@ _OUTCOMES = {
 
 def add_fleet_flags(parser: argparse.ArgumentParser, fields: tuple[Field, ...] = ()) -> None:
     add_flags(parser, "the device", fields)
+    add_broker_flags(parser)
+    add_keys_flag(parser)
+    add_output_flags(parser, judges=False)
+
+
+def add_broker_flags(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "connection", [_BROKER])
     parser.add_argument(
         "--password-file",
@@ -43,8 +49,6 @@ def add_fleet_flags(parser: argparse.ArgumentParser, fields: tuple[Field, ...] =
     parser.add_argument(
         "--ca-file", type=Path, metavar="FILE", help="the certificate that signed the broker's"
     )
-    add_keys_flag(parser)
-    add_output_flags(parser, judges=False)
 
 
 def settings_from(args: argparse.Namespace, fields: tuple[Field, ...]) -> Settings:

@@ -4,7 +4,6 @@ Revisions only rise, so a rollback is old values under a new revision. Each set 
 which revision lies one step back from it, so the signed sets alone tell the whole history.
 """
 
-import json
 import time
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -22,7 +21,7 @@ from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.messages import ACK, COEFFICIENTS, DeviceName, set_topic, topic
-from shared_models.signing import request_id, sign
+from shared_models.signing import request_id
 from shared_models.trust import Identity, read_signed, unknown_product
 
 VALID_DAYS = 90
@@ -139,10 +138,7 @@ class _History:
     ) -> bytes:
         identity = Identity(self.device.name, _INSTRUMENTS[coefficients.method], self._key)
         expires_s = int(time.time()) + VALID_DAYS * 86_400
-        fields = json.loads(identity.sign_set(self.product, coefficients, revision, expires_s))
-        del fields["signature"]
-        fields["set"]["fit"] = lineage
-        return sign(self._key, fields)
+        return identity.sign_set(self.product, coefficients, revision, expires_s, lineage)
 
     def _keep(self, revision: int, payload: bytes) -> None:
         self._store.add_set(self.device.name, self.product, revision, payload.decode())

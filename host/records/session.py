@@ -1,19 +1,16 @@
 """A recorder's lasting session at the broker, driven from the recorder's own thread."""
 
-import socket
 import time
 from collections.abc import Iterable
-from typing import Any
 
-from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
+from paho.mqtt.client import MQTTMessage
+from paho.mqtt.enums import MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
 from edge.broker import Broker
 from shared_models.messages import SEQUENCED, STATUS, topic
 
 _GROUP = "$share/corecast/"
-_KEEPALIVE_S = 60
 _PATIENCE_S = 10.0
 _POLL_S = 0.05
 _BATCH = 500
@@ -27,28 +24,19 @@ class Session:
     """
 
     def __init__(self, broker: Broker, share: str | None) -> None:
-        self._broker = broker
         self._prefix = _GROUP if share else ""
         self._inbox: list[MQTTMessage] = []
         self._inbox_bytes = 0
         self._answers: list[ReasonCode] = []
         # No device's name has a dot, so no device has this id.
         name = f"corecast.recorder.{share}" if share else "corecast.recorder"
-        self._client = client = Client(
-            CallbackAPIVersion.VERSION2, name, clean_session=False, manual_ack=True
-        )
-        client.on_socket_open = _send_promptly
+        self._client = client = broker.client(name, lasting=True)
         client.on_connect = lambda _client, _data, _flags, why, _more: self._answers.append(why)
         client.on_subscribe = lambda _client, _data, _mid, whys, _more: self._answers.extend(whys)
         client.on_message = self._on_message
 
     def open(self) -> None:
-        broker = self._broker
-        if broker.user:
-            self._client.username_pw_set(broker.user, broker.password)  # type: ignore[arg-type]
-        if broker.tls:
-            self._client.tls_set_context(broker.tls)
-        self._client.connect(broker.host, broker.port, _KEEPALIVE_S)
+        self._client.reconnect()
         self._await_answer()
         records = [(self._prefix + topic("+", what), 1) for what in SEQUENCED]
         # Statuses are never shared out: each recorder needs the retained ones, and their order.
@@ -95,7 +83,3 @@ class Session:
     def _on_message(self, _client: object, _data: object, message: MQTTMessage) -> None:
         self._inbox.append(message)
         self._inbox_bytes += len(message.payload)
-
-
-def _send_promptly(_client: object, _data: object, channel: Any) -> None:
-    channel.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
