@@ -50,7 +50,8 @@ class Estimator:
         """The result for a signal at `times_s` since contact, with the block at `reference_c`.
 
         The signal is positive while heat flows into the food. Any of the caller's `doubts`, like
-        any fault in the record, makes the result uncertain.
+        any fault in the record, makes the result uncertain. On a Pico, pass each sequence as an
+        `array("f")`: two lists of 600 floats do not fit beside the code.
         """
         result = Result(self.pack, list(doubts))
         fault = screening.unusable(times_s, signal_v, reference_c)
