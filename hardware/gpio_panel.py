@@ -13,7 +13,13 @@ from shared_models.errors import InputError
 _BOUNCE_S = 0.05
 _BLINK_S = 0.25
 # Each beep's length and how many: the verdicts can be told apart without looking.
-_BEEPS = {"HOLD": (0.05, 1), "PASS": (0.1, 2), "FAIL": (1.5, 1), "RETRY": (0.25, 4)}
+_BEEPS = {
+    "HOLD": (0.05, 1),
+    "PASS": (0.1, 2),
+    "FAIL": (1.5, 1),
+    "RETRY": (0.25, 4),
+    "DONE": (0.5, 1),
+}
 
 
 class Pins(NamedTuple):

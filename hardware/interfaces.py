@@ -62,7 +62,7 @@ class Thermometer(Protocol):
 class Screen(NamedTuple):
     """What an operator should know now."""
 
-    word: str  # WAIT, READY, HOLD, PASS, FAIL or RETRY.
+    word: str  # WAIT, READY, HOLD, PASS, FAIL, RETRY, or DONE after a recording.
     detail: str
     product: str
     lot: str

@@ -3,7 +3,7 @@
 import math
 
 from edge.freezer.reading import Reading
-from edge.freezer.zero import Zero
+from edge.freezer.zero import Samples, Zero
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,7 +71,9 @@ class Check:
         if not obstacle:
             self._notice_contact()
         elif self._pressed_anyway(block_c):
-            self.reading = Reading(self.pack, self._zero.samples[-1:], 0.0, self._duration_s)
+            samples = Samples(time_s)
+            samples.add(time_s, signal_v, block_c)
+            self.reading = Reading(self.pack, samples, 0.0, self._duration_s)
             return self.abandon(TOO_SOON + " " + obstacle)
         return ended
 

@@ -1,11 +1,9 @@
 """The operator's side of the handheld: what the panels show, and what is entered on them."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from edge.freezer.check import Check
-from edge.freezer.wording import WORDS, explain
 from edge.products import Job, Products
 from hardware.interfaces import BUTTON, Panel, Screen, SensorError
 from shared_models.errors import InputError, quoted
@@ -38,17 +36,17 @@ class Controls:
                 continue
             try:
                 self._obey(entry)
-                self.note(now_s, "Noted for the next check." if busy else "")
+                unseen = busy or entry.startswith("/operator")  # Else the screen shows it.
+                self._tell(now_s, "Noted for the next check." if unseen else "")
             except InputError as error:
-                self.note(now_s, f"Not changed: {error}.")
+                self._tell(now_s, f"Not changed: {error}.")
         return cancelled
 
-    def note(self, now_s: float, text: str) -> None:
+    def _tell(self, now_s: float, text: str) -> None:
         self._note, self._note_until_s = text, now_s + _NOTE_S
 
-    def announce(self, now_s: float, result: Mapping[str, Any], job: Job) -> None:
-        word = WORDS[result["verdict"]]
-        self._verdict = Screen(word, explain(result), job.product, job.lot or "")
+    def announce(self, now_s: float, word: str, detail: str, job: Job) -> None:
+        self._verdict = Screen(word, detail, job.product, job.lot or "")
         self._verdict_until_s = now_s + VERDICT_S
 
     def refresh(self, now_s: float, check: Check, job: Job, fault: str) -> None:

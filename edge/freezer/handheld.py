@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from edge.freezer.check import Check
 from edge.freezer.controls import Controls
 from edge.freezer.reading import Reading
-from edge.freezer.wording import describe
+from edge.freezer.wording import WORDS, describe, explain
 from edge.products import Job, Products
 from hardware.interfaces import Clock, Panel, SensorError, Thermometer, VoltageInput
 from shared_models.errors import InputError
@@ -109,10 +109,10 @@ class Handheld:
         if reading.for_record and not reading.fault:
             # A reference block is no food, so it gets no verdict in the records.
             self._count_recordings(self._recordings - 1)
-            self._controls.note(now_s, "Recorded. Lift the sensor.")
+            self._controls.announce(now_s, "DONE", "Recorded. Lift the sensor.", self._job)
             return [recording(reading.columns(), reading.conditions())]
         fields = reading.result.as_dict() | reading.conditions()
-        self._controls.announce(now_s, fields, self._job)
+        self._controls.announce(now_s, WORDS[reading.result.verdict], explain(fields), self._job)
         if reading.for_record:
             return []
         return [Message(RESULT, fields, "  ".join([describe(fields), *reading.result.reasons]))]

@@ -1,9 +1,8 @@
 """One press of the sensor: its samples, and the looks at them that may end it early."""
 
 import math
-from array import array
 
-from edge.freezer.zero import DRIFTING
+from edge.freezer.zero import DRIFTING, Samples
 from shared_models.freezer import Estimator, Pack, Result
 from shared_models.freezer.screening import MIN_DURATION_S, THICKEST_M2K_PER_W
 from shared_models.verdict import PASS, UNCERTAIN
@@ -14,6 +13,10 @@ if TYPE_CHECKING:
     from typing import Any
 
 CLIPPED = "The signal is clipped. Bring the block nearer to the pack's temperature."
+AMBIGUOUS = (
+    "The packaging is too thick to tell, or the block is too near the pack's temperature. "
+    "Press on a bare spot, or change the block's by 5 K."
+)
 TOO_CLOSE = "Too close to the limit to pass; check with a probe."
 
 LOOK_EVERY_S = 5.0
@@ -22,12 +25,14 @@ LOOK_EVERY_S = 5.0
 EARLY_WIDENING = 2.0
 LAST_WIDENING = 1.01
 _MOST_DRIFT_K = 0.25
+_LEAST_STEP_K = 1.5
+_LEAST_STEP_M = 0.004  # Times the slope.
 _GROSS_MISFIT = 0.01  # Of the peak. A slighter one is left to the last look.
 _SMOOTHING = 0.1  # Of each new block temperature: one noisy sample is no drift.
 
 
 class Reading:
-    """Starts from `samples` (time, signal, block), of which the first is the moment of contact.
+    """Goes on from `samples`, which count from contact and have had `offset_v` taken off.
 
     It has ended once it has a `result`. One `for_record` takes no early look.
     """
@@ -35,7 +40,7 @@ class Reading:
     def __init__(
         self,
         pack: Pack,
-        samples: "Sequence[tuple[float, float, float]]",
+        samples: Samples,
         offset_v: float,
         duration_s: float,
         for_record: bool = False,
@@ -47,29 +52,29 @@ class Reading:
         self._offset_v = offset_v
         self._duration_s = duration_s
         self._look_s = duration_s if for_record else MIN_DURATION_S
-        self._start_s = samples[0][0]
-        self._first_block_c = self._block_now_c = sum([each[2] for each in samples]) / len(samples)
-        # Arrays, because lists of floats would fill a Pico's memory.
-        self._times_s, self._signal_v, self._block_c = array("f"), array("f"), array("f")
-        for sample in samples:
-            self._keep(*sample)
+        self._samples = samples
+        self._first_block_c = self._block_now_c = self.reference_c
+
+    @property
+    def held_s(self) -> float:
+        return self._samples.times_s[-1]
 
     @property
     def seconds_left(self) -> int:
-        return math.ceil(self._duration_s - self._times_s[-1])
+        return math.ceil(self._duration_s - self.held_s)
 
     @property
     def reference_c(self) -> float:
-        return sum(self._block_c) / len(self._block_c)
+        return sum(self._samples.block_c) / len(self._samples.block_c)
 
     def add(self, time_s: float, signal_v: float, block_c: float, clipped: bool) -> None:
-        self._keep(time_s, signal_v, block_c)
+        self._samples.add(time_s, signal_v - self._offset_v, block_c)
         self._block_now_c += _SMOOTHING * (block_c - self._block_now_c)
         if clipped:
             self.spoil(CLIPPED)
         elif abs(self._block_now_c - self._first_block_c) > _MOST_DRIFT_K and not self.for_record:
             self.spoil(DRIFTING)
-        elif self._times_s[-1] >= self._look_s:
+        elif self.held_s >= self._look_s:
             self._look()
 
     def spoil(self, reason: str) -> None:
@@ -78,25 +83,24 @@ class Reading:
     def columns(self) -> "list[tuple[str, Sequence[float]]]":
         """The record since contact, less the zero, as `corecast freezer` reads it."""
         return [
-            ("time_s", [round(time_s, 3) for time_s in self._times_s]),
-            ("thermopile_mv", [round(volts * 1e3, 4) for volts in self._signal_v]),
+            ("time_s", [round(time_s, 3) for time_s in self._samples.times_s]),
+            ("thermopile_mv", [round(volts * 1e3, 4) for volts in self._samples.signal_v]),
         ]
 
     def conditions(self) -> "dict[str, Any]":
-        return {"reference_c": round(self.reference_c, 3), "held_s": round(self._times_s[-1], 1)}
-
-    def _keep(self, time_s: float, signal_v: float, block_c: float) -> None:
-        self._times_s.append(time_s - self._start_s)
-        self._signal_v.append(signal_v - self._offset_v)
-        self._block_c.append(block_c)
+        return {"reference_c": round(self.reference_c, 3), "held_s": round(self.held_s, 1)}
 
     def _look(self) -> None:
-        result = Estimator(self._pack).estimate(self._times_s, self._signal_v, self.reference_c)
-        if self._times_s[-1] >= self._duration_s:
+        signal_v = self._samples.signal_v
+        result = Estimator(self._pack).estimate(self._samples.times_s, signal_v, self.reference_c)
+        last = self.held_s >= self._duration_s
+        if result.verdict != UNCERTAIN and _is_ambiguous(result, self.reference_c):
+            self.result = Result(self._pack, [AMBIGUOUS]) if last else None
+        elif last:
             if result.verdict == PASS and not _is_clear(result, LAST_WIDENING):
                 result.verdict, result.reasons = UNCERTAIN, [TOO_CLOSE]
             self.result = result
-        elif _is_hopeless(result, max(max(self._signal_v), -min(self._signal_v))) or (
+        elif _is_hopeless(result, max(max(signal_v), -min(signal_v))) or (
             result.verdict != UNCERTAIN and _is_clear(result, EARLY_WIDENING)
         ):
             self.result = result
@@ -111,6 +115,17 @@ def _is_clear(result: Result, widening: float) -> bool:
     if result.warmest_c is None or result.warmest_u95_k is None:
         return False
     return abs(result.warmest_c - result.limit_c) >= widening * result.warmest_u95_k
+
+
+def _is_ambiguous(result: Result, reference_c: float) -> bool:
+    """Whether the heat flow is so steady that any pack at all, thickly wrapped, could give it.
+
+    Such a record also fits a bare surface at the block's temperature, with a slope beneath.
+    """
+    if result.surface_c is None or result.slope_k_per_m is None:
+        return False
+    least_k = max(_LEAST_STEP_K, _LEAST_STEP_M * abs(result.slope_k_per_m))
+    return abs(result.surface_c - reference_c) < least_k
 
 
 def _is_hopeless(result: Result, peak_v: float) -> bool:

@@ -101,8 +101,9 @@ class ColdStore:
         return self._chance.gauss(self._sensor.block_c, _NOISE_K)
 
     def show(self, screen: Screen) -> None:
-        cues = ("PASS", "FAIL", "RETRY") if self._press else ("READY",)
-        if screen.word in cues:
+        if screen.word == "HOLD":
+            self._move_s = math.inf
+        elif screen.word in (("PASS", "FAIL", "RETRY", "DONE") if self._press else ("READY",)):
             self._move_s = min(self._move_s, self._time_s + _REACTION_S)
 
     def entries(self) -> list[str]:
@@ -139,6 +140,7 @@ class ColdStore:
         contact = BARE_M2K_PER_W + pack.packaging_m / _FILM_W_PER_M_K
         self._press = Press(self._sensor, pack.slab, contact, faults)
         self.full_scale_v = faults.full_scale_v
+        self._move_s = self._time_s + _IMPATIENCE_S  # Unless the handheld notices.
         self.pressed.append((self._time_s, pack))
 
     def _tend_block(self) -> None:

@@ -1,6 +1,9 @@
 import json
 import math
 import random
+import subprocess
+import sys
+from pathlib import Path
 from statistics import NormalDist
 
 import pytest
@@ -13,6 +16,7 @@ from hardware.simulated.freezer import press
 from hardware.simulated.slab import LEAN_MEAT, Slab
 from shared_models.freezer import Result, read_pack
 from shared_models.verdict import judge
+from tests.conftest import ROOT
 
 BEEF = {"food": "beef", "size": "60mm"}
 
@@ -49,14 +53,11 @@ def test_noise_and_a_spike_are_no_contact(seed, noise_v):
         assert not check.reading
 
 
-def test_the_offset_is_taken_off():
-    check = rested(lambda t: 3e-4, lambda t: -15.0)
-    for step in range(1, 6):
-        check.feed(29.9 + step / 10, 3e-4 - step * 1e-3, -15.0)
-    assert dict(check.reading.columns()) == {
-        "time_s": [0.0, 0.1, 0.2, 0.3, 0.4, 0.5],
-        "thermopile_mv": [0.0, -1.0, -2.0, -3.0, -4.0, -5.0],
-    }
+def test_a_reading_counts_from_contact_and_from_zero():
+    check = rested(lambda t: 3e-4 - 0.1 * max(t - 29.45, 0) ** 2, lambda t: -15.0)
+    columns = dict(check.reading.columns())
+    assert columns["time_s"] == pytest.approx([0.05, 0.15, 0.25, 0.35, 0.45])
+    assert columns["thermopile_mv"] == pytest.approx([-0.25, -2.25, -6.25, -12.25, -20.25])
 
 
 def test_all_the_looks_together_risk_no_more_than_one():
@@ -85,19 +86,34 @@ def test_only_a_wide_margin_stops_early(monkeypatch, margin_k, verdict, held_s):
         return result
 
     monkeypatch.setattr(reading.Estimator, "estimate", estimate)
-    pressed, time_s = reading.Reading(read_pack(BEEF), [(0.0, 0.0, -15.0)], 0.0, 60.0), 0
+    samples = zero.Samples(0.0)
+    samples.add(0.0, 0.0, -15.0)
+    pressed, time_s = reading.Reading(read_pack(BEEF), samples, 0.0, 60.0), 0
     while not pressed.result:
         time_s += 1
         pressed.add(time_s, 0.01, -15.0, False)
     assert (pressed.result.verdict, time_s) == (verdict, held_s)
 
 
-def test_a_whole_check_runs_on_micropython(micropython, tmp_path):
+@pytest.mark.parametrize(("pack_c", "block_c"), [(-12.0, -25.0), (-30.0, -15.0)])
+def test_thick_packaging_is_not_taken_for_a_pack_at_the_blocks_temperature(pack_c, block_c):
+    signal_v = [0.0] * 150 + press(Slab(LEAN_MEAT, 0.06, pack_c), block_c, 0.1).signal_v
+    for seed in range(4):
+        chance, check = random.Random(seed), Check(read_pack(BEEF | {"air": -30}), 55.0, -5.0)
+        fed = (check.feed(i / 10, chance.gauss(v, 2e-5), block_c) for i, v in enumerate(signal_v))
+        assert next(filter(None, fed)).result.verdict == "uncertain"
+
+
+@pytest.mark.usefixtures("micropython")
+def test_a_whole_check_runs_on_micropython(tmp_path):
+    """In more heap than a Pico has, since objects on this 64-bit build are up to twice the size."""
     slab = Slab(LEAN_MEAT, 0.06, 5.0).expose(-30.0, 25.0, 7200.0)
     path = tmp_path / "signal.txt"
     signal_v = [0.0] * 150 + press(slab, -15.0, noise_v=5e-5).signal_v + [0.0]
     path.write_text("\n".join(map(str, signal_v)))
-    printed = micropython(f"""
+    program = f"""
+import gc
+gc.threshold(8000)
 from edge.freezer.check import Check
 from shared_models.freezer import read_pack
 check = Check(read_pack({json.dumps(BEEF)}), 55.0, -5.0)
@@ -106,5 +122,7 @@ for step, line in enumerate(open({str(path)!r})):
     if ended:
         print(ended.result.verdict)
         break
-""")
-    assert printed.split() == ["fail"]
+"""
+    interpreter = Path(sys.executable).with_name("micropython")
+    words = [interpreter, "-X", "heapsize=240k", "-c", program]
+    assert subprocess.check_output(words, env={"MICROPYPATH": f".frozen:{ROOT}"}) == b"fail\n"

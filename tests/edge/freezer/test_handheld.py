@@ -3,6 +3,8 @@ import math
 import pytest
 
 from hardware.interfaces import BUTTON, SensorError
+from hardware.simulated.freezer import heater_step, uniform_block
+from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from tests.handhelds import bench
 
@@ -112,9 +114,25 @@ def test_a_recording_runs_to_its_end_and_replays(tmp_path, corecast):
         rig.handheld.record(1, None)
         message = rig.next_message()
         assert (message.what, message.fields["held_s"]) == ("recording", pytest.approx(60, abs=0.2))
-        rig.run(150)
+        assert rig.screens[-1].word == "DONE"
         assert rig.next_message().what == "result"
     path = tmp_path / "record.csv"
     path.write_text(message.fields["csv"])
     flags = ["--reference", message.fields["reference_c"], "--food", "beef", "--size", "60mm"]
     assert corecast("freezer", path, *flags, "--json").json()["verdict"] == "pass"
+
+
+def test_a_pushed_calibration_is_used(tmp_path, corecast):
+    step, block, out = (tmp_path / name for name in ("step.csv", "block.csv", "sensor.json"))
+    for path, record in ((step, heater_step(0.5, noise_v=2e-5)), (block, uniform_block())):
+        rows = [f"{t},{volts * 1e3},{rise}" for t, volts, rise in zip(*record[:3], strict=True)]
+        path.write_text("\n".join(["time_s,thermopile_mv,face_rise_k", *rows]))
+    flags = "--power 0.5 --side 15mm --reference 20 --block-temperature 5 --conductivity 1.49"
+    files = ["--step", step, "--block", block, "--out", out]
+    corecast("calibrate", "freezer", *files, *flags.split(), "--effusivity", 1100, "--json").json()
+    with bench(tmp_path) as rig:
+        rig.products.install("beef-block", CoefficientSet.parse(out.read_text()), "request")
+        result = rig.next_message().fields
+        assert (result["verdict"], result["revision"]) == ("pass", 1)
+        true_c = rig.store.pressed[0][1].slab.surface_c
+        assert result["surface_c"] == pytest.approx(true_c, abs=result["surface_u95_k"])
