@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-
-class SensorError(Exception):
-    """A sensor gave no usable reading. The message says why, in words for the status topic."""
+from hardware.errors import SensorError as SensorError
 
 
 class Clock(Protocol):

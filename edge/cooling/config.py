@@ -5,34 +5,27 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 
+from edge import drivers
 from edge.cooling.belt import Belt, read_view
 from edge.cooling.gate import Gate
-from edge.cooling.probed import CoreProbe, ProbedRuns
+from edge.cooling.probed import ProbedRuns
 from edge.cooling.station import Station
 from edge.instruments import Kind, Setup
-from hardware.interfaces import Camera, Output
+from edge.parts import SIMULATED, Parts
+from hardware.buses import Buses
+from hardware.interfaces import Output, Thermometer
 from hardware.simulated.line import SimulatedLine
 from hardware.simulated.probed import ProbingBench
 from shared_models import cooling
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Choice, Field, Quantity, Section, Settings
+from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings
 from shared_models.foods import Food
 from shared_models.units import LENGTH, TIME
 
 TEMPLATE = Path(__file__).with_name("station.toml")
 MAX_GATES = 32
 _DECISION_S = 1.0  # Allowed for the last frame, the estimate and the gate's own movement.
-
-_CAMERAS: Mapping[str, Callable[["Rig"], Camera]] = {
-    "simulated": lambda rig: rig.bench,
-}
-_PROBES: Mapping[str, Callable[["Rig"], CoreProbe]] = {
-    "simulated": lambda rig: rig.bench,
-}
-_OUTPUTS: Mapping[str, Callable[["Rig", Settings], Output]] = {
-    "simulated": lambda rig, gate: rig.simulation.gate(gate["distance"], _span_m(gate)),
-}
 
 
 class _Gates(Field):
@@ -50,12 +43,9 @@ FIELDS = (
     Section("simulation", "the world that simulated drivers work in", {}),
 )
 _CORE = (
-    Choice("driver", f"one of {', '.join(_PROBES)}", tuple(_PROBES), REQUIRED),
     Quantity("delay", "from the oven until a probed item lies in view", TIME, (0, 600), REQUIRED),
 )
-_CAMERA = (Choice("driver", f"one of {', '.join(_CAMERAS)}", tuple(_CAMERAS), REQUIRED),)
 _GATE = (
-    Choice("driver", f"one of {', '.join(_OUTPUTS)}", tuple(_OUTPUTS), REQUIRED),
     Quantity("distance", "from the oven's exit to the gate", LENGTH, (0.01, 100.0), REQUIRED),
     Quantity("longest_item", "along the belt", LENGTH, (0.005, 5.0), REQUIRED),
     Quantity("across_from", "where its lane starts, from row 0", LENGTH, (0.0, 10.0), -math.inf),
@@ -63,22 +53,40 @@ _GATE = (
 )
 
 
+class _Probe:
+    def __init__(self, thermometer: Thermometer, call: Callable[[bool], None]) -> None:
+        self._thermometer = thermometer
+        self._call = call
+
+    def read_c(self) -> float:
+        return self._thermometer.read_c()
+
+    def call(self, wanted: bool) -> None:
+        self._call(wanted)
+
+    def close(self) -> None:
+        self._thermometer.close()
+
+
 class Rig:
     """A station's checked settings, from which its parts are opened."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, buses: Buses | None = None) -> None:
         settings = setup.settings
         self._clock = setup.clock
         self._job = setup.products.job
         self._world = settings["simulation"]
-        core = settings["core"]
-        self._core = None if core is None else Settings(core, _CORE, "core.")
         self._view = read_view(settings["view"], "view.", setup.folder)
-        self._driver = Settings(settings["camera"], _CAMERA, "camera.")["driver"]
-        self._gates = [
-            Settings(table, _GATE, f"gate[{number}].")
+        self.parts = parts = Parts(setup.clock, setup.folder, buses)
+        self._camera = parts.add(drivers.CAMERA, "camera", settings["camera"], lambda _: self.bench)
+        self._core = None
+        if (core := settings["core"]) is not None:
+            self._core = parts.add(drivers.THERMOMETER, "core", core, lambda _: self.bench, _CORE)
+        self._outputs = [
+            parts.add(drivers.OUTPUT, f"gate[{number}]", table, self._simulated_gate, _GATE)
             for number, table in enumerate(settings["gate"], 1)
         ]
+        self._gates = [output.settings for output in self._outputs]
 
     @cached_property
     def simulation(self) -> SimulatedLine:
@@ -96,12 +104,12 @@ class Rig:
 
     @cached_property
     def bench(self) -> ProbingBench:
-        line, delay_s = self.simulation, self._core["delay"] if self._core else 0.0
+        line, delay_s = self.simulation, self._core.settings["delay"] if self._core else 0.0
         return ProbingBench(self._world, line.camera(), line.optics, self._clock, delay_s)
 
     def open(self) -> Station:
         view, job = self._view, self._job
-        camera = _CAMERAS[self._driver](self)
+        camera = self._camera.open()
         try:
             view_m = (view.oven_distance_m, view.oven_distance_m + camera.columns * view.pixel_m)
             belt = Belt(view, job.model, camera.rows, camera.columns)
@@ -109,18 +117,26 @@ class Rig:
                 self._gates, view_m[1], camera.rows * view.pixel_m, view.belt_speed_m_per_s
             )
             gates = [
-                Gate(_OUTPUTS[gate["driver"]](self, gate), gate["distance"], _span_m(gate))
-                for gate in self._gates
+                Gate(output.open(), output.settings["distance"], _span_m(output.settings))
+                for output in self._outputs
             ]
             probed = self._probed_runs(camera.columns)
         except InputError:
             camera.close()
             raise
-        return Station(camera, belt, gates, self._clock, view_m, job.product, self._driver, probed)
+        sensor = self._camera.driver
+        return Station(camera, belt, gates, self._clock, view_m, job.product, sensor, probed)
+
+    def _simulated_gate(self, gate: Settings) -> Output:
+        return self.simulation.gate(gate["distance"], _span_m(gate))
 
     def _probed_runs(self, columns: int) -> ProbedRuns | None:
         core = self._core
-        return ProbedRuns(_PROBES[core["driver"]](self), core["delay"], columns) if core else None
+        if core is None:
+            return None
+        # A real operator is called by the status, which says what the station waits for.
+        call = self.bench.call if self._camera.driver == SIMULATED else lambda wanted: None
+        return ProbedRuns(_Probe(core.open(), call), core.settings["delay"], columns)
 
 
 def read_product(
