@@ -1,20 +1,24 @@
-"""`corecast storage`: the temperatures inside a stored food, from a logger's file."""
+"""`corecast storage`: the temperatures and growth inside a stored food, from a logger's file."""
 
 import argparse
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from edge.coefficients import read_calibration
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
 from host.calibration.storage_runs import air_column
-from host.foods import add_foods_flag, own_foods
+from host.foods import add_foods_flag, own_foods, own_organisms
 from host.reading import Log, read_log
+from shared_models import holding
 from shared_models.errors import InputError
-from shared_models.storage import FIELDS, Calibration, Estimator, Item, Reading, read_item
+from shared_models.holding.forecast import HORIZON_S
+from shared_models.holding.wording import duration
+from shared_models.storage import FIELDS, Calibration, Item, Reading, read_item
 from shared_models.storage.settings import PHYSICAL_FIELDS, RECORD_FIELDS, TOLERANCE_FIELDS
 
-EXAMPLE = "corecast storage log.csv --shape cylinder --size 50mm --height 40mm"
+EXAMPLE = "corecast storage log.csv --shape cylinder --size 50mm --height 40mm --organism s-aureus"
 _MOST_ROWS = 5000
 _PLACES = ("top", "surface", "bottom", "tray", "air", "ambient", "core")
 _KEYS = ("core_c", "warmest_c", "coldest_c", "mean_c", "u95_k")
@@ -29,6 +33,7 @@ class _Course:
         self._rows: list[tuple[float, Reading]] = []
         self._troubles: dict[str, tuple[float, str, int]] = {}
         self.last = self.peak = (0.0, Reading({}))
+        self.alerts: list[dict[str, Any]] = []
 
     def add(self, time_s: float, reading: Reading) -> None:
         for kind, doubt in reading.doubts.items():
@@ -59,6 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("log", type=Path, help="a table with the columns time_s, top_c, bottom_c")
     add_flags(parser, "the food and its sensors", PHYSICAL_FIELDS)
     add_flags(parser, "the log", RECORD_FIELDS)
+    add_flags(parser, "what to judge by (default: listeria and cold-holding)", holding.FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_foods_flag(parser)
     parser.add_argument(
@@ -67,7 +73,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="what 'corecast calibrate storage' wrote; it also supplies the food's settings",
     )
-    add_output_flags(parser, judges=False)
+    add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -76,12 +82,17 @@ def run(args: argparse.Namespace) -> int:
     if "sensors" not in table and (found := _sensors_in(log, calibration)):
         table["sensors"] = found
     item = read_item(table, own_foods(args), calibration, "--")
-    course = _follow(args.log, log, item)
+    plan = holding.read_plan(flag_values(args, holding.FIELDS), own_organisms(args), "--")
+    watch = holding.Watch(item, plan)
+    course = _follow(args.log, log, watch)
     reasons = item.doubts + course.reasons()
     if not course.last[1].known:
         raise InputError(f"{args.log} has no sample to estimate from. {' '.join(reasons)}")
-    answer(args, _document(item, course, reasons), _describe(item, course, reasons))
-    return 0
+    judged: dict[str, Any] = watch.as_dict() | {"growth": watch.growths(), "alerts": course.alerts}
+    reasons += [new for new in judged["reasons"] if not any(new in old for old in reasons)]
+    lines = [*_describe(item, course), *_describe_verdict(judged, reasons)]
+    answer(args, judged | _document(item, course, reasons), lines)
+    return exit_status(args, [judged["verdict"]])
 
 
 def _sensors_in(log: Log, calibration: Calibration | None) -> str | None:
@@ -100,15 +111,16 @@ def _column(log: Log, channel: str) -> str:
     return air_column(log) if channel == "air" else channel
 
 
-def _follow(path: Path, log: Log, item: Item) -> _Course:
-    estimator, course = Estimator(item), _Course(len(log.times_s))
+def _follow(path: Path, log: Log, watch: holding.Watch) -> _Course:
+    item, course = watch.estimator.item, _Course(len(log.times_s))
     # A logger's only column serves by any name, unless that name says it is something else.
     sole = len(item.channels) == 1 and not any(map(log.has, _PLACES))
     columns = [log.temperature_c(_column(log, name), sole=sole) for name in item.channels]
     last_s = 0.0
     for row in zip(log.times_s - log.times_s[0], *columns, strict=True):
         time_s, *sample_c = map(float, row)
-        reading = estimator.step(time_s - last_s, *sample_c)
+        alerts, reading = watch.step(time_s - last_s, *sample_c), watch.reading
+        course.alerts += [{"time_s": time_s, **alert.fields} for alert in alerts]
         if "swapped" in reading.doubts:
             raise InputError(
                 f"{path}, at {_clock(time_s)}: {reading.doubts['swapped']} Exchange their "
@@ -138,12 +150,26 @@ def _document(item: Item, course: _Course, reasons: list[str]) -> dict[str, obje
     }
 
 
-def _describe(item: Item, course: _Course, reasons: list[str]) -> Iterator[str]:
+def _describe(item: Item, course: _Course) -> Iterator[str]:
     (last_s, last), (peak_s, peak) = course.last, course.peak
     alone = " alone; a second, under the food, narrows the interval" * (len(item.channels) == 1)
     yield f"Sensors        {', '.join(item.channels)}{alone}"
     yield f"Core           {last.core_c:.1f} ± {last.u95_k:.1f} °C (95 %) at {_clock(last_s)}"
     yield f"Warmest point  {peak.warmest_c:.1f} ± {peak.u95_k:.1f} °C (95 %) at {_clock(peak_s)}"
+
+
+def _describe_verdict(judged: dict[str, Any], reasons: list[str]) -> Iterator[str]:
+    for growth in judged["growth"]:
+        yield (
+            f"Growth         {growth['log_growth']:.2f} log at the worst point, "
+            f"{growth['log_growth_mean']:.2f} in the mean ({growth['organism']})"
+        )
+    for alert in judged["alerts"]:
+        subject = alert.get("organism") or alert.get("rule") or ""
+        yield f"Alert          {_clock(alert['time_s'])}: {alert['alert']} {subject}".rstrip()
+    if left_s := judged["time_left_s"]:
+        yield f"Time left      {'over ' * (left_s == HORIZON_S)}{duration(left_s)}, as things are"
+    yield f"Verdict        {judged['verdict'].upper()}"
     yield from (f"  {reason}" for reason in reasons)
 
 

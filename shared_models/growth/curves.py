@@ -67,5 +67,5 @@ def fujikawa_n(lag: float) -> float:
 def _log_mix(x: float, delay: float) -> float:
     """ln(1 + (e^x - 1)·e^-delay), without overflow."""
     if x <= delay:
-        return math.log(1 + math.exp(x - delay) - math.exp(-delay))
+        return math.log(1 + (math.exp(x - delay) - math.exp(-delay)))
     return x - delay + math.log(1 + math.exp(delay - x) - math.exp(-x))

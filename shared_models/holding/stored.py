@@ -10,28 +10,12 @@ from shared_models.units import NUMBER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
+    from collections.abc import Mapping
 
 FORMAT = 1
 _TRACKS = ("low", "estimate", "high")
-_AMOUNT = Quantity("amount", "", NUMBER, (0.0, 1e12))
+_AMOUNTS = (0.0, 1e12)
 _SCALARS = ("watched_ms", "silent_s", "unseen_s", "carried_k")
-_FIELDS = (
-    Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
-    Integer("watched_ms", "the time watched", (0, 10**15), REQUIRED),
-    Quantity("silent_s", "the time since a sound reading", NUMBER, (0.0, 1e12), REQUIRED),
-    Quantity("unseen_s", "the time in gaps", NUMBER, (0.0, 1e12), REQUIRED),
-    Quantity("carried_k", "what a restarted field may be off by", NUMBER, (0.0, 1e12)),
-    Numbers("last", "the half-width, the coldest, the warmest, and each point"),
-) + tuple(
-    Section(name, "a table", REQUIRED)
-    for name in ("field", "growth", "rules", "episodes", "doubts")
-)
-_SUMS = tuple(Numbers(name, "sums") for name in _TRACKS)
-_GROWTH = _SUMS + (
-    Text("rates", "what the sums were made with", REQUIRED),
-    Switch("extrapolated", "whether the set's range was left", REQUIRED),
-)
 
 
 def save(watch: Watch) -> dict[str, object]:
@@ -54,10 +38,10 @@ def save(watch: Watch) -> dict[str, object]:
 
 def resume(watch: Watch, state: "Mapping[str, object]") -> None:
     """Give a new watch an old one's past. What it cannot take over becomes a doubt."""
-    given = Settings(state, _FIELDS)
+    given, amount = _read(state), Quantity("calm_s", "", NUMBER, _AMOUNTS)
     for name in _SCALARS:
         setattr(watch, name, given[name])
-    watch.episodes.calm_s = {name: _AMOUNT.read(calm) for name, calm in given["episodes"].items()}
+    watch.episodes.calm_s = {name: amount.read(calm) for name, calm in given["episodes"].items()}
     watch.doubts = {kind: Text(kind, "").read(text) for kind, text in given["doubts"].items()}
     try:
         watch.estimator.restore(given["field"])
@@ -66,6 +50,20 @@ def resume(watch: Watch, state: "Mapping[str, object]") -> None:
     if given["last"]:
         _resume_last(watch, list(given["last"]))
         _resume_ledger(watch, given)
+
+
+def _read(state: "Mapping[str, object]") -> Settings:
+    """The fields are made here, so that they take a microcontroller's memory only now."""
+    fields: list[Field] = [
+        Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
+        Integer("watched_ms", "the time watched", (0, 10**15), REQUIRED),
+        Quantity("silent_s", "the time since a sound reading", NUMBER, _AMOUNTS, REQUIRED),
+        Quantity("unseen_s", "the time in gaps", NUMBER, _AMOUNTS, REQUIRED),
+        Quantity("carried_k", "a restarted field's error", NUMBER, _AMOUNTS),
+        Numbers("last", "the last known temperatures"),
+    ]
+    tables = ("field", "growth", "rules", "episodes", "doubts")
+    return Settings(state, fields + [Section(name, "a table", REQUIRED) for name in tables])
 
 
 def _resume_last(watch: Watch, last: list[float]) -> None:
@@ -80,7 +78,11 @@ def _resume_ledger(watch: Watch, given: Settings) -> None:
     missed = []
     for colony in watch.ledger.colonies:
         name = colony.organism.name
-        saved = _entry(given["growth"], name, _GROWTH)
+        saved = _entry(
+            given["growth"],
+            name,
+            [Text("rates", "", REQUIRED), Switch("extrapolated", "", REQUIRED)],
+        )
         if saved:
             colony.restore([saved[track] for track in _TRACKS])
             colony.extrapolated = saved["extrapolated"]
@@ -88,7 +90,7 @@ def _resume_ledger(watch: Watch, given: Settings) -> None:
             missed.append(name)
     for tracks in watch.ledger.timers:
         rule = tracks[0].rule
-        saved = _entry(given["rules"], rule.name, _SUMS)
+        saved = _entry(given["rules"], rule.name, [])
         if not saved:
             missed.append(rule.name)
             continue
@@ -100,13 +102,13 @@ def _resume_ledger(watch: Watch, given: Settings) -> None:
         watch.doubts[name] = f"This lot was not judged by this {name} from its start."
 
 
-def _entry(table: "Mapping[str, object]", name: str, fields: "Sequence[Field]") -> Settings | None:
+def _entry(table: "Mapping[str, object]", name: str, more: list[Field]) -> Settings | None:
     entry = table.get(name)
     if entry is None:
         return None
     if not isinstance(entry, dict):
         raise InputError(f"{name}: {quoted(entry)} is not a table")
-    saved = Settings(entry, fields, name + ".")
+    saved = Settings(entry, more + [Numbers(track, "sums") for track in _TRACKS], name + ".")
     if not all(saved[track] and min(saved[track]) >= 0 for track in _TRACKS):
         raise InputError(f"{name}: its sums are missing or negative")
     return saved

@@ -4,6 +4,7 @@ import math
 
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW
 from shared_models.holding import wording
+from shared_models.holding.alerts import new_alerts
 from shared_models.holding.episodes import Episodes
 from shared_models.holding.forecast import time_left_s
 from shared_models.holding.ledger import Ledger, Moment
@@ -106,13 +107,13 @@ class Watch:
         if span_s <= self.estimator.item.settings["max_gap"]:
             self.ledger.advance(span_s, before or now, now)
             self.episodes.begins("gap", False, span_s)
-            return self._alerts(now, span_s)
+            return new_alerts(self.ledger, self.episodes, now, span_s)
         self.ledger.advance_unseen(span_s, before or now, now)
         self.unseen_s += span_s
         alerts = []
         if self.episodes.begins("gap", True) and "sensor_silent" not in self.episodes.calm_s:
             alerts.append(alert("gap", f"There was no reading for {wording.duration(span_s)}."))
-        return alerts + self._alerts(now, 0.0)
+        return alerts + new_alerts(self.ledger, self.episodes, now, 0.0)
 
     def _carry(self, reading: Reading, span_s: float) -> float:
         """A field that starts again knows only the surface, so the old inside widens it a while."""
@@ -137,31 +138,6 @@ class Watch:
                     f"The food was at {now.extremes[1]:.1f} °C when first seen, so the "
                     f"{rule.name} rule's time may have started earlier."
                 )
-
-    def _alerts(self, now: Moment, span_s: float) -> list[Message]:
-        """A breach is told when it is likely; before that, only that a pass is no longer sure."""
-        ledger, begins, alerts = self.ledger, self.episodes.begins, []
-        for hazard, colony in zip(ledger.plan.hazards, ledger.colonies):
-            name, grown = hazard.organism.name, colony.worst(ESTIMATE)
-            for kind, limit in (("growth", hazard.limit_log), ("toxin", hazard.toxin_log)):
-                if begins(f"{kind} {name}", limit is not None and grown >= limit):
-                    fields = {"organism": name, "log_growth": grown}
-                    alerts.append(alert(kind, wording.growth(hazard, colony), fields))
-        for tracks in ledger.timers:
-            rule, broken = tracks[ESTIMATE].rule, tracks[ESTIMATE].broken() is not None
-            if rule.name == COLD_HOLDING:  # Each spell of warmth is its own episode.
-                broken = tracks[ESTIMATE].inside(now.extremes, 0.0)
-            if begins(rule.name, broken, span_s):
-                demand = rule.demand(tracks[ESTIMATE].broken() or 0)
-                text = f"The warmest point is at {now.extremes[1]:.1f} °C. The rule is {demand}."
-                fields = {"rule": rule.name, "warmest_c": now.extremes[1]}
-                alerts.append(alert("rule_broken", text, fields))
-        if "at_risk" not in self.episodes.calm_s and ledger.breached(HIGH):
-            begins("at_risk", True)
-            if not ledger.breached(ESTIMATE):
-                text = " ".join(["The food can no longer pass."] + wording.findings(ledger))
-                alerts.append(alert("at_risk", text))
-        return alerts
 
     def _doubts(self) -> list[str]:
         passing = [text for kind, text in self.reading.doubts.items() if kind not in self.doubts]

@@ -1,0 +1,45 @@
+"""The alerts that a ledger raises. A breach is told once it is likely, and a risk before that."""
+
+from shared_models.growth.colony import ESTIMATE, HIGH
+from shared_models.holding import wording
+from shared_models.holding.episodes import Episodes
+from shared_models.holding.ledger import Ledger, Moment
+from shared_models.holding.rules import COLD_HOLDING
+from shared_models.messages import Message, alert
+
+
+def new_alerts(ledger: Ledger, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:
+    """Those whose episodes began in the last `span_s`."""
+    alerts = _of_growth(ledger, episodes) + _of_rules(ledger, episodes, now, span_s)
+    if episodes.begins("at_risk", ledger.breached(HIGH)) and not ledger.breached(ESTIMATE):
+        text = " ".join(["The food can no longer pass."] + wording.findings(ledger))
+        alerts.append(alert("at_risk", text))
+    return alerts
+
+
+def _of_growth(ledger: Ledger, episodes: Episodes) -> list[Message]:
+    alerts = []
+    for hazard, colony in zip(ledger.plan.hazards, ledger.colonies):
+        name, grown = hazard.organism.name, colony.worst(ESTIMATE)
+        for kind, limit in (("growth", hazard.limit_log), ("toxin", hazard.toxin_log)):
+            if episodes.begins(f"{kind} {name}", limit is not None and grown >= limit):
+                fields = {"organism": name, "log_growth": grown}
+                alerts.append(alert(kind, wording.growth(hazard, colony), fields))
+    return alerts
+
+
+def _of_rules(ledger: Ledger, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:
+    alerts = []
+    for tracks in ledger.timers:
+        timers = tracks[ESTIMATE]
+        rule, band = timers.rule, timers.broken()
+        if rule.name == COLD_HOLDING:  # Each spell of warmth is its own episode.
+            band = 0 if timers.inside(now.extremes, 0.0) else None
+        if episodes.begins(rule.name, band is not None, span_s):
+            text = (
+                f"The {rule.name} rule is broken: {rule.demand(band or 0)}. "
+                f"The warmest point is at {now.extremes[1]:.1f} °C."
+            )
+            fields = {"rule": rule.name, "warmest_c": now.extremes[1]}
+            alerts.append(alert("rule_broken", text, fields))
+    return alerts

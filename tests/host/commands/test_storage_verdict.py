@@ -1,0 +1,58 @@
+import math
+
+import pytest
+
+SAUSAGE = ("--shape", "cylinder", "--size", "50mm", "--height", "40mm")
+OWN = """[organisms.slow]
+source = "a challenge test"
+food = "ham"
+unit = "log/day"
+range_from = "2C"
+range_to = "30C"
+t_min = 0
+t_max = 45
+b = 0.05
+"""
+
+
+@pytest.fixture
+def steady(tmp_path):
+    def write(t_c, minutes=range(601)):
+        rows = [f"{60 * minute},{t_c},{t_c}\n" for minute in minutes]
+        (tmp_path / "log.csv").write_text("time_s,top_c,bottom_c\n" + "".join(rows))
+        return tmp_path / "log.csv"
+
+    return write
+
+
+def test_ten_warm_hours(corecast, steady):
+    words = ("storage", steady(30), *SAUSAGE, "--organism", "s-aureus")
+    told = corecast(*words, "--json").json()
+    logistic = -math.log10(math.exp(-10 * 1.1816) + 10 ** (3 - 8.2))
+    assert told["log_growth"] == pytest.approx(logistic, abs=0.01)
+    assert [each["alert"] for each in told["alerts"]] == ["at_risk", "growth", "toxin"]
+    assert told["alerts"][1]["time_s"] == pytest.approx(3600 * 3 * 2.3026 / 1.1816, abs=90)
+    outcome = corecast(*words, "--check")
+    assert (outcome.status, told["verdict"]) == (1, "fail")
+    assert "Toxin may have formed" in outcome.out
+
+
+def test_chilled_food_is_judged_by_listeria_and_cold_holding(corecast, steady):
+    told = corecast("storage", steady(3), *SAUSAGE, "--json", "--check").json()
+    assert (told["verdict"], told["organism"], told["alerts"]) == ("pass", "listeria", [])
+    assert 2 < told["time_left_s"] / 86400 < 5
+    assert corecast("storage", steady(8), *SAUSAGE, "--json").json()["verdict"] == "fail"
+
+
+def test_a_gap_in_a_cold_log_is_no_pass(corecast, steady):
+    log = steady(3, [*range(60), *range(300, 600)])
+    told = corecast("storage", log, *SAUSAGE, "--organism", "salmonella", "--json").json()
+    assert (told["verdict"], told["log_growth"]) == ("uncertain", pytest.approx(0, abs=0.01))
+    assert told["log_growth_high"] > 4 * 0.732
+
+
+def test_an_own_organism(corecast, steady, tmp_path):
+    (tmp_path / "own.toml").write_text(OWN)
+    words = ("storage", steady(20), *SAUSAGE, "--foods", tmp_path / "own.toml", "--organism")
+    assert corecast(*words, "slow", "--json").json()["log_growth"] == pytest.approx(10 / 24, 1e-3)
+    assert "c-perfringens-pork, slow" in corecast(*words, "fast").refusal()

@@ -1,0 +1,217 @@
+import json
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hardware.simulated.storage import Portion, StoredFood
+from shared_models.errors import InputError
+from shared_models.holding import Watch, read_plan, stored
+from shared_models.holding.forecast import HORIZON_S
+from shared_models.storage import read_item
+
+SAUSAGE = {"shape": "cylinder", "size": "50mm", "height": "40mm"}
+ITEM = read_item(SAUSAGE)
+# So thin that its inside is what the sensors read.
+SLICE = read_item({"shape": "slab", "size": "5mm", "h": 2, "tray_h": 2})
+
+
+def watching(item=SLICE, **plan):
+    return Watch(item, read_plan(plan))
+
+
+def follow(watch, *legs, step_s=60.0):
+    """Each leg is (hours, from °C, to °C). Returns the names of the alerts."""
+    alerts = [] if watch.last else watch.step(0.0, legs[0][1], legs[0][1])
+    for hours, start_c, end_c in legs:
+        steps = round(hours * 3600 / step_s)
+        for step in range(1, steps + 1):
+            t_c = start_c + (end_c - start_c) * step / steps
+            alerts += watch.step(step_s, t_c, t_c)
+    return [each.fields["alert"] for each in alerts]
+
+
+def resumed(watch, item=SLICE, **plan):
+    again = watching(item, **plan)
+    stored.resume(again, json.loads(json.dumps(stored.save(watch), allow_nan=False)))
+    return again
+
+
+@pytest.mark.parametrize(
+    ("rule", "legs", "verdict"),
+    [
+        ("cold-holding", [(2, 3, 3)], "pass"),
+        ("cold-holding", [(2, 4.8, 4.8)], "uncertain"),
+        ("cold-holding", [(1, 3, 8), (1, 8, 3)], "fail"),
+        ("four-hour", [(9, 3, 3), (0.2, 3, 20), (3.6, 20, 20)], "pass"),
+        ("four-hour", [(0.2, 3, 20), (4.1, 20, 20)], "fail"),
+        ("four-hour", [(0.2, 3, 20), (0.2, 20, 3), (4, 3, 3)], "fail"),
+        ("four-hour", [(9, 65, 65), (3, 65, 30)], "pass"),
+        ("four-hour", [(5, 65, 20)], "fail"),
+        ("four-hour", [(1, 20, 20)], "uncertain"),
+        ("two-stage-cooling", [(1.9, 60, 20), (3.8, 20, 3)], "pass"),
+        ("two-stage-cooling", [(2.6, 60, 20), (1, 20, 3)], "fail"),
+        ("two-stage-cooling", [(1.5, 60, 20), (6, 20, 3)], "fail"),
+        ("two-stage-cooling", [(1, 60, 20)], "uncertain"),
+        ("two-stage-cooling", [(1, 40, 3)], "uncertain"),
+        ("two-stage-cooling", [(2, 60, 3), (0.5, 3, 15), (5, 15, 15)], "fail"),
+        ("appendix-b", [(1.5, 58, 26), (4.8, 26, 3)], "pass"),
+        ("appendix-b", [(2, 58, 26), (1, 26, 3)], "fail"),
+        ("appendix-b", [(0.5, 58, 26), (5.8, 26, 3)], "fail"),
+        ("appendix-b-slow", [(1, 52, 26), (4.5, 26, 11)], "pass"),
+        ("appendix-b-slow", [(1.5, 52, 26), (1, 26, 11)], "fail"),
+        ("appendix-b-cured", [(5, 58, 26), (9, 26, 6)], "pass"),
+        ("appendix-b-cured", [(2, 58, 26), (12, 26, 6)], "fail"),
+    ],
+)
+def test_rules(rule, legs, verdict):
+    watch = watching(rule=rule)
+    follow(watch, *legs)
+    assert watch.verdict() == verdict, watch.as_dict()["reasons"]
+
+
+def test_a_rule_is_judged_inside_not_at_the_sensors():
+    food = StoredFood(Portion("cylinder", 0.12, 0.12, h_w_per_m2_k=60.0), 60.0, cells=5)
+    ham = {"shape": "cylinder", "size": 0.12, "height": 0.12, "h": 60, "tray_h": 80}
+    watch = watching(read_item(ham), rule="two-stage-cooling")
+    surface_c = []
+    for minute in range(600):
+        watch.step(60.0 * bool(minute), food.top_c, food.bottom_c)
+        surface_c.append(max(food.top_c, food.bottom_c))
+        food.expose(12.0 if minute < 200 else 0.0, 60.0)
+    assert surface_c[120] < 21
+    assert surface_c[360] < 5
+    assert watch.verdict() != "pass"
+
+
+def test_growth_at_a_steady_temperature_and_one_alert_for_each_limit():
+    watch = watching(organism="S. aureus")
+    assert follow(watch, (4, 30, 30)) == []
+    assert watch.as_dict()["log_growth"] == pytest.approx(4 * 1.1816 / math.log(10), abs=0.002)
+    assert follow(watch, (6, 30, 30)) == ["at_risk", "growth", "toxin"]
+    assert watch.verdict() == "fail"
+
+
+def test_a_high_start_brings_the_toxin_forward():
+    watch = watching(organism="s-aureus", initial_count=5.5)
+    assert "toxin" in follow(watch, (3, 30, 30))
+    assert watch.as_dict()["growth_limit"] == 1
+
+
+def test_wavering_is_one_episode_and_a_later_spell_another():
+    watch = watching(rule="cold-holding")
+    wavering = [(0.1, 4, 6), (0.1, 6, 4)] * 5
+    assert follow(watch, *wavering, (1, 4, 4), *wavering).count("rule_broken") == 2
+
+
+def test_the_forecast_comes_true_on_the_bench():
+    food, watch = StoredFood(Portion(), 3.0, cells=5), watching(ITEM, organism="salmonella")
+    minute = 0
+    while minute < 2 or watch.verdict() == "pass":
+        watch.step(60.0 * bool(minute), food.top_c, food.bottom_c)
+        if minute == 40:
+            before = stored.save(watch)
+            forecast_min = 40 + watch.time_left_s() / 60
+            assert stored.save(watch) == before
+        food.expose(25.0, 60.0)
+        minute += 1
+    assert forecast_min == pytest.approx(minute, rel=0.07)
+
+
+def test_the_forecast_of_steady_food():
+    listeria, aureus = watching(organism="listeria"), watching(organism="s-aureus")
+    for watch in (listeria, aureus):
+        follow(watch, (10, 4, 4), step_s=600.0)
+    hours = math.log(10) / (1.2 * 0.419 * (7.33 / 27.83) ** 2)  # At 4.5 °C, and 20 % faster.
+    assert listeria.time_left_s() / 3600 == pytest.approx(hours - 10, rel=0.02)
+    assert aureus.time_left_s() == HORIZON_S
+
+
+def test_a_silent_sensor_alerts_once_and_never_passes():
+    watch = watching()
+    follow(watch, (1, 3, 3))
+    alerts = [each for _ in range(60) for each in watch.step(60.0, 3.0, None)]
+    assert [each.fields["alert"] for each in alerts] == ["sensor_silent"]
+    told = watch.as_dict()
+    assert (told["verdict"], told["log_growth_high"], told["time_left_s"]) == (
+        "uncertain",
+        None,
+        None,
+    )
+    follow(watch, (2, 3, 3))
+    assert (watch.verdict(), watch.unseen_s) == ("uncertain", 3660)
+
+
+@given(st.floats(0.4, 8), st.floats(3, 38))
+def test_a_gap_never_looks_safer_than_what_it_may_hide(hours, hidden_c):
+    plan = {"organism": "s-aureus,listeria,salmonella", "rule": "four-hour"}
+    seen, blind = watching(**plan), watching(**plan)
+    legs = [(0.1, 3, hidden_c), (hours, hidden_c, hidden_c), (0.1, hidden_c, 3)]
+    follow(seen, *legs, step_s=360.0)
+    blind.step(0.0, 3.0, 3.0)
+    blind.step(seen.watched_ms / 1000, 3.0, 3.0)
+    blind.step(60.0, 3.0, 3.0)
+    most = {each["organism"]: each["log_growth_high"] for each in blind.growths()}
+    assert all(most[each["organism"]] >= each["log_growth"] for each in seen.growths())
+    assert blind.verdict() != "pass" or seen.verdict() != "fail"
+
+
+def test_a_resumed_watch_goes_on_as_if_unbroken():
+    plan = {"organism": "salmonella", "rule": "cold-holding"}
+    watch = watching(ITEM, **plan)
+    follow(watch, (1, 3, 25))
+    again = resumed(watch, ITEM, **plan)
+    assert follow(again, (4, 25, 25)) == follow(watch, (4, 25, 25)) == ["growth"]
+    assert again.as_dict()["log_growth"] == pytest.approx(watch.as_dict()["log_growth"], rel=1e-5)
+    assert again.reading.core_c == watch.reading.core_c
+
+
+def test_another_model_keeps_the_growth_and_covers_the_old_inside():
+    watch = watching(ITEM, organism="salmonella")
+    follow(watch, (2, 35, 35), (0.2, 35, 15))
+    again = resumed(watch, read_item(SAUSAGE | {"shape": "box"}), organism="salmonella")
+    again.step(30.0, 15.0, 15.0)
+    assert again.as_dict()["log_growth"] >= watch.as_dict()["log_growth"]
+    assert again.last.extremes[1] + again.last.u95_k >= watch.reading.warmest_c
+
+
+def test_what_was_not_followed_from_the_start_cannot_pass():
+    watch = watching(organism="s-aureus")
+    follow(watch, (1, 3, 3))
+    again = resumed(watch, organism="s-aureus,listeria")
+    follow(again, (1, 3, 3))
+    assert (watch.verdict(), again.verdict()) == ("pass", "uncertain")
+
+
+@pytest.mark.parametrize(
+    ("plan", "named"),
+    [
+        ({"organism": "yeast"}, "choose from s-aureus"),
+        ({"rule": "two-hour"}, "not one of"),
+        ({"organism": 3}, "not a name"),
+        ({"rule": "four-hour", "growth_limit": 1}, "needs organism"),
+        ({"organism": "listeria", "growth_limit": 7}, "could never grow"),
+    ],
+)
+def test_a_bad_plan_is_named(plan, named):
+    with pytest.raises(InputError, match=named):
+        read_plan(plan)
+
+
+def test_a_slab_on_micropython_in_a_picos_heap(micropython):
+    program = """
+from shared_models.storage import read_item
+from shared_models.holding import Watch, read_plan, stored
+item = read_item({"shape": "slab", "size": "40mm"})
+watch = Watch(item, read_plan({"organism": "s-aureus", "rule": "four-hour"}))
+for minute in range(120):
+    watch.step(60.0 * bool(minute), min(3.0 + minute, 30), min(3.0 + minute, 30))
+stored.resume(watch, stored.save(watch))
+watch.step(60.0, 30.0, 30.0)
+told = watch.as_dict()
+printed = [told["log_growth"], told["log_growth_mean"], told["time_left_s"]]
+"""
+    here = {}
+    exec(program, here)
+    assert json.loads(micropython(program + "print(printed)")) == pytest.approx(here["printed"])
