@@ -33,6 +33,7 @@ class Profile:
     def __init__(self, shape: Shape, core_c: float, rate_k: float, decay: float) -> None:
         """One term, with μ² = `decay`, whose core warms by `rate_k` for each unit of Fo."""
         rise, inflow = _rise_and_inflow(shape.dimensions, decay)
+        self._dimensions = shape.dimensions
         self.core_c = core_c
         self.surface_c = core_c + rate_k * rise
         self.biot = decay * inflow / max(1 - decay * rise, 1e-9)
@@ -43,6 +44,13 @@ class Profile:
         self.core_c -= depth_k
         self.surface_c -= depth_k * at_surface
         self._terms.append((depth_k * decay, decay, at_surface, self.biot * at_surface / decay))
+
+    def at(self, radius: float) -> float:
+        """The temperature at this share of the way from the core to the surface."""
+        square, at_c = radius * radius, self.core_c
+        for rate_k, decay, _, _ in self._terms:
+            at_c += rate_k * square * _rise_and_inflow(self._dimensions, decay * square)[0]
+        return at_c
 
     def heating(self, fouriers: "Sequence[float]") -> tuple[list[float], list[float]]:
         """The surface temperature, and the flux inward, had the heating gone on."""

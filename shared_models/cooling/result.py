@@ -3,6 +3,12 @@
 from shared_models.cooling.line import Line
 from shared_models.verdict import UNCERTAIN
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from shared_models.cooling.fit import Fit
+    from shared_models.cooling.oven import Profile
+    from shared_models.trace import Trace
+
 
 class Result:
     """An estimate, its interval and its verdict. A number that could not be had is None."""
@@ -21,6 +27,23 @@ class Result:
         self.organism = line.organism
         self.method = line.method
         self.revision = line.revision
+        self._fitted: tuple[list[float], list[float], list[float], Profile] | None = None
+
+    def note_fit(self, fit: "Fit") -> None:
+        """Keep the little that `trace` needs, and let the samples go."""
+        curve = fit.curve
+        self._fitted = curve.mean_root_ages, curve.means_c, fit.residuals_k, fit.cooling.profile
+
+    def trace(self) -> "Trace | None":
+        """The surface since the oven, and the profile on leaving it. None without a fit."""
+        from shared_models.trace import DEPTHS, SURFACE_C, Trace  # Late, to spare a small heap.
+
+        if self._fitted is None:
+            return None
+        root_ages, means_c, residuals_k, profile = self._fitted
+        inside_c = [] if self.core_c is None else [profile.at(1 - depth) for depth in DEPTHS]
+        ages_s = [root * root for root in root_ages]
+        return Trace(SURFACE_C, ages_s, means_c, residuals_k, self.size_m / 2, inside_c)
 
     def as_dict(self) -> dict[str, object]:
         return {
