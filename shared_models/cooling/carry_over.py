@@ -36,6 +36,12 @@ class CarryOver:
             self.core_c[:top] + [warmest_c + slope * shift_s / 2],
         )
 
+    def through(self, until_s: float) -> tuple[list[float], list[float]]:
+        """Ages and temperatures up to the peak or the last node within `until_s`, if later."""
+        ages_s, core_c = self.rise()
+        later = [i for i, age_s in enumerate(self.ages_s) if ages_s[-1] < age_s <= until_s]
+        return ages_s + [self.ages_s[i] for i in later], core_c + [self.core_c[i] for i in later]
+
     def lowest_c(self, until_s: float) -> float | None:
         """The coldest that the core is up to `until_s`; None if the model ends sooner."""
         for index in range(1, len(self.ages_s)):

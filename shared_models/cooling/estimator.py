@@ -66,6 +66,7 @@ class Estimator:
         if fit is None:
             return result
 
+        result.note_fit(fit)
         residuals = screening.Residuals(fit)
         size_u95 = (line.size_u95_m if size_u95_m is None else size_u95_m) / size_m
         lag_u95_s = math.sqrt(lag_u95_s**2 + line.tolerance.lag_s**2)
@@ -121,10 +122,11 @@ class Estimator:
         """Fill in the numbers and the verdict; `result.reasons` holds the doubts so far."""
         limit, profile = self.line.limit, fit.cooling.profile
         hold_s = limit.hold_s if limit else 0.0
-        carry_over = CarryOver(fit, hold_s)
-        rising_s, rising_c = carry_over.rise()
+        watched_s = fit.curve.ages_s[-1]
+        carry_over = CarryOver(fit, max(hold_s, watched_s))
+        history_s, history_c = carry_over.through(watched_s)
         core_c, result.surface_c, result.peak_core_c = (
-            (profile.core_c, profile.surface_c, rising_c[-1])
+            (profile.core_c, profile.surface_c, max(history_c))
             if self._paper is None
             else _by_paper(self._paper, self.line, fit.curve)
         )
@@ -133,8 +135,8 @@ class Estimator:
         result.core_c, result.core_u95_k = core_c, u95_k
         margin_k = profile.core_c - (core_c - u95_k)
         if not result.reasons:
-            lower_c = [at_c - margin_k for at_c in rising_c]
-            result.log_reduction = log_reduction(result.organism, rising_s, lower_c)
+            lower_c = [at_c - margin_k for at_c in history_c]
+            result.log_reduction = log_reduction(result.organism, history_s, lower_c)
         result.verdict, result.reasons = judge(
             core_c - u95_k, core_c + u95_k, limit, result.reasons
         )

@@ -100,7 +100,7 @@ def impossibilities(line: Line, core_c: float, surface_c: float, u95_k: float) -
             f"The surface left at {surface_c:.0f} °C, hotter than the oven's {oven_c:.0f} °C; "
             f"check the oven setting, and {_CHECK_UNIT}"
         ]
-    if oven_c is not None and core_c - u95_k > surface_c + 2.0:
+    if core_c - u95_k > surface_c + 2.0:
         return ["The core comes out warmer than the surface left the oven; check h and the delay."]
     if core_c + u95_k < min(line.oven.initial_c, 0.0):
         return ["The surface cools too fast for any core temperature; check h and the wetness."]

@@ -151,6 +151,23 @@ def test_lethality_counts_from_the_lower_end_up_to_the_peak():
     )
 
 
+def test_a_core_that_peaks_early_earns_lethality_while_it_is_watched():
+    thin = CHORIZO._replace(shape="slab", size_m=0.006, oven_c=75.0)
+    curve = surface_curve(thin, 72.0)
+    result, truth = estimate(curve, thin, organism="listeria"), cook_and_cool(thin, 72.0, 600)
+    lower_c = [truth.core_c(age_s + 0.5) - result.core_u95_k for age_s in range(int(curve[0][-1]))]
+    assert result.log_reduction == pytest.approx(
+        sum(10 ** ((at_c - 70) / 7.5) / 20 for at_c in lower_c), rel=0.05
+    )
+
+
+@pytest.mark.parametrize("oven_c", [None, 107])
+def test_a_raw_item_in_fahrenheit_cannot_be_warmer_inside_than_out(oven_c):
+    ages_s, surface_c = surface_curve(CHORIZO._replace(oven_c=60.0, oven_h_w_per_m2_k=10.0), 15.0)
+    result = estimate((ages_s, [c * 1.8 + 32 for c in surface_c]), oven=oven_c)
+    assert (result.verdict, result.core_c) == ("uncertain", None)
+
+
 def test_a_limit_with_a_holding_time_needs_the_core_to_stay_there():
     thin = CHORIZO._replace(shape="slab", size_m=0.008, oven_c=85.0)
     curve = surface_curve(thin, 76.0)
