@@ -3,10 +3,12 @@
 import math
 from array import array
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from edge.cooling.curves import WATCH_S, curve
 from edge.cooling.flat_field import MAX_SIDE
+from edge.cooling.hidden_stop import MAYBE_OLDER, could_be_older
 from edge.cooling.moving import MovingItems
 from edge.cooling.outlines import Build, Outline
 from edge.cooling.pictures import Developer, Picture
@@ -16,6 +18,7 @@ from edge.cooling.view import VIEW_FIELDS, View, read_view, true_surface_c
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator, Line, Result
 from shared_models.errors import InputError
+from shared_models.verdict import PASS
 
 __all__ = ["VIEW_FIELDS", "Belt", "Item", "View", "read_view"]
 
@@ -89,6 +92,10 @@ class Belt:
         if new_product and self._good_s is not None:
             self._changed_s = self._good_s
 
+    def join_late(self) -> None:
+        """The first frame is no chosen moment, so what is already out may be of any age."""
+        self._items.join_late()
+
     def see(self, frame: Frame) -> list[Item]:
         """The items that this frame finishes: at the latest, as their tails leave the picture."""
         picture = self._develop(frame)
@@ -128,14 +135,17 @@ class Belt:
         if pictures and pictures[0].time_s <= self._changed_s:
             curve_doubts.append(PRODUCT_CHANGED)
         size_m, size_doubts = self._size_m(item)
-        result = self.estimator.estimate(
-            ages_s,
-            surface_c,
+        estimate = partial(
+            self.estimator.estimate,
+            surface_c=surface_c,
             size_m=size_m,
             size_u95_m=size_m and math.hypot(_SIZE_U95_PIXELS * pixel_m, 0.01 * size_m),
             lag_u95_s=sighting.lag_u95_s,
-            doubts=[*sighting.doubts, *curve_doubts, *size_doubts],
         )
+        doubts = [*sighting.doubts, *curve_doubts, *size_doubts]
+        result = estimate(ages_s, doubts=doubts)
+        if result.verdict == PASS and could_be_older(estimate, ages_s, sighting.unwatched_s):
+            result = estimate(ages_s, doubts=[MAYBE_OLDER])
         at_exit_m = -item.place * pixel_m - self._view.oven_distance_m
         return Item(
             item.row * pixel_m,

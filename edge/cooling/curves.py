@@ -7,12 +7,15 @@ from itertools import pairwise
 from statistics import fmean, linear_regression, median
 from typing import NamedTuple
 
-from edge.cooling.outlines import Outline
+from edge.cooling.outlines import WARM_K, Outline
 from edge.cooling.pictures import Picture
 
 WATCH_S = 60.0
 _BLUR = 1.2  # Pixels whose centre is nearer an edge than this see some belt.
 _NARROWEST = 2.8
+_FEW_ROWS = 3
+_FULL = 0.97  # A row this warm, as a share of the inner ones, sees next to no belt.
+_SIDEWAYS_K = 0.2
 _COLUMN_GROUPS = 40
 _STILL_SAMPLE_S = 1.0
 _MOST_SHIFT_K = 1.5
@@ -82,8 +85,7 @@ def _looks(
     item: Outline, pictures: Sequence[Picture], columns: int, stuck: frozenset[int]
 ) -> Iterator[_Look]:
     along = reach(item)
-    across = max(0.5, min(item.diameter / 4, item.diameter / 2 - _BLUR))
-    top, bottom = math.ceil(item.row - across - 0.5), math.floor(item.row + across + 0.5)
+    top, bottom, gain = _rows(item, pictures, columns)
     for picture in pictures:
         middle = item.place + picture.travel
         wanted = range(math.ceil(middle - along - 0.5), math.floor(middle + along + 0.5))
@@ -96,10 +98,50 @@ def _looks(
             else:
                 values_c = picture.pixels_c[pixels.start : pixels.stop : columns]
             if values_c:
-                reading_c = sum(values_c) / len(values_c) - picture.shift_k
+                warmth_k = gain * (sum(values_c) / len(values_c) - picture.belt_c)
+                reading_c = picture.belt_c + warmth_k - picture.shift_k
                 seen[column] = Sample(picture.time_s, column + 0.5 - middle, reading_c)
         if seen:
             yield _Look(picture, 0 <= middle < columns, seen)
+
+
+def _rows(item: Outline, pictures: Sequence[Picture], columns: int) -> tuple[int, int, float]:
+    """The patch's first row, the row after its last, and a gain for the belt that they see.
+
+    A narrow item has few inner rows to average the pixels' errors, so it borrows each next row
+    that proves nearly as warm all the way. If the item drifts sideways, that row does not.
+    """
+    across = max(0.5, min(item.diameter / 4, item.diameter / 2 - _BLUR))
+    top, bottom = math.ceil(item.row - across - 0.5), math.floor(item.row + across + 0.5)
+    pictures = [picture for picture in pictures if 0 <= item.place + picture.travel < columns]
+    if len(pictures) < 8 or not 0 < bottom - top < _FEW_ROWS:
+        return top, bottom, 1.0
+    rows = range(len(pictures[0].pixels_c) // columns)
+    if top not in rows or bottom - 1 not in rows:
+        return top, bottom, 1.0
+    inner_k = _warmth_k(item, pictures, range(top, bottom), columns)
+    shares = dict.fromkeys(range(top, bottom), 1.0)
+    for row in (top - 1, bottom):
+        if row in rows and min(inner_k) > WARM_K:
+            rim_k = _warmth_k(item, pictures, [row], columns)
+            share = sum(rim_k) / sum(inner_k)
+            drift_k = (rim_k[1] - rim_k[0]) - share * (inner_k[1] - inner_k[0])
+            if _FULL < share < 1 / _FULL and abs(drift_k) < _SIDEWAYS_K:
+                shares[row] = share
+    return min(shares), max(shares) + 1, 1 / fmean(shares.values())
+
+
+def _warmth_k(
+    item: Outline, pictures: Sequence[Picture], rows: Sequence[int], columns: int
+) -> tuple[float, float]:
+    """How much warmer than the belt these rows are, in the first half of the way and the second."""
+    warmth_k = [
+        picture.pixels_c[row * columns + int(item.place + picture.travel)] - picture.belt_c
+        for picture in pictures
+        for row in rows
+    ]
+    half = len(pictures) // 2 * len(rows)
+    return fmean(warmth_k[:half]), fmean(warmth_k[half:])
 
 
 def _mean(samples: Sequence[Sample], shift_k: float = 0.0) -> Sample:

@@ -77,6 +77,9 @@ class MovingItems:
             return "the belt has stopped"
         return "the belt is off its set speed" if abs(share - 1) > 3 * _SPEED_TOLERANCE else ""
 
+    def join_late(self) -> None:
+        self._odometer.join_late()
+
     def follow(self, picture: Picture) -> list[Sighting]:
         before = self.travel
         self._odometer.advance(picture)
@@ -163,7 +166,8 @@ class MovingItems:
         unsure_s += min(max(2 * slipped_s, 0.0), _MOST_SLIP_S)
         speed_u95 = math.hypot(speed / self._speed - 1, _SPEED_U95)
         lag_u95_s = unsure_s + math.hypot(speed_u95 * self._oven_distance, _PLACE_U95) / self._speed
-        return Sighting(item, pictures, middle.time_s, lag_u95_s, 1 / speed, doubts)
+        unwatched_s = self._odometer.unwatched_s(at_exit, first_seen + 2)
+        return Sighting(item, pictures, middle.time_s, lag_u95_s, 1 / speed, doubts, unwatched_s)
 
     def _stood_in_exit_s(self, place: float, half: float, speed: float) -> float:
         """How long the belt stood with the oven's exit within `half` of `place`."""

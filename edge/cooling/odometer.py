@@ -22,6 +22,7 @@ _SLOW = 0.8
 _STANDING = 0.3
 _BLIND_S = 1.5
 _UNKNOWN_S = 60.0
+_LEAST_SPELL_S = 3.0
 _ENTRY = 3
 _ENTERING_K = 15.0
 _LOG_STEP = 0.25
@@ -31,6 +32,13 @@ class Reading(NamedTuple):
     time_s: float
     travel: float
     unsure_s: float  # All the time so far in which the belt may or may not have run.
+
+
+class _Spell(NamedTuple):
+    """A time in which nothing in view would have shown a stop."""
+
+    end_travel: float
+    duration_s: float
 
 
 class Odometer:
@@ -51,6 +59,8 @@ class Odometer:
         self._now = Reading(0.0, 0.0, 0.0)
         self._unsure_start_s = 0.0
         self._entering_s: float | None = None
+        self._watched_s = 0.0
+        self._spells: deque[_Spell] = deque()
         self.speed = set_speed
 
     @property
@@ -66,11 +76,20 @@ class Odometer:
         """Whether the belt is well short of where it has already been."""
         return self._position < self.travel - 1
 
+    def join_late(self) -> None:
+        """The belt may have stood for any time before the first picture."""
+        self._spells.append(_Spell(0.0, math.inf))
+
+    def unwatched_s(self, low_travel: float, high_travel: float) -> float:
+        """The longest that the belt could have stood unnoticed between these two readings."""
+        return sum(each_s for end, each_s in self._spells if low_travel <= end <= high_travel)
+
     def advance(self, picture: Picture) -> None:
         time_s = picture.time_s
         if not self._log:
             self._now = Reading(time_s, 0.0, 0.0)
             self._log.append(self._now)
+            self._watched_s = time_s
         elapsed_s = time_s - self._now.time_s
         blind = not self._fixes or time_s - self._fixes[-1][0] > _BLIND_S
         if not self.standing:
@@ -79,6 +98,7 @@ class Odometer:
         if time_s - self._tried_s >= _FIX_PERIOD_S:
             self._tried_s = time_s
             unsure_s += self._fix(picture)
+            self._note_spell(time_s)
         if self.standing and self.travel < _FIRST_TRAVEL:
             self._unsure_start_s = _UNKNOWN_S  # It stood before the first picture too.
         self._record(
@@ -99,6 +119,16 @@ class Odometer:
         return Reading(
             before.time_s + share * (after.time_s - before.time_s), travel, before.unsure_s
         )
+
+    def _note_spell(self, time_s: float) -> None:
+        """An edge in view, or a head at the entry, ends a spell without either."""
+        if self._entering_s is None and not (self._fixes and self._fixes[-1][0] == time_s):
+            return
+        if time_s - self._watched_s > _LEAST_SPELL_S:
+            self._spells.append(_Spell(self.travel, time_s - self._watched_s))
+        self._watched_s = time_s
+        while self._spells and self._spells[0].end_travel < self.travel - self._memory:
+            self._spells.popleft()
 
     def _record(self, reading: Reading) -> None:
         """Log by distance, so that standing takes no memory, and keep both ends of a stop."""

@@ -16,3 +16,4 @@ class Sighting(NamedTuple):
     lag_u95_s: float
     pace_s: float  # How much older its surface is for each pixel toward the head.
     doubts: Sequence[str]
+    unwatched_s: float = 0.0  # How long the belt could have stood unnoticed, with the item on it.

@@ -10,6 +10,7 @@ from edge.products import Job
 from hardware.interfaces import Camera, Clock, Frame, SensorError
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, recording
+from shared_models.trace import trace_fields
 from shared_models.verdict import PASS
 
 _RETRY_S = 0.1
@@ -35,6 +36,7 @@ class Station:
     ) -> None:
         self._camera = camera
         self._belt = belt
+        belt.join_late()
         self._gates = gates
         self._clock = clock
         self._view_m = view_m
@@ -168,7 +170,7 @@ class Station:
         return any(in_time)
 
     def _report(self, item: Item, reject: bool) -> Message:
-        fields = {**item.as_dict(), "reject": reject}
+        fields = {**item.as_dict(), "reject": reject, **trace_fields(item.result.trace())}
         reasons = "" if item.result.verdict == PASS else "  " + " ".join(item.result.reasons)
         return Message(RESULT, fields, (describe(fields) + reasons).rstrip())
 

@@ -23,6 +23,7 @@ _SURVEY_PERIOD_S = 0.5
 _SETTLING_S = 2.0  # What stays for less was only passing.
 _RETURN_S = 10.0
 _MOST_UNSEEN_S = 3.0
+_FRESH_K = 2.0  # An item only cools, so one this much warmer after a gap is another.
 
 RETURNED = "The item may have lain here before, hidden or lifted, so its age is unknown."
 UNSEEN = "The item arrived while there were no pictures, so its age is unknown."
@@ -55,9 +56,13 @@ class StillItems:
         self._spots: list[_Spot] = []
         self._gone: list[_Spot] = []
         self._surveyed_s: float | None = None
+        self._joined_late = False
 
     def trouble(self) -> str:
         return ""
+
+    def join_late(self) -> None:
+        self._joined_late = True
 
     def follow(self, picture: Picture) -> list[Sighting]:
         now_s = picture.time_s
@@ -66,8 +71,9 @@ class StillItems:
         if 0 < unseen_s < _SURVEY_PERIOD_S:
             return []
         self._surveyed_s = now_s
-        found = self._check_spots(picture)
+        found = self._check_spots(picture, unseen_s)
         self._find_spots(picture, unseen_s)
+        self._joined_late = False
         while self._film.pictures[0].time_s < now_s - WATCH_S - _SETTLING_S:
             del self._film.pictures[0]
         return found
@@ -75,13 +81,14 @@ class StillItems:
     def finish(self) -> list[Sighting]:
         return [self._report(spot) for spot in self._spots if _is_owed(spot)]
 
-    def _check_spots(self, picture: Picture) -> list[Sighting]:
+    def _check_spots(self, picture: Picture, unseen_s: float) -> list[Sighting]:
         """A spot is taken until bare tray shows there, so a hand over it changes nothing."""
         found = []
         self._gone = [spot for spot in self._gone if picture.time_s - spot.seen_s < _RETURN_S]
         for spot in list(self._spots):
             reading_c = self._reading_c(picture, spot.outline)
-            gone = reading_c < picture.belt_c + WARM_K / 2
+            swapped = unseen_s > _MOST_UNSEEN_S and reading_c > spot.reading_c + _FRESH_K
+            gone = swapped or reading_c < picture.belt_c + WARM_K / 2
             if not gone:
                 spot.seen_s = picture.time_s
                 spot.reading_c = reading_c if reading_c > SKIN_C else spot.reading_c
@@ -116,7 +123,7 @@ class StillItems:
         spot = _Spot(item, cells, picture.time_s, unseen_s, picture.time_s, reading_c)
         if touching:
             spot.doubts.append(TOUCHING)
-        if unseen_s > _MOST_UNSEEN_S:
+        if unseen_s > _MOST_UNSEEN_S or self._joined_late:
             spot.doubts.append(UNSEEN)
         for old in self._gone:
             near = math.dist(old.outline[:2], item[:2]) < item.diameter

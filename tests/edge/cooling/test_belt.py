@@ -133,6 +133,42 @@ def test_a_stop_shows_even_when_only_a_head_has_entered():
     assert_doubted(item, "stopped")
 
 
+@pytest.mark.parametrize("stop_s", [15, 30, 60])
+def test_a_stop_while_the_picture_is_empty_passes_nothing_undercooked(stop_s):
+    optics = COARSE._replace(oven_distance_m=0.15, fps=2.0)
+    items = [sausage(0.04, 5, 69.5), sausage(0.123, 5, 67.0)]
+    frames = film(items, 70 + stop_s, optics, motion=Motion(SPEED_M_PER_S, [(16, 16 + stop_s)]))
+    found = replay(belt_for(optics), frames)
+    assert len(found) == 2
+    assert "pass" not in [item.result.verdict for item in found]
+    assert_doubted(min(found, key=lambda item: item.across_m), "stopped unseen")
+
+
+def test_a_well_cooked_item_passes_after_a_long_empty_spell():
+    items = [sausage(0.04, 100, 80.0)]
+    assert_right(items, replay(belt_for(), film(items, 155, COARSE._replace(fps=2.0))))
+
+
+def test_on_a_live_belt_what_is_out_at_the_start_may_be_older():
+    optics = COARSE._replace(oven_distance_m=0.15, fps=2.0)
+    items = [sausage(0.04, -23, 74.5), sausage(0.123, 2, 74.5)]
+    belt = belt_for(optics)
+    belt.join_late()
+    (_, early), watched = pair_up(items, replay(belt, film(items, 70, optics)))
+    assert_doubted(early, "stopped unseen")
+    assert watched[1].result.verdict == "pass"
+
+
+def test_a_narrow_item_borrows_a_row_to_average_the_pixels_errors():
+    items = [sausage(0.045, 3, 80.0), sausage(0.1225, 3, 80.0)]
+    frames = film(items, 55, COARSE._replace(noise_k=0.01, offsets_k=0.0, blur_pixels=0.3))
+    for frame in frames:  # Opposite errors in two rows, the second of them 1.1 pixels inside.
+        for column in (0, 1, 30, 31):
+            frame.pixels_c[12 * 32 + column] += 0.3 if column < 2 else -0.3
+            frame.pixels_c[11 * 32 + column] -= 0.3 if column < 2 else -0.3
+    assert_right(items, replay(belt_for(), frames), within_k=0.3)
+
+
 def test_an_item_half_in_view_through_a_long_stop_stays_one():
     items = [sausage(0.04, 3, 80.0), sausage(0.123, 20, 80.0)]
     frames = film(items, 150, motion=Motion(0.015, [(23.3, 113.3)]))
@@ -287,6 +323,15 @@ def test_a_tray_is_timed_from_its_arrival_and_can_be_changed():
     frames = [Frame(index / 2, pixels_c) for index, pixels_c in enumerate(pictures)]
     truths = [item._replace(left_oven_s=time_s) for time_s in (1.0, 46.5) for item in TRAY]
     assert_right(truths, replay(belt_for(belt_speed=0, tray_delay=4), frames), within_k=2.0)
+
+
+def test_a_tray_swapped_during_a_gap_in_the_frames_is_reported_too():
+    tray = film(TRAY, 70, COARSE._replace(fps=2.0), motion=Motion(0))
+    frames = tray + [Frame(time_s + 80, pixels_c) for time_s, pixels_c in tray]
+    found = replay(belt_for(belt_speed=0, tray_delay=4), frames)
+    assert len(found) == 4
+    for item in found[2:]:
+        assert_doubted(item, "age is unknown")
 
 
 def test_health_names_a_camera_that_fails():

@@ -93,3 +93,5 @@ def test_a_simulated_tray_is_as_old_as_the_view_says(tmp_path):
         station = open_station(setup)
     messages = [message for _ in range(320) for message in station.step()] + station.finish()
     assert [each.fields["core_c"] for each in messages] == pytest.approx([71] * 3, abs=0.3)
+    for each in messages:  # But it lay there at the start, so the station cannot know that.
+        assert "age is unknown" in each.fields["reasons"][0]
