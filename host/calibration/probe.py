@@ -13,20 +13,21 @@ from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.probe import Calibration, Estimator, Probe, screening
-from shared_models.probe.calibration import DEPARTURES, METHOD, uncalibrated
-from shared_models.probe.point_model import ERRORS, MODEL_ERRORS, Curve, Model
+from shared_models.probe.calibration import DEPARTURES, METHOD, MODEL_ERRORS, uncalibrated
+from shared_models.probe.point_model import ERRORS, Curve, Model
 from shared_models.probe.point_paper import straight_line
 from shared_models.probe.point_published import TABLE
 from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY
 from shared_models.verdict import COVERAGE_95
 
 _SHORTEST_S = 100.0
-_MOST_EXCESS = 3.0
+_MOST_EXCESS = 2.0
 _MOST_DEVIATIONS = 4.0
 # Liquids wet the probe, which leaves as contact only a sheath: 0.3 mm of steel, or none.
 _WET_SIGMA_M2K_PER_W = 2e-5
 _SHARED = len(DEPARTURES) + 2 * len(REFERENCES)
-_SIGMAS = np.array([sigma for _, sigma in DEPARTURES])
+# A probe may be built closely, ordinarily or loosely to its design. The records choose which.
+_LATITUDES = (0.3, 1.0, 2.5)
 
 
 class Reference(NamedTuple):
@@ -38,6 +39,12 @@ class Reference(NamedTuple):
     rise_k: list[float]
 
 
+class _Found(NamedTuple):
+    ln_evidence: float
+    departures: Floats
+    covariance: Floats
+
+
 def calibrate(
     design: Design, probe: Probe, references: Sequence[Reference], reference_u95: float
 ) -> CoefficientSet:
@@ -46,12 +53,11 @@ def calibrate(
         _screen(probe, reference)
     table = TABLE if design == design_from({}) else boil_down(design)
     values = uncalibrated(table, _clearance_m(design))
-    best, covariance = _solve(_checked(values), probe, references, reference_u95)
-    count = len(DEPARTURES)
-    variances, axes = np.linalg.eigh(covariance[:count, :count] * np.outer(_SIGMAS, _SIGMAS))
+    found, values["model_error"] = _solve(_checked(values), probe, references, reference_u95)
+    variances, axes = np.linalg.eigh(found.covariance)
     spread = (axes * np.sqrt(variances)) @ axes.T
     names = [name for name, _ in DEPARTURES]
-    values |= dict(zip(names, (best[:count] * _SIGMAS).tolist(), strict=True))
+    values |= dict(zip(names, found.departures.tolist(), strict=True))
     values["spread"] = ((spread + spread.T) / 2).tolist()
     for reduction in ("slope", "r2"):
         values[f"{reduction}_radius_m"] = _mean_radius_m(probe, references, reduction)
@@ -66,11 +72,13 @@ def calibrate(
 
 def _solve(
     design: Calibration, probe: Probe, references: Sequence[Reference], reference_u95: float
-) -> tuple[Floats, Floats]:
+) -> tuple[_Found, float]:
+    """The best departures, under the least model error that explains the records."""
     for model_error in MODEL_ERRORS:
         curves = [Curve(r.times_s, r.rise_k, probe.heating_s, model_error) for r in references]
-        if solution := _Problem(design, probe, references, curves, reference_u95).solve():
-            return solution
+        problem = _Problem(design, probe, references, curves, reference_u95)
+        if solutions := list(filter(None, map(problem.solve, _LATITUDES))):
+            return max(solutions, key=lambda found: found.ln_evidence), model_error
     raise InputError(
         "no probe near this design gives these records; check --power, that each file is named "
         "for its material, and --design"
@@ -96,19 +104,24 @@ class _Problem:
         self._materials = [list(REFERENCES).index(each.material) for each in references]
         self._reference_sigma = reference_u95 / COVERAGE_95
 
-    def solve(self) -> tuple[Floats, Floats] | None:
-        """The best unknowns and their covariance, unless they explain too little."""
-        start = [0.0] * _SHARED + [0.0] * (1 + ERRORS) * len(self._models)
-        found = least_squares(self._residuals, start, x_scale="jac", max_nfev=60)
-        averages = sum(len(model.curve.times_s) for model in self._models)
-        excess = 2 * found.cost / averages
+    def solve(self, latitude: float) -> _Found | None:
+        """The best departures, unless they explain too little. The evidence is Laplace's."""
+        # However well the probe is made, its sensor's exact place is hard to know.
+        sigmas = np.array([sigma * latitude for _, sigma in DEPARTURES[:-1]] + [DEPARTURES[-1][1]])
+        start = np.zeros(_SHARED + (1 + ERRORS) * len(self._models))
+        found = least_squares(lambda x: self._residuals(x, sigmas), start, max_nfev=40)
+        excess = 2 * found.cost / sum(len(model.curve.times_s) for model in self._models)
         if excess > _MOST_EXCESS or np.abs(found.x).max() > _MOST_DEVIATIONS:
             return None
-        return found.x, np.linalg.pinv(found.jac.T @ found.jac, 1e-14) * max(excess, 1.0)
+        slopes, count = np.asarray(found.jac, float), len(sigmas)
+        information = slopes.T @ slopes
+        covariance = np.linalg.inv(information)[:count, :count] * np.outer(sigmas, sigmas)
+        ln_evidence = -found.cost - np.linalg.slogdet(information)[1] / 2
+        return _Found(ln_evidence, found.x[:count] * sigmas, covariance * max(excess, 1.0))
 
-    def _residuals(self, unknowns: Floats) -> Floats:
-        count = len(DEPARTURES)
-        departures = (unknowns[:count] * _SIGMAS).tolist()
+    def _residuals(self, unknowns: Floats, sigmas: Floats) -> Floats:
+        count = len(sigmas)
+        departures = (unknowns[:count] * sigmas).tolist()
         errors = unknowns[count:_SHARED].reshape(-1, 2) * self._reference_sigma
         foods = np.array(list(REFERENCES.values())) * np.exp(errors - departures[1:3])
         records = unknowns[_SHARED:].reshape(len(self._models), -1).tolist()
@@ -145,7 +158,8 @@ def _radius_m(probe: Probe, reference: Reference, reduction: str) -> float | Non
     _, material, times_s, rise_k = reference
     span = screening.heated_span(times_s, probe.heating_s)
     line = straight_line(reduction, times_s, rise_k, span, screening.noise_k(rise_k))
-    return line and line.radius_m(probe.power_w, REFERENCES[material].conductivity_w_per_m_k)
+    conductivity = REFERENCES[material].conductivity_w_per_m_k
+    return line.radius_m(probe.power_w, conductivity) if line else None
 
 
 def _mean_radius_m(probe: Probe, references: Sequence[Reference], reduction: str) -> float | None:

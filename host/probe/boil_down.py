@@ -57,7 +57,7 @@ def boil_down(design: Design) -> str:
 
 def _packed(series: Floats) -> bytes:
     """Rows of half floats, then rows of what those rounded off."""
-    least = max(_NEGLIGIBLE, np.sort(_largest_to_come(series), axis=None)[-_MOST_TERMS])
+    least = max(_NEGLIGIBLE, np.sort(_largest_to_come(series), axis=None)[-_MOST_TERMS:][0])
     rounded = series.astype(np.float16)
     return _rows(rounded.astype(float), least) + _rows(series - rounded, least)
 

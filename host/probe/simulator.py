@@ -48,11 +48,11 @@ class Simulator:
         self._solid = (grid.parts != BATH).ravel()
         heated = grid.volumes_m3 * (grid.parts == HEATER)
         self._source = (heated / heated.sum()).ravel()[self._solid]
-        # The rise is smooth along the axis only within one part.
-        axis = grid.parts[0, 1:]
-        self._near_sensor = np.flatnonzero(
-            axis == axis[np.searchsorted(grid.z_m[1:], design.sensor_m) - 1]
-        )
+        # The axis' cells are numbered first. The rise is smooth along it only within one part.
+        solid = grid.parts[0] != BATH
+        part = grid.parts[0, np.searchsorted(grid.z_m, design.sensor_m) - 1]
+        self._near_sensor = np.flatnonzero(grid.parts[0, solid] == part)
+        self._near_sensor_m = grid.middle_z_m[solid][self._near_sensor]
 
     def response(self, food: Material, contact_m2k_per_w: float) -> Response:
         """In `food`, with this resistance (1/h⁶⁴, sheath included) between probe and food."""
@@ -70,10 +70,7 @@ class Simulator:
         rates_per_s, modes = _modes(conductances, capacities_j_per_k, self._source)
         cells = self._near_sensor
         steady_k_per_w = modes[:, cells].T * np.einsum("mc,c", modes, self._source) / rates_per_s
-        # The first layer of cells is bath, which has no place among the unknowns.
-        along_axis = make_interp_spline(
-            grid.middle_z_m[cells + 1], steady_k_per_w, k=min(3, len(cells) - 1)
-        )
+        along_axis = make_interp_spline(self._near_sensor_m, steady_k_per_w, min(3, len(cells) - 1))
         return [Response(rates_per_s, along_axis(sensor_m)) for sensor_m in sensors_m]
 
     def _conductances(self, conductivities: Floats, contact_m2k_per_w: float) -> sparse.csc_array:

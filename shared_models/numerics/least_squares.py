@@ -11,10 +11,9 @@ if TYPE_CHECKING:
 
     Residuals = Callable[[Sequence[float]], Sequence[float]]
 
-_MAX_STEPS = 40
 _HALVINGS = 10
 _CORRECTIONS = 3
-_SETTLED = 0.01  # A gain in χ² that means nothing.
+_SETTLED = 0.002  # A gain of this share of χ², or of 1, means nothing.
 _LEAST_PIVOT = 1e-6
 
 
@@ -23,7 +22,7 @@ class Solution:
 
     Residuals are in standard deviations. Gauss-Newton steps are halved until they gain. Slopes are
     central differences over `nudges`, which must suit single precision. `settled` is False if the
-    search ran out of steps.
+    search ran out of `steps`.
 
     >>> line = Solution(lambda x: [x[0] ** 2 - 4, x[1] - x[0]], [1.0, 0.0], [1e-4, 1e-4])
     >>> [round(x, 2) for x in line.unknowns], round(line.deviation([1.0, 0.0]), 2)
@@ -31,7 +30,11 @@ class Solution:
     """
 
     def __init__(
-        self, residuals: "Residuals", start: "Sequence[float]", nudges: "Sequence[float]"
+        self,
+        residuals: "Residuals",
+        start: "Sequence[float]",
+        nudges: "Sequence[float]",
+        steps: int = 40,
     ) -> None:
         self._evaluate = residuals
         self.unknowns = list(start)
@@ -40,10 +43,11 @@ class Solution:
         self.settled = False
         self._units: list[array[float]] = []  # The slopes are J = QR: these are Q's columns,
         self._triangle: list[array[float]] = []  # and these are R's.
-        for _ in range(_MAX_STEPS):
+        for _ in range(steps):
             self._linearise(nudges)
             shares = self._shares(self.residuals)
-            if not self._advance(shares) or dot(shares, shares) < _SETTLED:
+            is_near = dot(shares, shares) < _SETTLED * max(self.chi_square, 1.0)
+            if not self._advance(shares) or is_near:
                 self.settled = True
                 break
         self._units = []
@@ -73,7 +77,7 @@ class Solution:
         return _take_out(array("d", residuals), self._units)
 
     def _advance(self, shares: list[float]) -> bool:
-        """Take off a part of the `shares`. Corrections with the same slopes follow a bent valley."""
+        """Take off part of the `shares`. Corrections with the same slopes follow a bent valley."""
         for halving in range(_HALVINGS):
             aims = [share * (1 - 0.5**halving) for share in shares]
             trial, reached = self.unknowns, shares

@@ -17,12 +17,15 @@ METHOD = "probe"
 # table. With each goes the standard deviation that is assumed until the probe is calibrated.
 DEPARTURES = (
     ("ln_gain", 0.01),
-    ("ln_conductivity", 0.08),
-    ("ln_heat_capacity", 0.05),
-    ("ln_size", 0.015),
+    ("ln_conductivity", 0.05),
+    ("ln_heat_capacity", 0.04),
+    ("ln_size", 0.01),
     ("sensor_shift", 0.3),
 )
-_MOST_DEVIATIONS = 8
+_MOST_DEVIATIONS = 10
+# How far the model may be off, as a share of the rise: the table's own error, and more for a probe
+# whose reference records that does not explain.
+MODEL_ERRORS = (4e-5, 1.5e-4, 5e-4)
 # The means for glycerol and agar. The paper's 2.2150 mm for agar is read as 2.1150 mm.
 _PUBLISHED_RADII_M = {"slope_radius_m": 2.1974e-3, "r2_radius_m": 2.1706e-3}
 _PUBLISHED_CLEARANCE_M = 0.016
@@ -40,6 +43,7 @@ class Calibration:
         ] + [
             Covariance("spread", "the square root of the departures' covariance", len(DEPARTURES)),
             TableField("table", "the design's simulated response"),
+            Quantity("model_error", "a share of the rise", units.NUMBER, (0.0, 0.01), REQUIRED),
             Quantity("clearance_m", "from heater to wall", units.NUMBER, (1e-4, 1.0), REQUIRED),
             Quantity("slope_radius_m", "the paper's effective radius", units.NUMBER, (1e-5, 1.0)),
             Quantity("r2_radius_m", "the same, by maximum r²", units.NUMBER, (1e-5, 1.0)),
@@ -47,7 +51,7 @@ class Calibration:
         self.revision = coefficients.revision
         self.values = Settings(coefficients.values, fields, "values.")
         for row, (name, sigma) in zip(self.values["spread"], DEPARTURES):
-            if dot(row, row) > (2 * sigma) ** 2:
+            if dot(row, row) > (3 * sigma) ** 2:
                 raise InputError(f"values.spread: that of {name} is too wide; calibrate again")
 
     @classmethod
@@ -75,5 +79,6 @@ def uncalibrated(table: str, clearance_m: float) -> dict[str, object]:
     values: dict[str, object] = {name: 0.0 for name, _ in DEPARTURES}
     values["spread"] = diagonal([sigma**0.5 for _, sigma in DEPARTURES])
     values["table"] = table
+    values["model_error"] = MODEL_ERRORS[0]
     values["clearance_m"] = clearance_m
     return values

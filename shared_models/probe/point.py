@@ -4,8 +4,8 @@ import math
 
 from shared_models.probe import screening
 from shared_models.probe.calibration import Calibration
-from shared_models.probe.point_fit import Fit
-from shared_models.probe.point_model import MODEL_ERRORS, POWER_ERROR, Curve
+from shared_models.probe.point_fit import Fit, apparent_power_w
+from shared_models.probe.point_model import LAST_S, POWER_ERROR, Curve
 from shared_models.probe.point_table import CONTACT
 from shared_models.probe.result import Result
 from shared_models.probe.settings import Probe
@@ -17,14 +17,20 @@ if TYPE_CHECKING:
 
 _SHORTEST_HEATING_S = 20.0
 _FEWEST_AVERAGES = 10
-_MOST_EXCESS = 3.0
-_MOST_STRAIN = 22.0  # Chance gives more in under 1 % of records, and far fewer in practice.
+_MOST_EXCESS = 2.8  # Chance exceeds it once in 10,000 full records.
+_MOST_STRAIN = 16.0
 _WIDEST_SHARE = 0.25
-_ANY_POWER_SIGMA = 0.5
+_GUESSED_POWER_SIGMA = 0.2
+_BENDING_SAMPLES = 10
+_JUMP_NOISES = 30
 _LEAST_POWER_ERROR = 0.02
 _EARLY_SHARE = 0.2
 _LEAST_FALL = 0.05
 _WALL_FOURIER = 0.4  # Beyond this αt/clearance², the wall moves the rise by about 0.5 %.
+_UNEXPLAINED = (
+    "No food explains this curve; check the power, that time 0 is where the heater went on, that "
+    "the probe is deep in an even sample, and that it is calibrated."
+)
 
 
 def measure(
@@ -37,7 +43,7 @@ def measure(
     record = _Record(probe, calibration, times_s, rise_k, result.power_w)
     fault = record.unusable()
     if not fault:
-        fit = record.best_fit()
+        fit = record.fit(record.curve)
         result.residual_k = fit.residual_k
         fault = _beyond_table(fit) if _is_sound(fit) else record.diagnosis(fit)
     if fault:
@@ -62,7 +68,7 @@ class _Record:
         self._times_s = times_s
         self._rise_k = rise_k
         self._power_w = power_w
-        self.curve = Curve(times_s, rise_k, probe.heating_s, MODEL_ERRORS[-1])
+        self.curve = self._curve(probe.heating_s)
 
     def unusable(self) -> str:
         curve = self.curve
@@ -77,44 +83,53 @@ class _Record:
             return f"The curve falls before its end; if the heater went off, say when with {label}."
         return ""
 
-    def best_fit(self) -> Fit:
-        fit = self._fit(Curve(self._times_s, self._rise_k, self._probe.heating_s, MODEL_ERRORS[0]))
-        return fit if _is_sound(fit) else self._fit(self.curve)
+    def _curve(self, heating_s: float | None, until_s: float = LAST_S) -> Curve:
+        model_error = self._calibration.values["model_error"]
+        return Curve(self._times_s, self._rise_k, heating_s, model_error, until_s)
 
-    def _fit(self, curve: Curve, power_sigma: float | None = None) -> Fit:
+    def fit(self, curve: Curve, power_w: float = 0.0, power_sigma: float = 0.0) -> Fit:
         settings = self._probe.settings
         power_sigma = power_sigma or settings["power_u95"] / COVERAGE_95
         drift_sigma_k = settings["drift_u95"] / COVERAGE_95
-        return Fit(self._calibration, curve, self._power_w, power_sigma, drift_sigma_k)
+        return Fit(self._calibration, curve, power_w or self._power_w, power_sigma, drift_sigma_k)
 
     def diagnosis(self, failed: Fit) -> str:
         """The one change that would explain the record, in plain words."""
-        return (
-            self._wrong_power()
-            or self._late_change()
-            or (_beyond_table(failed) if failed.excess < _MOST_EXCESS else "")
-            or "No food explains this curve; check the power, that time 0 is where the heater went "
-            "on, that the probe kept still in an even sample, and that the calibration is its own."
-        )
+        cause = self._jump() or self._wrong_power() or _loose_contact(failed)
+        return cause or self._late_change() or _UNEXPLAINED
+
+    def _jump(self) -> str:
+        times_s, rise_k, off_s = self._times_s, self._rise_k, self.curve.heating_s
+        for at in range(_BENDING_SAMPLES, len(rise_k)):
+            bend_k = abs(rise_k[at] - 2 * rise_k[at - 1] + rise_k[at - 2])
+            is_switching = times_s[at - _BENDING_SAMPLES] < off_s < times_s[at]
+            if bend_k > _JUMP_NOISES * self.curve.noise_k and not is_switching:
+                return (
+                    f"The curve jumps at {times_s[at]:.1f} s; check the sensor's leads, and keep "
+                    "the probe still."
+                )
+        return ""
 
     def _wrong_power(self) -> str:
-        # The probe's own heat capacity sets the first seconds, whatever the food.
-        fit = self._fit(self.curve, _ANY_POWER_SIGMA)
-        error = fit.unknowns[POWER_ERROR] * _ANY_POWER_SIGMA
-        if not _is_sound(fit, POWER_ERROR) or abs(error) < _LEAST_POWER_ERROR:
+        guess_w = apparent_power_w(self._calibration, self.curve)
+        if not guess_w > 0:
+            return ""
+        fit = self.fit(self.curve, guess_w, _GUESSED_POWER_SIGMA)
+        power_w = guess_w * math.exp(fit.unknowns[POWER_ERROR] * _GUESSED_POWER_SIGMA)
+        if not _is_sound(fit) or abs(power_w / self._power_w - 1) < _LEAST_POWER_ERROR:
             return ""
         return (
-            f"The curve is that of about {self._power_w * math.exp(error):.2g} W, not "
-            f"{self._power_w:.3g} W; check the power, and that the calibration is this probe's."
+            f"The curve is that of about {power_w:.2g} W, not {self._power_w:.3g} W; check the "
+            "power, and that the calibration is this probe's."
         )
 
     def _late_change(self) -> str:
         until_s = max(_EARLY_SHARE * self.curve.heating_s, _SHORTEST_HEATING_S)
-        early = Curve(self._times_s, self._rise_k, None, MODEL_ERRORS[-1], until_s)
-        if len(early.times_s) < _FEWEST_AVERAGES or not _is_sound(fit := self._fit(early)):
+        early = self._curve(None, until_s)
+        if len(early.times_s) < _FEWEST_AVERAGES or not _is_sound(fit := self.fit(early)):
             return ""
-        heated = Curve(self._times_s, self._rise_k, None, MODEL_ERRORS[-1], self.curve.heating_s)
-        if heated.end_s < self.curve.end_s and _is_sound(self._fit(heated)):
+        heated = self._curve(None, self.curve.heating_s)
+        if heated.end_s < self.curve.end_s and _is_sound(self.fit(heated)):
             return "The curve at rest does not follow from the heating; check when the heater quit."
         if fit.last_miss_k(heated, self._power_w) < 0:
             return (
@@ -127,23 +142,26 @@ class _Record:
         )
 
 
-def _is_sound(fit: Fit, free: int | None = None) -> bool:
-    """Whether the fit explains its curve, leaving aside the cost of the unknown `free`."""
-    waived = 0.0 if free is None else fit.unknowns[free] ** 2
-    excess = fit.excess * (1 - waived / fit.chi_square) if waived else fit.excess
-    return fit.settled and excess < _MOST_EXCESS and fit.strain - waived < _MOST_STRAIN
+def _is_sound(fit: Fit) -> bool:
+    return fit.settled and fit.excess < _MOST_EXCESS and fit.strain < _MOST_STRAIN
+
+
+def _loose_contact(fit: Fit) -> str:
+    if fit.unknowns[2] <= 1:
+        return ""
+    return (
+        f"The probe hardly touches the food (under {1 / CONTACT.high:.0f} W/m²K); "
+        "push it into a fresh place."
+    )
 
 
 def _beyond_table(fit: Fit) -> str:
-    conductivity, capacity, contact = fit.unknowns[:3]
-    if contact > 1:
-        return (
-            f"The probe hardly touches the food (under {1 / CONTACT.high:.0f} W/m²K); "
-            "push it into a fresh place."
-        )
-    if max(abs(conductivity), abs(capacity)) > 1:
-        return "No food has such properties; check the power, and that the probe is in the food."
-    return ""
+    if max(abs(fit.unknowns[0]), abs(fit.unknowns[1])) <= 1:
+        return _loose_contact(fit)
+    return (
+        "The fit is beyond any food's properties; record for 350 s, check the power, and that the "
+        "probe is in the food."
+    )
 
 
 def _conclude(fit: Fit, clearance_m: float, result: Result) -> None:
@@ -160,9 +178,10 @@ def _conclude(fit: Fit, clearance_m: float, result: Result) -> None:
         )
     diffusivity = result.values.get("diffusivity", 0.0)
     if diffusivity * fit.curve.end_s > _WALL_FOURIER * clearance_m**2:
+        safe_s = _WALL_FOURIER * clearance_m**2 / diffusivity
         result.reasons.append(
             "The heat reached the holder's wall, so the figures hold only if the sample fills the "
-            f"design's holder; end the record by {_WALL_FOURIER * clearance_m**2 / diffusivity:.0f} s."
+            f"design's holder; end the record by {safe_s:.0f} s."
         )
 
 

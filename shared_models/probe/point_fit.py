@@ -14,8 +14,12 @@ if TYPE_CHECKING:
 
 _OWN = COORDINATES + ERRORS
 _AS_CALIBRATED = [0.0] * (ERRORS + len(DEPARTURES))
-# A moist food and a dry one. From afar, a poor contact can pass for a poor conductor.
-_STARTS = ((0.15, 0.6, -0.5), (-0.65, -0.1, -0.5))
+_TYPICAL_FOOD = [-0.2, 0.3]
+# A light food in good contact can pass for a dense one in poor contact, so both are tried.
+_CONTACTS = (-0.8, 0.3)
+_RIVAL_CHI_SQUARE = 4.0
+_FIRST_STEPS = 5  # From each; only the better goes on.
+_LAST_STEPS = 20
 _NUDGES = [2e-3] * COORDINATES + [0.1] * len(_AS_CALIBRATED)
 _NAMES = ("conductivity", "diffusivity", "heat_capacity", "effusivity", "contact")
 
@@ -38,8 +42,12 @@ class Fit:
         self._calibration = calibration
         self.curve = curve
         self._model = Model(calibration.values["table"], curve, power_w, power_sigma, drift_sigma_k)
-        start = min([self._rough(start) for start in _STARTS])[1]
-        self._solution = solution = Solution(self._residuals, start + _AS_CALIBRATED, _NUDGES)
+        solutions = [self._solve(contact) for contact in _CONTACTS]
+        solution, rival = sorted(solutions, key=lambda found: found.chi_square)
+        if not solution.settled:
+            solution = Solution(self._residuals, solution.unknowns, _NUDGES, _LAST_STEPS)
+        is_close = rival.chi_square < solution.chi_square + _RIVAL_CHI_SQUARE
+        self._solution, self._rival = solution, (rival if is_close else solution).unknowns
         self.unknowns = unknowns = solution.unknowns
         self.chi_square = solution.chi_square
         self.settled = solution.settled
@@ -49,7 +57,7 @@ class Fit:
         self.residual_k = math.sqrt(dot(misses_k, misses_k) / len(misses_k))
 
     def estimates(self) -> list[tuple[str, float, float]]:
-        """Each property's name, value and 95 % half-width, widened if the fit is poor."""
+        """Each name, value and 95 % half-width, widened by a poor fit or a close rival."""
         best, slopes = self._quantities(self.unknowns), []
         for index, nudge in enumerate(_NUDGES):
             nudged = list(self.unknowns)
@@ -57,8 +65,10 @@ class Fit:
             slopes.append([(new - old) / nudge for new, old in zip(self._quantities(nudged), best)])
         coverage = COVERAGE_95 * math.sqrt(max(self.excess, 1.0))
         return [
-            (name, max(value, 0.0), coverage * self._solution.deviation(row))
-            for name, value, row in zip(_NAMES, best, zip(*slopes))
+            (name, max(value, 0.0), coverage * self._solution.deviation(row) + abs(other - value))
+            for name, value, other, row in zip(
+                _NAMES, best, self._quantities(self._rival), zip(*slopes)
+            )
         ]
 
     def last_miss_k(self, curve: Curve, power_w: float) -> float:
@@ -66,12 +76,16 @@ class Fit:
         model = Model(self._calibration.values["table"], curve, power_w, 0.0, 0.0)
         return model.misses_k(self.unknowns, self._departures(self.unknowns))[-1]
 
-    def _rough(self, start: "Sequence[float]") -> tuple[float, list[float]]:
-        """χ² and the coordinates, with nothing else free to move."""
-        found = Solution(
-            lambda food: self._residuals(list(food) + _AS_CALIBRATED), start, _NUDGES[:COORDINATES]
+    def _solve(self, contact: float) -> Solution:
+        """From the food that best suits this contact, with nothing else free to move."""
+        rest = [contact] + _AS_CALIBRATED
+        rough = Solution(
+            lambda food: self._residuals(list(food) + rest),
+            _TYPICAL_FOOD,
+            _NUDGES[:2],
+            _FIRST_STEPS,
         )
-        return found.chi_square, found.unknowns
+        return Solution(self._residuals, rough.unknowns + rest, _NUDGES, _FIRST_STEPS)
 
     def _departures(self, unknowns: "Sequence[float]") -> list[float]:
         return self._calibration.departures(unknowns[_OWN:])
@@ -83,3 +97,11 @@ class Fit:
         conductivity, capacity, contact = properties(unknowns, self._departures(unknowns))
         effusivity = math.sqrt(conductivity * capacity)
         return [conductivity, conductivity / capacity, capacity, effusivity, contact]
+
+
+def apparent_power_w(calibration: Calibration, curve: Curve) -> float:
+    """Roughly, from the first seconds, which the probe's own heat capacity rules in any food."""
+    model = Model(calibration.values["table"], curve, 1.0, 0.0, 0.0)
+    departures = calibration.departures([0.0] * len(DEPARTURES))
+    miss_k = model.misses_k(_TYPICAL_FOOD + [_CONTACTS[0]] + _AS_CALIBRATED, departures)[0]
+    return curve.rise_k[0] / (curve.rise_k[0] - miss_k)

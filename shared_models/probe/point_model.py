@@ -19,13 +19,9 @@ COORDINATES = 3
 ERRORS = 4
 POWER_ERROR = COORDINATES
 
-# How far the model may be off, as a share of the rise. The first is the table's own error. A record
-# that it does not explain is given the second, for a probe or food unlike the ideal.
-MODEL_ERRORS = (5e-5, 4e-4)
-
 _WIDENING = 1.25
-_START_SIGMA_S = 0.05
-_BASELINE_SIGMA_K = 0.005
+_START_SIGMA_S = 0.02
+_BASELINE_SIGMA_NOISES = 0.4  # The baseline is a mean of a few readings.
 _EDGE = 1.15  # The series is still sound this far out, which lets a perfect contact be centred.
 _BEYOND_EDGE_WEIGHT = 100.0
 
@@ -82,7 +78,8 @@ class Model:
         self.curve = curve
         self._table = table
         self._power_w = power_w
-        self._sigmas = (power_sigma, _START_SIGMA_S, _BASELINE_SIGMA_K, drift_sigma_k)
+        baseline_sigma_k = _BASELINE_SIGMA_NOISES * curve.noise_k
+        self._sigmas = (power_sigma, _START_SIGMA_S, baseline_sigma_k, drift_sigma_k)
         self._place: list[float] = []
         self._series: list[float] = []
 

@@ -13,7 +13,7 @@ _LEAST_NOISE_K = 0.001
 _LEAST_RISE_K = 0.02
 _LEAST_RISE_IN_NOISES = 8
 _MOST_RISE_K = 150.0
-_NOISE_SAMPLES = 200
+_NOISE_PASSES = 6
 
 
 def unusable(times_s: "Sequence[float]", rise_k: "Sequence[float]", heating_s: float | None) -> str:
@@ -47,11 +47,15 @@ def heated_span(times_s: "Sequence[float]", heating_s: float | None) -> tuple[in
 def noise_k(rise_k: "Sequence[float]") -> float:
     """One reading's standard deviation, from second differences, which a smooth curve lacks.
 
-    The largest tenth is left out, so that a spike or the heater's switching does not count.
-    The rest of a normal distribution has a root mean square of 0.789 σ.
+    Those beyond 3 σ are left out, so that a spike or the heater's switching does not count. The
+    rest of a normal distribution has 0.973 of its variance.
     """
-    stride = len(rise_k) // _NOISE_SAMPLES + 1
-    places = range(1, len(rise_k) - 1, stride)
-    squares = sorted([(rise_k[at - 1] - 2 * rise_k[at] + rise_k[at + 1]) ** 2 for at in places])
-    kept = len(squares) * 9 // 10
-    return max(math.sqrt(sum(squares[:kept]) / (6 * kept)) / 0.789, _LEAST_NOISE_K)
+    variance = float("inf")
+    for _ in range(_NOISE_PASSES):
+        total, count = 0.0, 0
+        for at in range(1, len(rise_k) - 1):
+            square = (rise_k[at - 1] - 2 * rise_k[at] + rise_k[at + 1]) ** 2 / 6
+            if square <= 9 * variance:
+                total, count = total + square, count + 1
+        variance = total / count / 0.973
+    return max(math.sqrt(variance), _LEAST_NOISE_K)
