@@ -33,10 +33,26 @@ class Camera(Protocol):
     def close(self) -> None: ...
 
 
+class Encoder(Protocol):
+    def read_m(self) -> float:
+        """How far the belt has run, from an arbitrary start. A dead encoder just stands still."""
+
+    def close(self) -> None: ...
+
+
 class Output(Protocol):
     """A switch, such as the reject gate. Off unless driven."""
 
     def set(self, on: bool) -> None: ...
+
+
+class Heater(Output, Protocol):
+    """A heater that measures what it draws. `set` may be called from any thread."""
+
+    def read_w(self) -> float:
+        """The power now, or `SensorError`. Never hangs."""
+
+    def close(self) -> None: ...
 
 
 class VoltageInput(Protocol):
