@@ -109,7 +109,7 @@ class _Problem:
         # However well the probe is made, its sensor's exact place is hard to know.
         sigmas = np.array([sigma * latitude for _, sigma in DEPARTURES[:-1]] + [DEPARTURES[-1][1]])
         start = np.zeros(_SHARED + (1 + ERRORS) * len(self._models))
-        found = least_squares(lambda x: self._residuals(x, sigmas), start, max_nfev=40)
+        found = least_squares(self._residuals, start, max_nfev=40, args=(sigmas,))
         excess = 2 * found.cost / sum(len(model.curve.times_s) for model in self._models)
         if excess > _MOST_EXCESS or np.abs(found.x).max() > _MOST_DEVIATIONS:
             return None
