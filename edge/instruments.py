@@ -60,7 +60,7 @@ class Kind(NamedTuple):
 
 
 # Each instrument's method, which names its package in every layer.
-METHODS = {"station": "cooling", "handheld": "freezer", "monitor": "storage"}
+METHODS = {"station": "cooling", "handheld": "freezer", "monitor": "storage", "prober": "probe"}
 
 
 def kind_of(instrument: str) -> Kind:

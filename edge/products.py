@@ -1,5 +1,6 @@
 """A device's products, the set that each is on, and which product and lot are being measured."""
 
+import json
 import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -11,7 +12,8 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.commands import SET_LOT, read_arguments
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Section, Settings, Text
-from shared_models.foods import Food, read_foods
+from shared_models.foods import PROPERTY_FIELDS, Food, read_foods
+from shared_models.foods.sets import require_method, unpack
 from shared_models.messages import DeviceName, Message, alert
 from shared_models.trust import unknown_product
 
@@ -68,6 +70,7 @@ class Products:
         self._foods = read_foods(settings["foods"])
         self._tables = _read_tables(settings["products"])
         self._models: dict[str, tuple[int, Any]] = {}
+        self._calibrations: dict[str, CoefficientSet | None] = {}  # The configuration's own.
         self.names = tuple(self._tables)
         for name, table in self._tables.items():
             self._load_configured(name, table.pop(_CALIBRATION.name, None), folder)
@@ -91,6 +94,10 @@ class Products:
             operator = self.job.operator if operator is None else operator or None
             self._remember(self.job._replace(lot=lot, operator=operator))
 
+    def settings_of(self, product: str) -> str:
+        """Its table in the configuration, as JSON, for a host to start a calibration from."""
+        return json.dumps(self._tables[product], default=str)
+
     def install(self, product: str, coefficients: CoefficientSet, request: str) -> None:
         """Store a set and put it to use, or raise `InputError` and change nothing."""
         model = self._model(product, coefficients)
@@ -102,7 +109,17 @@ class Products:
                 self.job = self._job(product, self.job.lot, self.job.operator)
 
     def _model(self, name: str, coefficients: CoefficientSet | None) -> Any:
-        return self._read(self._tables[name], self._foods, coefficients, f"products.{name}.")
+        """A pushed food replaces all that the configuration says of the product's food."""
+        food, calibration = unpack(coefficients) if coefficients else (None, None)
+        table, foods = self._tables[name], self._foods
+        if food:
+            replaced = [field.name for field in PROPERTY_FIELDS]
+            table = {key: table[key] for key in table if key not in replaced} | {"food": food.name}
+            foods = foods | {food.name: food}
+        own = self._calibrations[name]
+        if coefficients and own and not calibration:  # Results name the revision of the whole.
+            calibration = CoefficientSet(own.method, coefficients.revision, own.values, own.fit)
+        return self._read(table, foods, calibration, f"products.{name}.")
 
     def _job(self, product: str, lot: str | None, operator: str | None) -> Job:
         revision, model = self._models[product]
@@ -118,6 +135,7 @@ class Products:
                 )
             except InputError as error:
                 raise InputError(f"products.{name}.calibration: {error}") from None
+        self._calibrations[name] = coefficients
         self.revisions[name] = coefficients.revision if coefficients else 0
         self._models[name] = self.revisions[name], self._model(name, coefficients)
 
@@ -128,7 +146,8 @@ class Products:
             return
         try:
             pushed = Settings(stored, _PUSHED)
-            coefficients = CoefficientSet.from_dict(pushed["set"], self.method)
+            coefficients = CoefficientSet.from_dict(pushed["set"])
+            require_method(coefficients, self.method)
         except InputError as error:
             raise self._state.damaged(f"set-{name}", error) from None
         self.requests[name] = pushed["request"]

@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-METHODS = ("cooling", "freezer", "probe", "storage")
+METHODS = ("cooling", "foods", "freezer", "probe", "storage")
 
 _TOLERANCE = 1e-3  # Relative, or absolute below 1. It leaves room for single precision.
 

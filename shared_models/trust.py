@@ -6,6 +6,7 @@ from shared_models.commands import read_arguments
 from shared_models.documents import read_payload
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Integer, Section, Settings, Text
+from shared_models.foods.sets import require_method
 from shared_models.messages import COEFFICIENTS, COMMAND, FORMAT, MAX_SEQUENCE, DeviceName
 
 TYPE_CHECKING = False
@@ -89,7 +90,8 @@ class Identity:
                 f"it is replayed or out of date: revision {revision} is not above "
                 f"{revisions[product]}; push it again"
             )
-        coefficients = CoefficientSet.from_dict(given["set"], method)
+        coefficients = CoefficientSet.from_dict(given["set"])
+        require_method(coefficients, method)
         if coefficients.revision != revision:
             raise InputError(f"it holds revision {coefficients.revision}, not {revision}")
         checks.compare(coefficients, given["checks"])

@@ -6,8 +6,12 @@ from pathlib import Path
 
 from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from host.foods import add_foods_flag, save_food
 from host.probe.records import read_record
+from host.probe.saving import food_table
+from shared_models.errors import InputError
 from shared_models.probe import FIELDS, Calibration, Estimator, Result, read_probe
+from shared_models.probe.composition import PARTS
 from shared_models.probe.settings import HEATER_FIELDS, PROBE_FIELDS, TOLERANCE_FIELDS
 
 EXAMPLE = "corecast probe sample.csv --kind point --power 0.1 --calibration probe.json"
@@ -29,6 +33,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--calibration", type=Path, metavar="FILE", help="what 'corecast calibrate probe' wrote"
     )
+    parser.add_argument(
+        "--samples", type=Path, metavar="FILE", help="your analysed samples, to fit composition to"
+    )
+    parser.add_argument("--save-food", metavar="NAME", help="keep the result as one of your foods")
+    add_foods_flag(parser)
     add_output_flags(parser, judges=True)
 
 
@@ -36,7 +45,20 @@ def run(args: argparse.Namespace) -> int:
     calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
     probe = read_probe(flag_values(args, FIELDS), calibration, "--")
     result = Estimator(probe).estimate(*read_record(args.record))
-    answer(args, result.as_dict(), _describe(result))
+    if args.samples:
+        from host.probe.samples import read_samples  # SciPy is slow to load.
+
+        read_samples(args.samples).revise(result)
+    document, lines = result.as_dict(), list(_describe(result))
+    if args.save_food is not None:
+        try:
+            table = food_table(result, probe.settings["density"])
+            foods_path, set_path = save_food(args, args.save_food, table)
+        except InputError as error:
+            raise InputError(f"--save-food: nothing was saved: {error}") from None
+        document |= {"foods_file": str(foods_path), "set_file": str(set_path)}
+        lines += [f"Saved in {foods_path}.", f"To use it on a device, push {set_path}."]
+    answer(args, document, lines)
     return exit_status(args, [result.verdict])
 
 
@@ -45,5 +67,8 @@ def _describe(result: Result) -> Iterator[str]:
         if name in result.values:
             u95 = f" ± {result.u95[name] * scale:.4f}" if name in result.u95 else ""
             yield f"{label:20}{result.values[name] * scale:.4f}{u95} {unit}"
+    if mix := result.composition:
+        for part, share, low, high in zip(PARTS, mix.shares, mix.low, mix.high, strict=True):
+            yield f"{part.title():20}{100 * share:.0f} % ({100 * low:.0f} to {100 * high:.0f})"
     yield f"{'Measurement':20}{result.verdict.upper()}"
     yield from (f"  {reason}" for reason in result.reasons)

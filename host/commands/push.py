@@ -20,7 +20,7 @@ FLAGS = (console.DEVICE, console.PRODUCT, console.WAIT)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("set", type=Path, metavar="FILE", help="what 'corecast calibrate' wrote")
+    parser.add_argument("set", type=Path, metavar="FILE", help="from 'calibrate' or '--save-food'")
     console.add_fleet_flags(parser, FLAGS)
     add_database_flag(parser)
 

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from edge.instruments import METHODS
-from host.fleet.answers import ACCEPTED, REFUSED, WAIT_S, WAITING, Answer, await_answer
+from host.fleet.answers import ACCEPTED, REFUSED, UNANSWERED, WAIT_S, WAITING, Answer, await_answer
 from host.fleet.connection import Connection
 from host.fleet.devices import Device, find_device
 from host.fleet.keys import Keys
@@ -20,6 +20,7 @@ from host.records.store import Store
 from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
+from shared_models.foods.sets import combined, unpack
 from shared_models.messages import ACK, COEFFICIENTS, DeviceName, set_topic, topic
 from shared_models.signing import request_id
 from shared_models.trust import Identity, read_signed, unknown_product
@@ -51,12 +52,15 @@ def push(
     check_values(coefficients)
     history = _History(connection, keys, store, device, product)
     instrument = history.device.status.get("instrument")
-    if instrument and instrument != _INSTRUMENTS[coefficients.method]:
+    calibration = unpack(coefficients)[1]
+    if instrument and calibration and instrument != _INSTRUMENTS[calibration.method]:
         raise InputError(
-            f"the set is for a {_INSTRUMENTS[coefficients.method]}, and {device} is a "
+            f"the set is for a {_INSTRUMENTS[calibration.method]}, and {device} is a "
             f"{quoted(instrument)}; check the file and the device"
         )
-    return history.send(coefficients, {_PREVIOUS: history.in_use()}, wait_s)
+    present = history.sets.get(history.latest())
+    whole = combined(coefficients, coefficients_of(present) if present else None)
+    return history.send(whole, {_PREVIOUS: history.in_use()}, wait_s)
 
 
 def roll_back(
@@ -77,7 +81,7 @@ def roll_back(
             f"revision {latest}; check --database, or push the set that you want"
         )
     lineage = {_PREVIOUS: history.previous(target), _RESTORES: target}
-    return history.send(_coefficients(history.sets[target]), lineage, wait_s)
+    return history.send(coefficients_of(history.sets[target]), lineage, wait_s)
 
 
 class _History:
@@ -100,7 +104,7 @@ class _History:
 
     def in_use(self) -> int:
         """The last revision that the device is known to have taken. Its status can lag its ack."""
-        acked = [each.revision for each in self.sets.values() if _was_accepted(each)]
+        acked = [each.revision for each in self.sets.values() if answer_to(each).outcome == ACCEPTED]
         shown = [self.previous(each) for each in self.sets]  # What earlier pushes knew.
         return max([self._reported or 0, *acked, *shown])
 
@@ -111,8 +115,7 @@ class _History:
 
     def previous(self, revision: int) -> int:
         stored = self.sets.get(revision)
-        previous = _coefficients(stored).fit.get(_PREVIOUS) if stored else None
-        return previous if isinstance(previous, int) else 0
+        return lineage_of(stored)[0] if stored else 0
 
     def send(self, coefficients: CoefficientSet, lineage: Mapping[str, int], wait_s: float) -> Push:
         name, where = self.device.name, set_topic(self.device.name, self.product)
@@ -136,9 +139,17 @@ class _History:
     def _sign(
         self, coefficients: CoefficientSet, revision: int, lineage: Mapping[str, int]
     ) -> bytes:
-        identity = Identity(self.device.name, _INSTRUMENTS[coefficients.method], self._key)
+        identity = Identity(self.device.name, self._instrument(coefficients), self._key)
         expires_s = int(time.time()) + VALID_DAYS * 86_400
         return identity.sign_set(self.product, coefficients, revision, expires_s, lineage)
+
+    def _instrument(self, coefficients: CoefficientSet) -> str:
+        """A food alone suits several instruments, so the device must have said which it is."""
+        if calibration := unpack(coefficients)[1]:
+            return _INSTRUMENTS[calibration.method]
+        if instrument := self.device.status.get("instrument"):
+            return str(instrument)
+        raise InputError(f"{self.device.name} has not been seen yet; start it, then push the food")
 
     def _keep(self, revision: int, payload: bytes) -> None:
         self._store.add_set(self.device.name, self.product, revision, payload.decode())
@@ -157,11 +168,20 @@ def _product(store: Store, device: Device, chosen: str | None) -> str:
     return DeviceName("product", "the product's name").read(product)
 
 
-def _coefficients(stored: StoredSet) -> CoefficientSet:
+def coefficients_of(stored: StoredSet) -> CoefficientSet:
     return CoefficientSet.from_dict(read_signed(stored.text.encode(), COEFFICIENTS)["set"])
 
 
-def _was_accepted(stored: StoredSet) -> bool:
-    request = request_id(stored.text.encode())
-    answers = (ack.fields for ack in stored.acks)
-    return any(ack.get("request") == request and ack.get(ACCEPTED) == 1 for ack in answers)
+def lineage_of(stored: StoredSet) -> tuple[int, int | None]:
+    """The revision that lies one step back from it, and for a rollback the one it restores."""
+    fit = coefficients_of(stored).fit
+    previous, restores = fit.get(_PREVIOUS), fit.get(_RESTORES)
+    return previous if isinstance(previous, int) else 0, restores if isinstance(restores, int) else None
+
+
+def answer_to(stored: StoredSet) -> Answer:
+    """What the device has said of it. Taking it once outweighs refusing a later copy."""
+    acks = [ack.fields for ack in stored.acks]
+    if any(ack.get(ACCEPTED) == 1 for ack in acks):
+        return Answer(ACCEPTED)
+    return Answer(REFUSED, str(acks[-1].get("reason") or "")) if acks else Answer(UNANSWERED)

@@ -49,4 +49,8 @@ class Estimator:
         if not result.reasons:
             result.verdict = PASS
             result.reasons.append("The model explains the whole record.")
+            if "conductivity" in result.u95 and "heat_capacity" in result.u95:
+                from shared_models.probe.composition import add_composition  # After the fit's peak.
+
+                add_composition(probe, result)
         return result

@@ -3,6 +3,10 @@
 from shared_models.probe.settings import Probe
 from shared_models.verdict import UNCERTAIN
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from shared_models.probe.composition import Composition
+
 # Names and units. A value's key is name_unit, and that of its 95 % half-width name_u95_unit.
 _MEASURED = (
     ("conductivity", "w_per_m_k"),
@@ -24,6 +28,7 @@ class Result:
         self.reasons = reasons
         self.values: dict[str, float] = {}
         self.u95: dict[str, float] = {}
+        self.composition: Composition | None = None
         self.residual_k: float | None = None
         self.power_w = power_w
         self.kind = probe.kind
@@ -41,6 +46,7 @@ class Result:
         for name, unit in _MEASURED:
             document[f"{name}_{unit}"] = _rounded(self.values.get(name))
             document[f"{name}_u95_{unit}"] = _rounded(self.u95.get(name))
+        document["composition"] = self.composition.as_dict() if self.composition else None
         document["residual_k"] = _rounded(self.residual_k)
         document["power_w"] = _rounded(self.power_w)
         document["kind"] = self.kind

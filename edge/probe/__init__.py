@@ -1,0 +1,1 @@
+"""The prober: heats a sample briefly, and reports its thermal properties."""

@@ -1,0 +1,97 @@
+"""A prober's tables in the configuration file, and the prober that they describe."""
+
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing
+from functools import cached_property
+from pathlib import Path
+
+from edge.instruments import Kind, Setup
+from edge.probe.guard import soften_hangups
+from edge.probe.prober import LONGEST_HEATING_S, SHORTEST_HEATING_S, Prober
+from edge.probe.run import Limits
+from hardware.interfaces import Heater, Thermometer
+from hardware.simulated.probe import ProbeBench
+from shared_models import probe
+from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
+from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings
+from shared_models.foods import Food
+from shared_models.units import TEMPERATURE, TEMPERATURE_DIFFERENCE, TIME
+
+TEMPLATE = Path(__file__).with_name("prober.toml")
+
+_HEATERS: Mapping[str, Callable[["Rig"], Heater]] = {"simulated": lambda rig: rig.simulation}
+_THERMOMETERS: Mapping[str, Callable[["Rig"], Thermometer]] = {
+    "simulated": lambda rig: rig.simulation
+}
+
+FIELDS = (
+    Section("heater", "the table that names the heater's driver", REQUIRED),
+    Section("thermometer", "the table that names the thermometer's driver", REQUIRED),
+    Section("measurement", "how a measurement runs", {}),
+    Section("simulation", "the world that simulated drivers work in", {}),
+)
+_MEASUREMENT = (
+    Quantity("baseline", "how long the sample must be steady", TIME, (5.0, 600.0), 30.0),
+    Quantity("steadiness", "how far it may move", TEMPERATURE_DIFFERENCE, (0.001, 1.0), 0.01),
+    Quantity("patience", "the longest wait for that", TIME, (5.0, 86400.0), 1200.0),
+    Quantity("hottest", "the heater goes off here", TEMPERATURE, (-40.0, 150.0), 50.0),
+    Quantity("most_rise", "or after this rise", TEMPERATURE_DIFFERENCE, (0.5, 50.0), 15.0),
+    Quantity("repeat_after", "the pause before it measures again", TIME, (0.0, 1e7)),
+)
+
+
+class Rig:
+    """A prober's checked settings, from which its parts are opened."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._heater, self._thermometer = (
+            _driver(setup.settings, name, tuple(drivers))
+            for name, drivers in (("heater", _HEATERS), ("thermometer", _THERMOMETERS))
+        )
+        self._measurement = Settings(setup.settings["measurement"], _MEASUREMENT, "measurement.")
+
+    @cached_property
+    def simulation(self) -> ProbeBench:
+        return ProbeBench(self._setup.settings["simulation"], self._setup.clock)
+
+    def open(self) -> Prober:
+        *limits, pause_s = (self._measurement[field.name] for field in _MEASUREMENT)
+        with ExitStack() as opened:
+            heater = opened.enter_context(closing(_HEATERS[self._heater](self)))
+            thermometer = _THERMOMETERS[self._thermometer](self)
+            opened.pop_all()
+        model, clock = self._setup.products.job.model, self._setup.clock
+        return Prober(
+            heater, thermometer, Limits(*limits), pause_s, model, clock, self._thermometer
+        )
+
+
+def read_product(
+    table: Mapping[str, object],
+    _foods: Mapping[str, Food],
+    coefficients: CoefficientSet | None,
+    prefix: str,
+) -> probe.Probe:
+    calibration = probe.Calibration(coefficients) if coefficients else None
+    model = probe.read_probe(table, calibration, prefix)
+    if not SHORTEST_HEATING_S <= (model.heating_s or 0.0) <= LONGEST_HEATING_S:
+        raise InputError(
+            f"{prefix}heating: say how long to heat, from {SHORTEST_HEATING_S:g} to "
+            f'{LONGEST_HEATING_S:g} s; write it like "60s"'
+        )
+    return model
+
+
+def open_prober(setup: Setup) -> Prober:
+    soften_hangups()
+    return Rig(setup).open()
+
+
+KIND = Kind(TEMPLATE, FIELDS, read_product, open_prober)
+
+
+def _driver(settings: Settings, table: str, drivers: tuple[str, ...]) -> str:
+    field = Choice("driver", f"one of {', '.join(drivers)}", drivers, REQUIRED)
+    return str(Settings(settings[table], [field], f"{table}.")["driver"])

@@ -1,0 +1,52 @@
+"""A heater that does not stay on, whatever becomes of the code that switched it on."""
+
+import signal
+import threading
+
+from hardware.interfaces import Heater
+
+# These end a process on the spot, with its outputs as they are. Windows has neither.
+_ABRUPT = [getattr(signal, name) for name in ("SIGHUP", "SIGQUIT") if hasattr(signal, name)]
+
+
+class GuardedHeater:
+    """On only for a stated time. A timer of its own, in real time, sees to that."""
+
+    def __init__(self, heater: Heater) -> None:
+        self.cut_off = False  # Whether the timer had to step in.
+        self._heater = heater
+        self._timer: threading.Timer | None = None
+        heater.set(False)
+
+    def switch_on(self, at_most_s: float) -> None:
+        self.cut_off = False
+        self._timer = threading.Timer(at_most_s, self._cut)
+        self._timer.daemon = True
+        self._timer.start()
+        self._heater.set(True)
+
+    def switch_off(self) -> None:
+        self._heater.set(False)
+        if self._timer:  # Only now: if switching failed, the timer still has its try.
+            self._timer.cancel()
+
+    def read_w(self) -> float:
+        return self._heater.read_w()
+
+    def close(self) -> None:
+        try:
+            self.switch_off()
+        finally:
+            self._heater.close()
+
+    def _cut(self) -> None:
+        self.cut_off = True
+        self._heater.set(False)
+
+
+def soften_hangups() -> None:
+    """From now on a closed terminal, or Ctrl-\\, stops this process as SIGTERM does."""
+    if threading.current_thread() is threading.main_thread():
+        for number in _ABRUPT:
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, lambda *_: signal.raise_signal(signal.SIGTERM))

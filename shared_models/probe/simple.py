@@ -1,0 +1,142 @@
+"""The simple probes: a plane, a sphere, a disc, a needle, or two needles."""
+
+import math
+
+from shared_models.numerics.vectors import dot
+from shared_models.probe.result import Result
+from shared_models.probe.settings import Probe
+from shared_models.probe.simple_fit import CAPACITY, CONTACT, DRIFT, POWERS, Explanation
+from shared_models.probe.simple_model import Model
+from shared_models.probe.simple_record import Record
+from shared_models.probe.simple_shapes import Shape
+from shared_models.verdict import COVERAGE_95
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+_FEWEST_AVERAGES = 6
+_MOST_EXCESS = 4.0
+_WIDEST_SHARE = 0.35
+_EARLY_SHARE = 0.25
+_LEAST_FALL = 0.1
+# What foods have, from foam to water or ice; then how far past that a figure is still shown.
+_OF_FOODS = (
+    ("diffusivity", 4e-8, 2e-6, "the probe's sizes"),
+    ("heat_capacity", 1.5e5, 4.4e6, "the power and the probe's sizes"),
+    ("conductivity", 0.02, 2.8, "the power and the probe's sizes"),
+    ("effusivity", 60.0, 2300.0, "the power and the probe's sizes"),
+)
+_ABSURD = 1.6
+
+
+def measure(
+    probe: Probe, times_s: "Sequence[float]", rise_k: "Sequence[float]", result: Result
+) -> None:
+    shape, record = Shape(probe.settings), Record(times_s, rise_k, probe.heating_s)
+    if fault := _unusable(probe, record):
+        result.reasons.append(fault)
+    elif probe.method == "paper":
+        from shared_models.probe.simple_paper import as_published  # The default does without it.
+
+        as_published(shape, probe.settings["reduction"], record, result)
+    else:
+        measured_k = record.baseline.slope_sigma_k_per_s * record.end_s
+        drift_sigma_k = math.sqrt((probe.settings["drift_u95"] / COVERAGE_95) ** 2 + measured_k**2)
+        whole = Explanation(Model(shape, record, result.power_w), drift_sigma_k)
+        misses_k = whole.best.misses_k(whole.model)
+        result.residual_k = math.sqrt(dot(misses_k, misses_k) / len(misses_k))
+        if whole.best.excess < (_MOST_EXCESS / 2 if whole.strays else _MOST_EXCESS):
+            _conclude(probe, whole, result)
+        else:
+            early = Record(times_s, rise_k, None, _EARLY_SHARE * record.heating_s)
+            model = Model(shape, early, result.power_w)
+            result.reasons.append(_diagnosis(model, whole, drift_sigma_k))
+
+
+def _unusable(probe: Probe, record: Record) -> str:
+    if record.heated < _FEWEST_AVERAGES:
+        return "Too little of the heating was recorded; start where the heater goes on, at time 0."
+    heated_k = record.rise_k[: record.heated]
+    if max(heated_k) <= 0:
+        return "There is no heating in the record, only drift; check the heater and its leads."
+    if heated_k[-1] < (1 - _LEAST_FALL) * max(heated_k) - 6 * record.baseline.noise_k:
+        label = probe.settings.label("heating")
+        return f"The curve falls before its end; if the heater went off, say when with {label}."
+    return ""
+
+
+def _diagnosis(early: Model, whole: Explanation, drift_sigma_k: float) -> str:
+    """Why no food explains the record, judged by whether one explains its first part."""
+    if early.record.heated >= _FEWEST_AVERAGES:
+        fit = Explanation(early, drift_sigma_k, may_stray=False).best
+        if fit.excess < _MOST_EXCESS:
+            return _late_bend(fit.misses_k(whole.model)[whole.model.record.heated - 1])
+    if whole.strays and whole.best.unknowns[DRIFT] < 0:
+        return _late_bend(-1.0)
+    return (
+        "No food explains this curve; check the probe's kind and sizes, that time 0 is where the "
+        "heater went on, and that the probe kept still in a large, even sample."
+    )
+
+
+def _late_bend(excess_k: float) -> str:
+    if excess_k < 0:
+        seen = "levels off early: the sample is too small, or it flows, or is cooling"
+    else:
+        seen = "climbs too fast late on: the sample is too small and insulated, or is warming"
+    return f"The curve {seen}. Use a larger sample, at a steady temperature."
+
+
+def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
+    best, rivals, settings = whole.best, whole.rivals(), probe.settings
+    if whole.strays:  # A near wall looks much the same, so only a recorded baseline can vouch.
+        result.reasons.append(
+            f"{_late_bend(best.unknowns[DRIFT])} Any figures assume a drift of "
+            f"{best.unknowns[DRIFT]:+.2f} K; record the baseline before time 0 to confirm that."
+        )
+    wanted = ["effusivity"] if probe.kind == "plane" else sorted(POWERS)
+    for name in wanted:
+        value, slopes = best.value(name), POWERS[name]
+        fitted = COVERAGE_95 * rivals[0].sigma(slopes)
+        shift = max([abs(math.log(rival.value(name) / value)) for rival in rivals])
+        share = math.sqrt(fitted**2 + shift**2 + (slopes[0] * settings["power_u95"]) ** 2)
+        if share < _WIDEST_SHARE:
+            result.report(name, value, share * value)
+    if _is_absurd(result):
+        result.values, result.u95 = {}, {}
+        return
+    if CONTACT in best.leeway and not (settings["spacing"] or settings["depth"]):
+        sigma = rivals[0].sigma([0.0] * CONTACT + [1.0])
+        result.report("contact", max(best.unknowns[CONTACT], 0.0), COVERAGE_95 * sigma)
+    if not all(name in result.values for name in wanted):
+        result.reasons.append(
+            _too_short(sorted(set(wanted) & set(result.values)), CAPACITY in best.leeway)
+        )
+    reach_m = math.sqrt(4 * result.values.get("diffusivity", 0.0) * whole.model.record.end_s)
+    if settings["length"] and reach_m > settings["length"] / 3:
+        result.reasons.append("The needle's ends cooled its middle; record for less time.")
+
+
+def _is_absurd(result: Result) -> bool:
+    """Doubts a figure that no food has. True if it is too far out even to show."""
+    for name, low, high, suspects in _OF_FOODS:
+        if name in result.values:
+            found, u95 = result.values[name], result.u95[name]
+            if found - u95 > high or found + u95 < low:
+                result.reasons.append(
+                    f"The {name.replace('_', ' ')} is {'above' if found > high else 'below'} "
+                    f"any food's; check {suspects}."
+                )
+                return not low / _ABSURD < found < high * _ABSURD
+    return False
+
+
+def _too_short(determined: list[str], is_heavy: bool) -> str:
+    gives = " and ".join(determined).replace("_", " ")
+    return (
+        "The record is too short or too faint to separate conductivity from diffusivity"
+        + (f", and determines only the {gives}" if gives else "")
+        + "; heat for longer, or with more power"
+        + (", or give the probe's own heat capacity." if is_heavy else ".")
+    )

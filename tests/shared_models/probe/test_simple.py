@@ -1,0 +1,180 @@
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import integrate, special
+
+from shared_models.errors import InputError
+from shared_models.probe import read_probe
+from shared_models.probe import simple_shapes as shapes
+from shared_models.probe.simple_paper import rational
+from tests.simple_probes import PROBES, estimate, record, response
+
+K, ALPHA = 0.48, 1.3e-7
+EFFUSIVITY = K / math.sqrt(ALPHA)
+STEEL = {"capacity_j_per_m2_k": 900, "contact_m2k_per_w": 5e-4}
+
+
+def measured(name, changes=None, **flaws):
+    return estimate(name, record(response(name, **flaws), PROBES[name][1]), **(changes or {}))
+
+
+def assert_finds(result, k_share, alpha_share, k=K, alpha=ALPHA):
+    assert result.verdict == "pass", result.reasons
+    for name, truth, share in (("conductivity", k, k_share), ("diffusivity", alpha, alpha_share)):
+        assert abs(result.values[name] - truth) < min(share * truth, result.u95[name])
+
+
+@pytest.mark.parametrize("s", [0.001, 0.1, 1.0, 8.0, 300.0])
+def test_the_needle_has_its_bessel_functions(s):
+    assert shapes.needle(s) == pytest.approx(special.k0e(s) / special.k1e(s) / s, rel=2e-5)
+
+
+@pytest.mark.parametrize("s", [0.01, 1.0, 10.0, 60.0])
+def test_the_disc_has_its_hankel_integral(s):
+    def integrand(x):
+        return 2 * special.j1(x) ** 2 / (x * math.hypot(x, s))
+
+    exact = sum(integrate.quad(integrand, x, x + 20)[0] for x in range(0, 3000, 20))
+    assert shapes.disc_mean(s) == pytest.approx(exact, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", sorted(set(PROBES) - {"plane"}))
+@settings(max_examples=5)
+@given(k=st.floats(0.2, 0.55), capacity=st.floats(2e6, 4.1e6))
+def test_an_ideal_probe_finds_the_food(name, k, capacity):
+    assert_finds(measured(name, k=k, alpha=k / capacity), 0.006, 0.025, k, k / capacity)
+
+
+def test_a_plane_gives_the_effusivity_alone():
+    result = measured("plane")
+    assert result.verdict == "pass"
+    assert result.values == {"effusivity": pytest.approx(EFFUSIVITY, rel=0.002)}
+
+
+@pytest.mark.parametrize("name", ["sphere", "needle"])
+def test_the_probes_mass_and_contact_are_found(name):
+    result = measured(name, **STEEL)
+    assert_finds(result, 0.01, 0.08)
+    assert abs(result.values["contact"] - 5e-4) < result.u95["contact"] < 3e-4
+
+
+def test_a_heavy_probe_needs_its_heat_capacity_given():
+    heavy = {"capacity_j_per_m2_k": 2000, "contact_m2k_per_w": 2e-3}
+    unknown = measured("needle", **heavy)
+    assert unknown.values["conductivity"] == pytest.approx(K, rel=0.02)
+    assert "diffusivity" not in unknown.values
+    assert "give the probe's own heat capacity" in unknown.reasons[0]
+    known = measured("needle", {"capacity": 2000 * 2 * math.pi * 6e-4 * 0.04}, **heavy)
+    assert known.values["diffusivity"] == pytest.approx(ALPHA, rel=0.05)
+
+
+@pytest.mark.parametrize("name", ["sphere", "disc", "needle"])
+def test_a_drift_seen_in_the_baseline_is_taken_off(name):
+    rise, end_s = response(name), PROBES[name][1]
+    curve = record(lambda t: rise(t) + 0.3 * t / end_s, end_s, start_s=-end_s)
+    assert_finds(estimate(name, curve), 0.01, 0.04)
+
+
+def test_a_drift_without_a_baseline_is_fitted_but_doubted():
+    rise = response("disc")
+    curve = record(lambda t: rise(t) + 0.3 * t / 80, 80)
+    result = estimate("disc", curve)
+    assert result.verdict == "uncertain"
+    assert "drift of +0.30 K" in result.reasons[0]
+    assert result.values["conductivity"] == pytest.approx(K, rel=0.01)
+    assert_finds(estimate("disc", curve, drift_u95=0.5), 0.015, 0.04)
+
+
+def test_the_curve_at_rest_is_fitted_too():
+    rise = response("needle")
+    curve = record(lambda t: rise(t) - rise(t - 40), 80)
+    assert_finds(estimate("needle", curve, heating=40), 0.005, 0.02)
+    assert "if the heater went off" in estimate("needle", curve).reasons[0]
+
+
+def test_a_short_record_gives_what_it_determines():
+    result = estimate("centre", record(response("centre"), 3))
+    assert result.verdict == "uncertain"
+    assert "too short" in result.reasons[0]
+    assert result.values == {"effusivity": pytest.approx(EFFUSIVITY, rel=0.005)}
+
+
+@pytest.mark.parametrize("name", ["sphere", "needle"])
+def test_a_small_sample_is_named(name):
+    result = measured(name, reach_m=2e-3)
+    assert (result.verdict, result.values) == ("uncertain", {})
+    assert "levels off early" in result.reasons[0]
+
+
+@pytest.mark.parametrize("factor", [0.01, 2, 10])
+def test_a_wrong_power_is_named(factor):
+    result = measured("sphere", {"power": 0.04 * factor})
+    assert (result.verdict, result.values) == ("uncertain", {})
+    assert "check the power" in result.reasons[0]
+
+
+@pytest.mark.parametrize("name", PROBES)
+@pytest.mark.parametrize(
+    "rise", [lambda t: t / 20, lambda t: float(t > 12), lambda t: (t / 30) ** 3]
+)
+def test_a_curve_that_no_food_gives_never_passes(name, rise):
+    assert estimate(name, record(rise, 60)).verdict == "uncertain"
+
+
+def test_the_rational_limit_is_as_good_as_the_reports():
+    """Section 4 gets 1.01978 for 1 from the series at 0; a few readings do no worse."""
+    roots = [0.25 * n for n in range(1, 13)]
+    slope, limit = rational(roots, [1 - special.erfcx(root) for root in roots], 3)
+    assert slope == pytest.approx(2 / math.sqrt(math.pi), rel=1e-3)
+    assert abs(limit - 1) < 0.01978
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "found", "truth", "share"),
+    [
+        ("plane", {}, "effusivity", EFFUSIVITY, 0.005),
+        ("centre", {}, "effusivity", EFFUSIVITY, 0.005),
+        ("needle", {}, "conductivity", K, 0.15),
+        ("sphere", {"reduction": "pade"}, "conductivity", K, 0.07),
+        ("sphere", {"reduction": "series"}, "conductivity", K, 0.15),
+    ],
+)
+def test_the_reports_own_formulas(name, changes, found, truth, share):
+    result = measured(name, changes | {"method": "paper"})
+    assert result.verdict == "uncertain"
+    assert result.values[found] == pytest.approx(truth, rel=share)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("sphere", {"length": 0.04}, "length is only for"),
+        ("needle", {"length": None}, "length is missing"),
+        ("needle", {"reduction": "pade"}, "only for a sphere"),
+        ("two", {"spacing": 5e-4}, "under 4 times the radius"),
+        ("depth", {"method": "paper"}, "no formula"),
+    ],
+)
+def test_settings_that_do_not_fit_the_kind_are_refused(name, changes, words):
+    with pytest.raises(InputError, match=words):
+        read_probe(PROBES[name][0] | changes)
+
+
+@pytest.mark.parametrize("name", ["needle", "depth"])
+def test_micropython_gives_the_same_answer(micropython, name):
+    end_s = PROBES[name][1]
+    times_s, rise_k = record(response(name, **STEEL), end_s)
+    rise_k = [round(each, 3) for each in rise_k]
+    printed = micropython(f"""
+from array import array
+from shared_models.probe import Estimator, read_probe
+times_s = array("d", [{end_s} * n / 200 for n in range(1, 201)])
+rise_k = array("d", map(float, "{" ".join(map(str, rise_k))}".split()))
+result = Estimator(read_probe({PROBES[name][0]})).estimate(times_s, rise_k)
+print(result.values["conductivity"], result.composition.shares[0])
+""")
+    here = estimate(name, (times_s, rise_k))
+    expected = [here.values["conductivity"], here.composition.shares[0]]
+    assert [float(word) for word in printed.split()] == pytest.approx(expected, rel=1e-3)
