@@ -20,7 +20,7 @@ from shared_models.cooling import Estimator, Line, Result
 from shared_models.errors import InputError
 from shared_models.verdict import PASS
 
-__all__ = ["VIEW_FIELDS", "Belt", "Item", "View", "read_view"]
+__all__ = ["VIEW_FIELDS", "Belt", "Item", "View", "read_view", "surface_of"]
 
 MIN_SIDE = 8
 _USUAL_EMISSIVITY = 0.95
@@ -95,6 +95,11 @@ class Belt:
     def join_late(self) -> None:
         """The first frame is no chosen moment, so what is already out may be of any age."""
         self._items.join_late()
+
+    def count(self, time_s: float, encoder_m: float) -> None:
+        """An encoder's reading. Give one before each frame, no older than the frame."""
+        if isinstance(self._items, MovingItems):
+            self._items.count(time_s, encoder_m / self._view.pixel_m)
 
     def see(self, frame: Frame) -> list[Item]:
         """The items that this frame finishes: at the latest, as their tails leave the picture."""
@@ -175,12 +180,16 @@ class Belt:
         return None, [WRONG_SIZE.format(1e3 * seen_m, 1e3 * line.size_m) if inside else AT_THE_SIDE]
 
     def _surface_c(self, reading_c: float) -> float:
-        view, line = self._view, self.estimator.line
-        if view.camera_emissivity is None:
-            return reading_c
-        reflected_c = line.ambient_c if view.reflected_c is None else view.reflected_c
-        emissivity = line.emissivity or _USUAL_EMISSIVITY
-        return true_surface_c(reading_c, view.camera_emissivity, emissivity, reflected_c)
+        return surface_of(self._view, self.estimator.line, reading_c)
+
+
+def surface_of(view: View, line: Line, reading_c: float) -> float:
+    """The food's true surface temperature, for a camera's reading."""
+    if view.camera_emissivity is None:
+        return reading_c
+    reflected_c = line.ambient_c if view.reflected_c is None else view.reflected_c
+    emissivity = line.emissivity or _USUAL_EMISSIVITY
+    return true_surface_c(reading_c, view.camera_emissivity, emissivity, reflected_c)
 
 
 def _build(view: View, line: Line) -> Build:

@@ -6,14 +6,15 @@ from functools import cached_property
 from pathlib import Path
 
 from edge import drivers
-from edge.cooling.belt import Belt, read_view
+from edge.cooling.belt import Belt, View, read_view
 from edge.cooling.gate import Gate
 from edge.cooling.probed import ProbedRuns
+from edge.cooling.spot import Spot
 from edge.cooling.station import Station
 from edge.instruments import Kind, Setup
-from edge.parts import SIMULATED, Parts
+from edge.parts import SIMULATED, Part, Parts
 from hardware.buses import Buses
-from hardware.interfaces import Output, Thermometer
+from hardware.interfaces import Camera, Encoder, Output, Thermometer
 from hardware.simulated.line import SimulatedLine
 from hardware.simulated.probed import ProbingBench
 from shared_models import cooling
@@ -38,6 +39,7 @@ class _Gates(Field):
 FIELDS = (
     Section("view", "the table that describes what the camera sees", REQUIRED),
     Section("camera", "the table that names the camera's driver", REQUIRED),
+    Section("encoder", "the belt's encoder"),
     Section("core", "a thermocouple for the core of a probed item"),
     _Gates("gate", "reject gates", ()),
     Section("simulation", "the world that simulated drivers work in", {}),
@@ -79,6 +81,17 @@ class Rig:
         self._view = read_view(settings["view"], "view.", setup.folder)
         self.parts = parts = Parts(setup.clock, setup.folder, buses)
         self._camera = parts.add(drivers.CAMERA, "camera", settings["camera"], lambda _: self.bench)
+        if self._camera.driver != SIMULATED and self._view.camera_emissivity != 1:
+            raise InputError(
+                f"view.camera_emissivity must be 1, which is how the {self._camera.driver} driver "
+                "reads; the food's own emissivity goes in its product's table"
+            )
+        self._encoder = None
+        if (encoder := settings["encoder"]) is not None:
+            self._encoder = parts.add(
+                drivers.ENCODER, "encoder", encoder, lambda _: self.simulation.encoder()
+            )
+            _check_encoder(self._encoder, self._view)
         self._core = None
         if (core := settings["core"]) is not None:
             self._core = parts.add(drivers.THERMOMETER, "core", core, lambda _: self.bench, _CORE)
@@ -112,7 +125,7 @@ class Rig:
         camera = self._camera.open()
         try:
             view_m = (view.oven_distance_m, view.oven_distance_m + camera.columns * view.pixel_m)
-            belt = Belt(view, job.model, camera.rows, camera.columns)
+            belt = self._follower(camera)
             _check_gates(
                 self._gates, view_m[1], camera.rows * view.pixel_m, view.belt_speed_m_per_s
             )
@@ -121,11 +134,21 @@ class Rig:
                 for output in self._outputs
             ]
             probed = self._probed_runs(camera.columns)
+            encoder = self._encoder.open() if self._encoder else None
         except InputError:
             camera.close()
             raise
         sensor = self._camera.driver
-        return Station(camera, belt, gates, self._clock, view_m, job.product, sensor, probed)
+        return Station(
+            camera, belt, gates, self._clock, view_m, job.product, sensor, probed, encoder
+        )
+
+    def _follower(self, camera: Camera) -> Belt | Spot:
+        if (camera.rows, camera.columns) != (1, 1):
+            return Belt(self._view, self._job.model, camera.rows, camera.columns)
+        if self._core:
+            raise InputError("[core] needs a camera, not a single spot; remove that table")
+        return Spot(self._view, self._job.model)
 
     def _simulated_gate(self, gate: Settings) -> Output:
         return self.simulation.gate(gate["distance"], _span_m(gate))
@@ -163,6 +186,15 @@ KIND = Kind(TEMPLATE, FIELDS, read_product, open_station)
 
 def _span_m(gate: Settings) -> tuple[float, float]:
     return gate["across_from"], gate["across_to"]
+
+
+def _check_encoder(encoder: Part[Encoder], view: View) -> None:
+    if not view.belt_speed_m_per_s:
+        raise InputError("[encoder] needs a moving belt; remove it, or set view.belt_speed")
+    if encoder.driver != SIMULATED and (pulse_m := encoder.settings["pulse"]) > view.pixel_m:
+        raise InputError(
+            f"encoder.pulse: {pulse_m:g} m is more than view.pixel; fit a finer encoder"
+        )
 
 
 def _check_gates(

@@ -20,6 +20,7 @@ from edge.cooling.outlines import (
     pieces,
 )
 from edge.cooling.pictures import Picture
+from edge.cooling.pulses import Pulses
 from edge.cooling.sighting import TOUCHING, Sighting
 
 _SCAN_LINE = 0.7  # The share of the picture that a place crosses before it is mapped.
@@ -35,6 +36,7 @@ _MOST_SLIP_S = 2.0
 CUT_OFF = "Only part of the item was seen, so its middle is unknown."
 ENDLESS = "No end of this item was in sight; if items touch end to end, set the item length."
 WRONG_SPEED = "The belt ran at {:.0%} of its set speed; check the belt speed and the pixel's width."
+MISLED = "The encoder failed with this item on the belt, so its age is unknown."
 UNKNOWN_AGE = (
     "The belt stopped with the item in the oven's exit, or while it could not be seen, "
     "so the time since the oven is unknown."
@@ -73,12 +75,18 @@ class MovingItems:
         share = self._odometer.speed / self._speed
         if self._odometer.behind:
             return "the belt runs backward, or the camera is turned the wrong way"
+        if self._odometer.pulses and not self._odometer.pulses.trusted:
+            return "the belt's encoder disagrees with the picture; check its wheel, wires and pulse"
         if self._odometer.standing:
             return "the belt has stopped"
         return "the belt is off its set speed" if abs(share - 1) > 3 * _SPEED_TOLERANCE else ""
 
     def join_late(self) -> None:
         self._odometer.join_late()
+
+    def count(self, time_s: float, position: float) -> None:
+        self._odometer.pulses = self._odometer.pulses or Pulses(self._speed)
+        self._odometer.pulses.count(time_s, position)
 
     def follow(self, picture: Picture) -> list[Sighting]:
         before = self.travel
@@ -161,6 +169,8 @@ class MovingItems:
         unsure_s = stood_s + in_view.unsure_s - middle.unsure_s
         if unsure_s > _MOST_UNSURE_S:
             doubts.append(UNKNOWN_AGE)
+        if self._odometer.pulses and at_exit <= self._odometer.pulses.misled_at:
+            doubts.append(MISLED)
         # A slip later on, with the item in view, blurs its place on the map but no more.
         slipped_s = self._odometer.reading_at(self.travel).unsure_s - in_view.unsure_s
         unsure_s += min(max(2 * slipped_s, 0.0), _MOST_SLIP_S)

@@ -1,4 +1,4 @@
-"""How far the belt has run, read from the items' edges: there is no encoder.
+"""How far the belt has run, read from the items' edges and from an encoder, if there is one.
 
 Distances are in pixels. A place on the belt is its column in the picture less the travel, so
 it stays the same as the belt runs, and later items have lower places.
@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from edge.cooling.marks import Marks, edges_of
 from edge.cooling.pictures import Picture
+from edge.cooling.pulses import Pulses
 
 _FIX_PERIOD_S = 0.24
 _STIRRED_S = 0.8
@@ -42,7 +43,7 @@ class _Spell(NamedTuple):
 
 
 class Odometer:
-    """Follows edges from picture to picture. With none in view, it assumes the set speed."""
+    """Follows edges from picture to picture. With none, it goes by `pulses` or the set speed."""
 
     def __init__(self, set_speed: float, rows: range, columns: int, memory: float) -> None:
         self._set_speed = set_speed
@@ -62,6 +63,7 @@ class Odometer:
         self._watched_s = 0.0
         self._spells: deque[_Spell] = deque()
         self.speed = set_speed
+        self.pulses: Pulses | None = None
 
     @property
     def travel(self) -> float:
@@ -75,6 +77,10 @@ class Odometer:
     def behind(self) -> bool:
         """Whether the belt is well short of where it has already been."""
         return self._position < self.travel - 1
+
+    @property
+    def _counting(self) -> Pulses | None:
+        return self.pulses if self.pulses and self.pulses.trusted else None
 
     def join_late(self) -> None:
         """The belt may have stood for any time before the first picture."""
@@ -92,7 +98,12 @@ class Odometer:
             self._watched_s = time_s
         elapsed_s = time_s - self._now.time_s
         blind = not self._fixes or time_s - self._fixes[-1][0] > _BLIND_S
-        if not self.standing:
+        counted = self.pulses.advance(time_s) if self.pulses else 0.0
+        if self._counting:
+            self._position += counted
+            self.speed = self._counting.speed if blind else self.speed
+            self._watched_s += elapsed_s if elapsed_s <= _BLIND_S else 0.0
+        elif not self.standing:
             self._position += (self._set_speed if blind else self.speed) * elapsed_s
         unsure_s = elapsed_s if self.behind else 0.0
         if time_s - self._tried_s >= _FIX_PERIOD_S:
@@ -145,6 +156,8 @@ class Odometer:
         last_s, last = self._fixes[-1] if self._fixes else (time_s, expected)
         blind_s = time_s - last_s
         fix = self._marks.locate(edges, last - 1, last + 1 + self._fastest * blind_s, expected)
+        if self.pulses:
+            self.pulses.compare(fix.position if fix and fix.proven else None)
         if fix:
             self._position = fix.position
             self._measure_speed(time_s)
@@ -152,7 +165,7 @@ class Odometer:
             self._fixes = deque([(time_s, expected)])
         else:
             self._marks.forget(expected, since_s=-math.inf)
-            return self._watch_entry(picture)
+            return 0.0 if self._counting else self._watch_entry(picture)
         self._entering_s = None
         lost = not fix and blind_s > _BLIND_S and bool(self._marks)
         if self._marks.remember(edges, self._position, time_s) > len(edges) / 10:
@@ -160,7 +173,8 @@ class Odometer:
         self._marks.forget(self._position, since_s=time_s - _MEMORY_S)
         # Where items slide under a hand, its edges stand still. In a true stop, all edges do.
         disputed = time_s - self._stirred_s < _STIRRED_S and self.speed < _SLOW * self._set_speed
-        if lost or disputed or (self.standing and not (fix and fix.proven)):
+        proven = (fix and fix.proven) or (self._counting and self._counting.speed == 0)
+        if lost or disputed or (self.standing and not proven):
             return blind_s
         return abs(self._position - expected) / self._set_speed if blind_s > _BLIND_S else 0.0
 

@@ -6,8 +6,9 @@ from typing import Any
 from edge.cooling.belt import Belt, Item
 from edge.cooling.gate import Gate
 from edge.cooling.probed import LONGEST_S, ProbedRuns
+from edge.cooling.spot import Spot
 from edge.products import Job
-from hardware.interfaces import Camera, Clock, Frame, SensorError
+from hardware.interfaces import Camera, Clock, Encoder, Frame, SensorError
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, recording
 from shared_models.trace import trace_fields
@@ -26,13 +27,14 @@ class Station:
     def __init__(
         self,
         camera: Camera,
-        belt: Belt,
+        belt: Belt | Spot,
         gates: Sequence[Gate],
         clock: Clock,
         view_m: tuple[float, float],
         product: str,
         sensor: str,
         probed: ProbedRuns | None = None,
+        encoder: Encoder | None = None,
     ) -> None:
         self._camera = camera
         self._belt = belt
@@ -43,6 +45,7 @@ class Station:
         self._product = product
         self._sensor = sensor
         self._probed = probed
+        self._encoder = encoder
         self._curves_wanted = 0
         self._seen_s = clock.monotonic_s()
         self._fault = ""
@@ -113,12 +116,16 @@ class Station:
             for gate in self._gates:
                 gate.hold(False)
             self._camera.close()
+            if self._encoder:
+                self._encoder.close()
             if self._probed:
                 self._probed.probe.close()
 
     def _look(self) -> tuple[list[Item], str]:
         """The items that the next frame finishes, and what is wrong with the camera."""
         frame, trouble = self._read()
+        if self._encoder and isinstance(self._belt, Belt):
+            self._belt.count(self._clock.monotonic_s(), self._encoder.read_m())
         if frame is None:
             return [], trouble
         items, health = self._belt.see(frame), self._belt.health()
@@ -136,7 +143,8 @@ class Station:
         for gate in self._gates:
             gate.hold(True)
         frame, _ = self._read()
-        return probed.see(frame and self._belt.surfaces(frame), self._clock.monotonic_s())
+        picture = self._belt.surfaces(frame) if frame and isinstance(self._belt, Belt) else None
+        return probed.see(picture, self._clock.monotonic_s())
 
     def _curves(self, items: Sequence[Item]) -> list[Message]:
         chosen = [item for item in items if item.result.core_c is not None][: self._curves_wanted]

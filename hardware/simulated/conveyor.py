@@ -47,6 +47,20 @@ class Motion:
         return time_s
 
 
+class SimulatedEncoder:
+    """Gives a pulse for each millimetre."""
+
+    def __init__(self, motion: Motion, clock: Clock) -> None:
+        self._motion = motion
+        self._clock = clock
+
+    def read_m(self) -> float:
+        return int(1000 * self._motion.travel_m(self._clock.monotonic_s())) / 1000
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+
 class Conveyor:
     """Carries `items` for `length_m`. An endless iterator must give them in order of leaving."""
 

@@ -4,7 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from hardware.interfaces import Clock
 from hardware.simulated.camera import Optics, SimulatedCamera
-from hardware.simulated.conveyor import Conveyor, Motion, SimulatedGate, TrueItem, stream
+from hardware.simulated.conveyor import (
+    Conveyor,
+    Motion,
+    SimulatedEncoder,
+    SimulatedGate,
+    TrueItem,
+    stream,
+)
 from hardware.simulated.cooling import Product
 from shared_models import units
 from shared_models.errors import InputError
@@ -91,6 +98,9 @@ class SimulatedLine:
 
     def camera(self) -> SimulatedCamera:
         return SimulatedCamera(self._conveyor, self._clock, self.optics, seed=self._world["seed"])
+
+    def encoder(self) -> SimulatedEncoder:
+        return SimulatedEncoder(self._motion, self._clock)
 
     def gate(self, distance_m: float, span_m: tuple[float, float]) -> SimulatedGate:
         self.gates.append(SimulatedGate(self._conveyor, self._clock, distance_m, span_m))
