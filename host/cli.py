@@ -6,7 +6,16 @@ from importlib.util import find_spec
 
 from edge.console import REFUSED, Command, Group, run_program
 
-_HOST_LIBRARIES = ("alembic", "amqtt", "numpy", "scipy", "sqlalchemy", "xlsxwriter")
+_HOST_LIBRARIES = (
+    "alembic",
+    "amqtt",
+    "fastapi",
+    "numpy",
+    "scipy",
+    "sqlalchemy",
+    "uvicorn",
+    "xlsxwriter",
+)
 
 
 def _command(module: str, summary: str) -> Command:
@@ -19,6 +28,7 @@ _CALIBRATE = Group(
         "freezer": _command("calibrate_freezer", "Fit a Peltier sensor to reference records"),
         "storage": _command("calibrate_storage", "Fit a stored food to mapping runs"),
         "probe": _command("calibrate_probe", "Fit a thermal probe to reference materials"),
+        "sensor": _command("calibrate_sensor", "Fit a thermometer's offset and gain"),
     },
     "Fit a coefficient set to reference records",
 )

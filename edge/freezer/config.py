@@ -1,16 +1,19 @@
 """A handheld's tables in the configuration file, and the handheld that they describe."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
+from edge.drivers import THERMOMETER, VOLTAGE
 from edge.freezer.check import Check
 from edge.freezer.handheld import Handheld
 from edge.freezer.terminal import TerminalPanel
 from edge.instruments import Kind, Setup
-from hardware.interfaces import Panel, Thermometer, VoltageInput
+from edge.parts import Parts, from_extra
+from hardware.buses import Buses
+from hardware.interfaces import Panel
 from hardware.simulated.cold_store import ColdStore
 from shared_models import freezer
 from shared_models.coefficients import CoefficientSet
@@ -21,9 +24,6 @@ from shared_models.units import TEMPERATURE, TIME
 
 TEMPLATE = Path(__file__).with_name("handheld.toml")
 
-_SIGNALS: Mapping[str, Callable[["Rig"], VoltageInput]] = {"simulated": lambda rig: rig.simulation}
-_BLOCKS: Mapping[str, Callable[["Rig"], Thermometer]] = {"simulated": lambda rig: rig.simulation}
-
 FIELDS = (
     Section("signal", "the table that names the driver of the Peltier element's input", REQUIRED),
     Section("block", "the table that names the driver of the block's thermometer", REQUIRED),
@@ -33,8 +33,6 @@ FIELDS = (
     Section("oled", "the display"),
     Section("simulation", "the world that simulated drivers work in", {}),
 )
-_SIGNAL = (Choice("driver", f"one of {', '.join(_SIGNALS)}", tuple(_SIGNALS), REQUIRED),)
-_BLOCK = (Choice("driver", f"one of {', '.join(_BLOCKS)}", tuple(_BLOCKS), REQUIRED),)
 _CHECK = (
     Quantity("duration", "of a check that cannot stop early", TIME, (30.0, 120.0), 60.0),
     Quantity("warmest_block", "no check starts above this", TEMPERATURE, (-60.0, 40.0), -5.0),
@@ -53,11 +51,12 @@ _OLED = (
 class Rig:
     """A handheld's checked settings, from which its parts are opened."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, buses: Buses | None = None) -> None:
         self._setup = setup
         settings = setup.settings
-        self._signal = Settings(settings["signal"], _SIGNAL, "signal.")["driver"]
-        self._block = Settings(settings["block"], _BLOCK, "block.")["driver"]
+        self.parts = parts = Parts(setup.clock, setup.folder, buses)
+        self._signal = parts.add(VOLTAGE, "signal", settings["signal"], lambda _: self.simulation)
+        self._block = parts.add(THERMOMETER, "block", settings["block"], lambda _: self.simulation)
         self._check = Settings(settings["check"], _CHECK, "check.")
         self._gpio, self._oled = (
             None if settings[name] is None else Settings(settings[name], fields, f"{name}.")
@@ -73,22 +72,22 @@ class Rig:
         products, clock = self._setup.products, self._setup.clock
         check = Check(products.job.model, self._check["duration"], self._check["warmest_block"])
         with ExitStack() as opened:
-            signal = opened.enter_context(closing(_SIGNALS[self._signal](self)))
-            block = opened.enter_context(closing(_BLOCKS[self._block](self)))
+            signal = opened.enter_context(closing(self._signal.open()))
+            block = opened.enter_context(closing(self._block.open()))
             if panels is None:
                 panels = [opened.enter_context(closing(panel)) for panel in self._panels()]
             opened.pop_all()
         if isinstance(signal, ColdStore):
             panels = [*panels, signal]  # Its operator watches the screens too.
-        return Handheld(signal, block, check, panels, products, clock, self._signal)
+        return Handheld(signal, block, check, panels, products, clock, self._signal.driver)
 
     def _panels(self) -> Iterator[Panel]:
         if self._gpio:
-            with _from_pi_extra("[gpio]"):
+            with from_extra("pi", "[gpio]"):
                 from hardware.gpio_panel import GpioPanel, Pins
             yield GpioPanel(Pins(*(self._gpio[name] for name in Pins._fields)), self._setup.clock)
         if self._oled:
-            with _from_pi_extra("[oled]"):
+            with from_extra("pi", "[oled]"):
                 from hardware.oled import open_oled
             yield open_oled(self._oled["driver"], self._oled["bus"], self._oled["address"])
         if self._setup.settings["terminal"]:
@@ -108,14 +107,3 @@ def read_product(
 
 
 KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
-
-
-@contextmanager
-def _from_pi_extra(table: str) -> Iterator[None]:
-    try:
-        yield
-    except ImportError as error:
-        raise InputError(
-            f"{table} needs {error.name}; install it with pip install 'corecast[pi]', "
-            "or remove that table"
-        ) from None

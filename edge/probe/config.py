@@ -1,29 +1,26 @@
 """A prober's tables in the configuration file, and the prober that they describe."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
+from edge.drivers import HEATER, THERMOMETER
 from edge.instruments import Kind, Setup
+from edge.parts import Parts
 from edge.probe.guard import soften_hangups
 from edge.probe.prober import LONGEST_HEATING_S, SHORTEST_HEATING_S, Prober
 from edge.probe.run import Limits
-from hardware.interfaces import Heater, Thermometer
+from hardware.buses import Buses
 from hardware.simulated.probe import ProbeBench
 from shared_models import probe
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings
+from shared_models.fields import REQUIRED, Quantity, Section, Settings
 from shared_models.foods import Food
 from shared_models.units import TEMPERATURE, TEMPERATURE_DIFFERENCE, TIME
 
 TEMPLATE = Path(__file__).with_name("prober.toml")
-
-_HEATERS: Mapping[str, Callable[["Rig"], Heater]] = {"simulated": lambda rig: rig.simulation}
-_THERMOMETERS: Mapping[str, Callable[["Rig"], Thermometer]] = {
-    "simulated": lambda rig: rig.simulation
-}
 
 FIELDS = (
     Section("heater", "the table that names the heater's driver", REQUIRED),
@@ -44,11 +41,13 @@ _MEASUREMENT = (
 class Rig:
     """A prober's checked settings, from which its parts are opened."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, buses: Buses | None = None) -> None:
         self._setup = setup
-        self._heater, self._thermometer = (
-            _driver(setup.settings, name, tuple(drivers))
-            for name, drivers in (("heater", _HEATERS), ("thermometer", _THERMOMETERS))
+        settings = setup.settings
+        self.parts = parts = Parts(setup.clock, setup.folder, buses)
+        self._heater = parts.add(HEATER, "heater", settings["heater"], lambda _: self.simulation)
+        self._thermometer = parts.add(
+            THERMOMETER, "thermometer", settings["thermometer"], lambda _: self.simulation
         )
         self._measurement = Settings(setup.settings["measurement"], _MEASUREMENT, "measurement.")
 
@@ -59,12 +58,12 @@ class Rig:
     def open(self) -> Prober:
         *limits, pause_s = (self._measurement[field.name] for field in _MEASUREMENT)
         with ExitStack() as opened:
-            heater = opened.enter_context(closing(_HEATERS[self._heater](self)))
-            thermometer = _THERMOMETERS[self._thermometer](self)
+            heater = opened.enter_context(closing(self._heater.open()))
+            thermometer = self._thermometer.open()
             opened.pop_all()
         model, clock = self._setup.products.job.model, self._setup.clock
         return Prober(
-            heater, thermometer, Limits(*limits), pause_s, model, clock, self._thermometer
+            heater, thermometer, Limits(*limits), pause_s, model, clock, self._thermometer.driver
         )
 
 
@@ -90,8 +89,3 @@ def open_prober(setup: Setup) -> Prober:
 
 
 KIND = Kind(TEMPLATE, FIELDS, read_product, open_prober)
-
-
-def _driver(settings: Settings, table: str, drivers: tuple[str, ...]) -> str:
-    field = Choice("driver", f"one of {', '.join(drivers)}", drivers, REQUIRED)
-    return str(Settings(settings[table], [field], f"{table}.")["driver"])

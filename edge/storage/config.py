@@ -1,30 +1,29 @@
 """A monitor's tables in the configuration file, and the monitor that they describe."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
+from edge.drivers import THERMOMETER
 from edge.instruments import Kind, Setup
+from edge.parts import Part, Parts
 from edge.storage.lots import Calendar, Lots
 from edge.storage.monitor import Monitor, Timing
+from hardware.buses import Buses
 from hardware.interfaces import Thermometer
 from hardware.simulated.chiller import Chiller
 from shared_models import holding, storage
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
-from shared_models.fields import REQUIRED, Choice, Field, Quantity, Section, Settings, Switch
+from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch
 from shared_models.foods import Food
 from shared_models.growth.own import read_organisms
 from shared_models.units import TIME
 
 TEMPLATE = Path(__file__).with_name("monitor.toml")
 MAX_SENSORS = 32
-
-_THERMOMETERS: Mapping[str, Callable[["Rig", str], Thermometer]] = {
-    "simulated": lambda rig, place: rig.simulation.thermometer(place),
-}
 
 FIELDS = (
     Section("sensors", "a table for each thermometer, such as [sensors.top]", REQUIRED),
@@ -33,7 +32,6 @@ FIELDS = (
     Section("simulation", "the world that simulated drivers work in", {}),
 )
 _PLACE = re.compile(r"top|bottom|tray|air|r[0-9]{1,4}_z[0-9]{1,4}")
-_SENSOR = (Choice("driver", f"one of {', '.join(_THERMOMETERS)}", tuple(_THERMOMETERS), REQUIRED),)
 _WATCH = (
     Quantity("sample_every", "the time between samples", TIME, (1.0, 600.0), 30.0),
     Quantity("report_every", "the time between results", TIME, (1.0, 86400.0), 300.0),
@@ -46,10 +44,14 @@ _PRODUCT = [Field(field.name, field.about) for field in (*storage.FIELDS, *holdi
 class Rig:
     """A monitor's checked settings, from which its parts are opened."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, buses: Buses | None = None) -> None:
         self._setup = setup
         settings = setup.settings
-        self._drivers = _read_drivers(settings["sensors"])
+        self.parts = Parts(setup.clock, setup.folder, buses)
+        self._sensors = {
+            place: self._add_sensor(place, table)
+            for place, table in _read_tables(settings["sensors"]).items()
+        }
         self._watch = Settings(settings["watch"], _WATCH, "watch.")
         own = read_organisms(settings["organisms"])
         self._plans = {
@@ -67,17 +69,22 @@ class Rig:
         lots = Lots(setup, self._plans, calendar or Calendar(), watch["trust_clock"])
         with ExitStack() as opened:
             sensors = {
-                place: opened.enter_context(closing(_THERMOMETERS[driver](self, place)))
-                for place, driver in self._drivers.items()
+                place: opened.enter_context(closing(part.open()))
+                for place, part in self._sensors.items()
             }
             opened.pop_all()
         timing = Timing(*(watch[name.removesuffix("_s")] for name in Timing._fields))
-        drivers = "+".join(sorted(set(self._drivers.values())))
+        drivers = "+".join(sorted({part.driver for part in self.parts}))
         return Monitor(sensors, lots, setup.clock, timing, drivers)
+
+    def _add_sensor(self, place: str, table: Mapping[str, object]) -> Part[Thermometer]:
+        return self.parts.add(
+            THERMOMETER, f"sensors.{place}", table, lambda _: self.simulation.thermometer(place)
+        )
 
     def _check_fit(self, product: str, item: storage.Item) -> None:
         for place in item.channels:
-            if place not in self._drivers:
+            if place not in self._sensors:
                 raise InputError(
                     f"products.{product}.sensors: it needs the {place} sensor; add "
                     f"[sensors.{place}], or name those that there are"
@@ -112,7 +119,7 @@ def _only(table: Mapping[str, object], fields: tuple[Field, ...]) -> dict[str, o
     return {field.name: table[field.name] for field in fields if field.name in table}
 
 
-def _read_drivers(sensors: Mapping[str, object]) -> dict[str, str]:
+def _read_tables(sensors: Mapping[str, object]) -> dict[str, Mapping[str, object]]:
     if len(sensors) > MAX_SENSORS:
         raise InputError(f"sensors: {len(sensors)} are more than the limit of {MAX_SENSORS}")
     for place in sensors:
@@ -121,6 +128,4 @@ def _read_drivers(sensors: Mapping[str, object]) -> dict[str, str]:
                 f"sensors: {quoted(place)} is not top, bottom, tray, air, or a point like r10_z40"
             )
     tables = Settings(sensors, [Section(place, "") for place in sensors], "sensors.")
-    return {
-        place: Settings(tables[place], _SENSOR, f"sensors.{place}.")["driver"] for place in sensors
-    }
+    return {place: tables[place] for place in sensors}

@@ -3,7 +3,9 @@
 import errno
 import os
 import struct
+import threading
 import tty
+from contextlib import contextmanager
 
 from hardware.buses import SerialPort
 from hardware.errors import SensorError
@@ -48,10 +50,15 @@ class Board:
 
     serial = SerialPort
 
-    def __init__(self, spi=(), i2c=None, one_wire=None):
-        self.spi_wires = [SpiWire(chip) for chip in spi]
+    def __init__(self, i2c=None, one_wire=None):
+        self.spi_wires = []
         self.i2c_wire = I2cWire(i2c or {})
         self.one_wire = one_wire
+
+    def add_spi(self, chip):
+        """On the next chip select."""
+        self.spi_wires.append(SpiWire(chip))
+        return self.spi_wires[-1]
 
     def i2c(self, bus):
         return self.i2c_wire
@@ -77,6 +84,24 @@ class Cable:
 
     def send(self, data):
         os.write(self.ends[0], data)
+
+    @contextmanager
+    def printing(self, line):
+        """Send the line over and over, and unplug afterward."""
+        done = threading.Event()
+
+        def repeat():
+            while not done.wait(0.02):
+                self.send(line)
+
+        printer = threading.Thread(target=repeat)
+        printer.start()
+        try:
+            yield
+        finally:
+            done.set()
+            printer.join()
+            self.unplug()
 
     def unplug(self):
         self.path.unlink(missing_ok=True)

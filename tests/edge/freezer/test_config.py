@@ -41,7 +41,7 @@ def test_it_runs_with_no_extras_and_no_network_and_remembers_the_lot(tmp_path):
     ("packs", "more", "complaint"),
     [
         ("{}", GPIO, "[gpio] needs gpiozero"),
-        ("{}", '[oled]\ndriver = "sh1106"', "corecast[pi]"),
+        ("{}", '[oled]\ndriver = "sh1106"', ".[pi]"),
         ("{}", '[products.pie]\nfood = "beef"', "products.pie.size is missing"),
         ('{ fault = "x" }', "", "simulation.packs[1].fault"),
     ],

@@ -1,0 +1,122 @@
+"""`corecast-edge record`: save what the sensors give, for the host's commands to read."""
+
+import argparse
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from edge.capture import MAX_COUNT, Columns, Film, Table, columns_of
+from edge.config import read_config, set_up
+from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from edge.parts import Part, Parts
+from edge.rigs import open_within, rig_of
+from edge.runner import stop_on_signals
+from hardware.clock import SystemClock
+from hardware.interfaces import Clock
+from shared_models.errors import InputError
+from shared_models.fields import Quantity, Settings
+from shared_models.units import TIME
+
+EXAMPLE = "corecast-edge record monitor.toml --out ice.csv --duration 1min"
+
+_FLAGS = (
+    Quantity("duration", "stop after this long, rather than on Ctrl-C", TIME, (0.001, 1e9)),
+    Quantity("every", "the time between rows of a .csv", TIME, (0.01, 3600.0)),
+)
+_ROLES = {".csv": ("thermometer", "voltage"), ".npy": ("camera",)}
+_EVERY_S = {"handheld": 0.1, "prober": 0.1}  # The others' readings change slowly.
+_FAULTS_SHOWN = 5
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", type=Path, metavar="CONFIG", help="what `init` wrote")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="a new file: .npy for the camera's frames, .csv for the other sensors",
+    )
+    add_flags(parser, "recording", _FLAGS)
+    add_output_flags(parser, judges=False)
+
+
+def run(args: argparse.Namespace) -> int:
+    flags = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
+    config, clock = read_config(args.config), SystemClock()
+    every_s = flags["every"] or _EVERY_S.get(config.instrument, 1.0)
+    with stop_on_signals() as stop, set_up(config, clock) as setup, ExitStack() as stack:
+        parts = _wanted(rig_of(config.instrument, setup).parts, args.out, flags["every"])
+        devices = [(part, open_within(stack, part)) for part in parts]
+        with _created(args.out) as file:
+            taker = _taker(file, devices, clock, every_s)
+            if not args.json:
+                print(f"Recording to {args.out}. Ctrl-C stops it.", flush=True)
+            end_s = clock.monotonic_s() + (flags["duration"] or math.inf)
+            _take(taker, lambda: stop.is_set() or clock.monotonic_s() >= end_s, quiet=args.json)
+            summary = taker.finish()
+    faults = [f"{text} ({times} times)" for text, times in taker.faults.most_common(_FAULTS_SHOWN)]
+    if not taker.count:
+        args.out.unlink()
+        raise InputError(f"nothing could be read: {'; '.join(faults)}")
+    document = {"file": str(args.out), **summary, "faults": faults}
+    answer(args, document, [_describe(document), *faults])
+    return ANSWERED
+
+
+def _wanted(parts: Parts, path: Path, every_s: float | None) -> list[Part[Any]]:
+    roles = _ROLES.get(path.suffix.lower())
+    if roles is None:
+        raise InputError(f"--out {path}: end it in .npy for frames, or .csv for other readings")
+    if every_s and "camera" in roles:
+        raise InputError("--every is for a .csv; frames come at the camera's own rate")
+    if os.path.lexists(path):
+        raise InputError(f"{path} exists already; choose another name with --out, or delete it")
+    wanted = [part for part in parts if part.role.name in roles]
+    if not wanted:
+        other = next(suffix for suffix in _ROLES if _ROLES[suffix] != roles)
+        raise InputError(f"--out {path}: this device has no {roles[0]}; end the name in {other}")
+    return wanted
+
+
+def _taker(
+    file: BinaryIO, devices: list[tuple[Part[Any], Any]], clock: Clock, every_s: float
+) -> Table | Film:
+    columns: Columns = {}
+    for part, device in devices:
+        if part.role.name == "camera":
+            return Film(file, device, clock)
+        columns |= columns_of(part.label.rpartition(".")[2], part.role.name, device)
+    return Table(file, columns, clock, every_s)
+
+
+def _take(taker: Table | Film, is_over: Callable[[], bool], quiet: bool) -> None:
+    while taker.count < MAX_COUNT:
+        was_sound = not taker.faults
+        taker.step()
+        if was_sound and taker.faults and not quiet:
+            print(f"Leaving a gap: {next(iter(taker.faults))}", flush=True)
+        if is_over():
+            return
+
+
+@contextmanager
+def _created(path: Path) -> Iterator[BinaryIO]:
+    try:
+        with path.open("xb") as file:
+            yield file
+            os.fsync(file.fileno())
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _describe(saved: Mapping[str, Any]) -> str:
+    if "samples" in saved:
+        return f"Wrote {saved['samples']} samples of {', '.join(saved['columns'])}."
+    rate = f" Give 'corecast belt' --fps {saved['fps']:g}." if saved["fps"] else ""
+    return f"Wrote {saved['frames']} frames, of which {saved['lost_frames']} were lost.{rate}"
