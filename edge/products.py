@@ -113,7 +113,7 @@ class Products:
         food, calibration = unpack(coefficients) if coefficients else (None, None)
         table, foods = self._tables[name], self._foods
         if food:
-            replaced = [field.name for field in PROPERTY_FIELDS]
+            replaced = [field.name for field in PROPERTY_FIELDS] + ["effusivity"]
             table = {key: table[key] for key in table if key not in replaced} | {"food": food.name}
             foods = foods | {food.name: food}
         own = self._calibrations[name]

@@ -158,10 +158,13 @@ def describe(fields: Mapping[str, Any]) -> str:
     for key, template, scale in (
         ("conductivity_w_per_m_k", "{:.3f} W/mK", 1.0),
         ("diffusivity_m2_per_s", "{:.3f} mm²/s", 1e6),
-        ("water", "{:.0f} % water", 100.0),
     ):
         if fields[key] is not None:
             words.append(template.format(fields[key] * scale))
+    if fields["water"] is not None:
+        words.append(
+            f"{100 * fields['water_low']:3.0f} to {100 * fields['water_high']:3.0f} % water"
+        )
     return "  ".join(words)
 
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from edge.coefficients import read_calibration
-from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.foods import add_foods_flag, save_food
-from host.probe.records import read_record
+from host.probe.records import HEATER_ON, ROLES, read_record
 from host.probe.saving import food_table
+from host.reading import Reader, add_reading_flags
 from shared_models.errors import InputError
 from shared_models.probe import FIELDS, Calibration, Estimator, Result, read_probe
 from shared_models.probe.composition import PARTS
@@ -38,13 +39,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--save-food", metavar="NAME", help="keep the result as one of your foods")
     add_foods_flag(parser)
+    add_reading_flags(parser, ROLES, HEATER_ON)
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
     probe = read_probe(flag_values(args, FIELDS), calibration, "--")
-    result = Estimator(probe).estimate(*read_record(args.record))
+    result = Estimator(probe).estimate(*read_record(reader.read(args.record)))
     if args.samples:
         from host.probe.samples import read_samples  # SciPy is slow to load.
 
@@ -58,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"--save-food: nothing was saved: {error}") from None
         document |= {"foods_file": str(foods_path), "set_file": str(set_path)}
         lines += [f"Saved in {foods_path}.", f"To use it on a device, push {set_path}."]
-    answer(args, document, lines)
+    reader.answer(document, lines)
     return exit_status(args, [result.verdict])
 
 

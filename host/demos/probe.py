@@ -18,7 +18,7 @@ def run(broker: Broker, once: bool) -> int:
 
 
 class ProberDemo:
-    once_s = 780.0
+    once_s = 900.0
     heading = (
         "A simulated bead, with its own mass and an imperfect contact, is put into samples. "
         "Some go wrong.\nFor each, the prober waits for a steady temperature, heats, and fits.\n"

@@ -104,7 +104,9 @@ class _History:
 
     def in_use(self) -> int:
         """The last revision that the device is known to have taken. Its status can lag its ack."""
-        acked = [each.revision for each in self.sets.values() if answer_to(each).outcome == ACCEPTED]
+        acked = [
+            each.revision for each in self.sets.values() if answer_to(each).outcome == ACCEPTED
+        ]
         shown = [self.previous(each) for each in self.sets]  # What earlier pushes knew.
         return max([self._reported or 0, *acked, *shown])
 
@@ -176,7 +178,9 @@ def lineage_of(stored: StoredSet) -> tuple[int, int | None]:
     """The revision that lies one step back from it, and for a rollback the one it restores."""
     fit = coefficients_of(stored).fit
     previous, restores = fit.get(_PREVIOUS), fit.get(_RESTORES)
-    return previous if isinstance(previous, int) else 0, restores if isinstance(restores, int) else None
+    return previous if isinstance(previous, int) else 0, restores if isinstance(
+        restores, int
+    ) else None
 
 
 def answer_to(stored: StoredSet) -> Answer:

@@ -106,7 +106,7 @@ def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
     if _is_absurd(result):
         result.values, result.u95 = {}, {}
         return
-    if CONTACT in best.leeway and not (settings["spacing"] or settings["depth"]):
+    if CONTACT in best.leeway and not whole.model.is_distant:
         sigma = rivals[0].sigma([0.0] * CONTACT + [1.0])
         result.report("contact", max(best.unknowns[CONTACT], 0.0), COVERAGE_95 * sigma)
     if not all(name in result.values for name in wanted):

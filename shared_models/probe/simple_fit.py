@@ -30,12 +30,12 @@ _CAPACITY_LEEWAY, _CONTACT_LEEWAY, _OFFSET_K = {CAPACITY: 4000.0}, {CONTACT: 3e-
 _STARTS = ([0.0, 0.0, 1000.0, 7e-4, 0.0, 0.0], [-0.2, 0.0, 2500.0, 2.5e-3, 0.0, 0.0])
 _KNOWN_CAPACITY_START = [0.0, 0.0, 0.0, 1e-3, 0.0, 0.0]
 _KNOWN_CAPACITY_SIGMA = 0.025
-_MOST_TRIALS = 70  # A fit that is going to succeed has settled by then.
+_MOST_TRIALS = 130  # A fit that is going to succeed has settled by then.
 _HOPELESS = 1e9
 _NEGATIVE_COST = 300.0
 # A thin skin with both mass and resistance looks like more food. One this thick, as a share of
 # the depth that heat has reached by the first reading, stays hidden in the noise.
-_HIDDEN_SKIN = 0.12
+_HIDDEN_SKIN = 0.15
 _CLEAR_GAIN = 18.0  # In χ². Chance gives an ideal probe as much in under 1 record of 2000.
 _TIE = 4.0
 _STRAYING_GAIN = 14.0
@@ -125,25 +125,28 @@ class Explanation:
         self.best = ideal = Fit(model, {})
         self._tried: list[Fit] = []
         self.strays = False
-        if ideal.chi_square < _CLEAR_GAIN:
+        least_gain = _TIE if model.is_distant else _CLEAR_GAIN  # From afar, mass barely shows.
+        if ideal.chi_square < least_gain:
             return
         # From nil the two flaws cannot be told apart, so together they start from real values.
         singly = [(_CAPACITY_LEEWAY, ideal.unknowns), (_CONTACT_LEEWAY, ideal.unknowns)]
         together = [(_CAPACITY_LEEWAY | _CONTACT_LEEWAY, start) for start in _STARTS]
         if model.known_capacity:
             singly, together = singly[1:], [(_CONTACT_LEEWAY, _KNOWN_CAPACITY_START)]
-        flawed = self._try(singly + together, self._baseline, _CLEAR_GAIN)
+        flawed = self._try(singly + together, self._baseline, least_gain)
         if may_stray and self.best.chi_square > _STRAYING_GAIN:
             starts = [({}, ideal.unknowns), (flawed.leeway, flawed.unknowns), together[0]]
             wide = self._baseline | {DRIFT: max(model.record.rise_k)}
-            self.strays = self._try(starts, wide, _STRAYING_GAIN) is self.best
+            unclaimed = max(self.best.chi_square - flawed.chi_square, 0.0)
+            self.strays = self._try(starts, wide, _STRAYING_GAIN + unclaimed) is self.best
 
     def rivals(self) -> list[Fit]:
         """Other fits as good as the best. The first has room for the flaws that could hide."""
         best, effusivity = self.best, self.best.value("effusivity")
         skin = _HIDDEN_SKIN * math.sqrt(self.model.record.times_s[0])
         skin += max(best.unknowns[CAPACITY] / effusivity, best.unknowns[CONTACT] * effusivity) / 4
-        capacity = _KNOWN_CAPACITY_SIGMA * self.model.known_capacity or skin * effusivity
+        hidden = _CAPACITY_LEEWAY[CAPACITY] if self.model.is_distant else skin * effusivity
+        capacity = _KNOWN_CAPACITY_SIGMA * self.model.known_capacity or hidden
         leeway = {CAPACITY: capacity, CONTACT: skin / effusivity} | self._baseline
         cautious = Fit(self.model, leeway | best.leeway, best.unknowns, anchored=True)
         return [cautious] + [fit for fit in self._tried if fit.chi_square < best.chi_square + _TIE]

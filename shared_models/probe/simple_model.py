@@ -25,6 +25,7 @@ class Model:
         self.record = record
         self._shape = shape
         self.known_capacity = shape.capacity_j_per_m2_k
+        self.is_distant = bool(shape.gap)  # Whether food lies between heater and sensor.
         self._flux_w_per_m2 = power_w / shape.area_m2
         self._impedances: dict[int, tuple[array[float], array[float]]] = {}
         self._ln_ages, self._owners, self._shares = array("d"), array("H"), array("d")
@@ -63,7 +64,7 @@ class Model:
     def _invert(self, rung: int, capacity: float, contact: float) -> float:
         """The rise at one rung. All is without dimension, as in `Shape`."""
         at_heater, at_sensor = self._impedances.get(rung) or self._work_out(rung)
-        sensed_contact, lagging_contact = 0.0 if self._shape.gap else contact, max(contact, 0.0)
+        sensed_contact, lagging_contact = 0.0 if self.is_distant else contact, max(contact, 0.0)
         total, storing = 0.0, capacity * math.exp(-rung * _RUNG)
         for (p, weight), own, sensed in zip(_NODES, at_heater, at_sensor):
             lag = storing * p * (own + lagging_contact)

@@ -37,20 +37,22 @@ def as_published(shape: Shape, reduction: str, record: Record, result: Result) -
     result.reasons.append("The published method has no interval and no checks.")
 
 
-def rational(
-    roots: "Sequence[float]", rise_k: "Sequence[float]", order: int
-) -> tuple[float, float]:
+def rational(roots: "Sequence[float]", rise_k: "Sequence[float]") -> tuple[float, float]:
     """The first slope and the limit of a ratio of two polynomials in √t (Eqs. 15 and 16).
 
-    Raises `SingularError` if the readings do not fix a ratio that rises without a pole.
+    The report's third order is lowered until the readings fix a ratio that has no pole.
     """
-    powers = range(1, order + 1)
-    above = [[root**power for root in roots] for power in powers]
-    below = [[-rise * root**power for root, rise in zip(roots, rise_k)] for power in powers]
-    terms = _coefficients(above + below, rise_k)
-    if min(terms) <= 0:
-        raise SingularError
-    return terms[0], terms[order - 1] / terms[-1]
+    for order in (3, 2, 1):
+        powers = range(1, order + 1)
+        above = [[root**power for root in roots] for power in powers]
+        below = [[-rise * root**power for root, rise in zip(roots, rise_k)] for power in powers]
+        try:
+            terms = _coefficients(above + below, rise_k)
+        except SingularError:
+            continue
+        if min(terms) > 0:
+            return terms[0], terms[order - 1] / terms[-1]
+    raise SingularError
 
 
 def _reduce(shape: Shape, reduction: str, record: Record, flux: float) -> dict[str, float]:
@@ -70,13 +72,8 @@ def _reduce(shape: Shape, reduction: str, record: Record, flux: float) -> dict[s
         terms = _coefficients([[root**power for root in early] for power in (1, 2, 3)], rise_k)
         effusivity, heat_capacity = line / terms[0], -flux / (shape.radius_m * terms[1])
         return {"effusivity": effusivity, "conductivity": effusivity**2 / heat_capacity}
-    for order in (3, 2, 1):  # Noise seldom leaves enough for the report's third order.
-        try:
-            slope, steady_k = rational(roots, rise_k, order)
-        except SingularError:
-            continue
-        return {"effusivity": line / slope, "conductivity": flux * shape.radius_m / steady_k}
-    return {}
+    slope, steady_k = rational(roots, rise_k)
+    return {"effusivity": line / slope, "conductivity": flux * shape.radius_m / steady_k}
 
 
 def _coefficients(columns: list[list[float]], rise_k: "Sequence[float]") -> list[float]:

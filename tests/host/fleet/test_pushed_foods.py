@@ -1,5 +1,7 @@
 """`corecast probe --save-food`, and the food's way to the other commands and to a device."""
 
+import json
+
 import pytest
 
 from edge.config import read_config, set_up
@@ -13,6 +15,15 @@ from tests.plants import DEVICE
 from tests.simple_probes import record, response, write_record
 
 SPHERE = ("--kind", "sphere", "--radius", "1.5mm", "--power", "40mW")
+USES_IT = {
+    "station": lambda job: conductivity(job) == 0.48,
+    "handheld": lambda job: job.model.food.name == "pate",
+    "monitor": lambda job: job.model.food == "pate",
+}
+
+
+def conductivity(job):
+    return round(job.model.line.properties.conductivity_w_per_m_k, 2)
 
 
 @pytest.fixture
@@ -50,11 +61,13 @@ def test_saving_loses_nothing(save, tmp_path):
 def test_a_pushed_food_and_a_calibration_keep_each_other(corecast, plant, save):
     def on(revision):
         wait_until(lambda: plant.tally.job.revision == revision)
-        return plant.tally.job.model.line.settings["food"], plant.tally.h
+        stored = json.loads((plant.folder / f"{DEVICE}.state/set-sausage.json").read_text())
+        return stored["set"]["values"]["name"], plant.tally.h
 
     food_file = save("fish-cake").json()["set_file"]
     assert "accepted revision 1" in corecast("push", food_file, "--device", DEVICE).out
     assert on(1) == ("fish-cake", 10)
+    assert conductivity(plant.tally.job) == 0.48
     corecast("push", plant.write_set(12), "--device", DEVICE)
     assert on(2) == ("fish-cake", 12)
     corecast("push", save("pate").json()["set_file"], "--device", DEVICE)
@@ -70,18 +83,17 @@ def test_a_food_waits_for_a_device_that_is_away(corecast, plant, save):
     plant.go_offline()
     corecast("push", save("pate").json()["set_file"], "--device", DEVICE, "--product", "sausage")
     plant.start()
-    wait_until(lambda: plant.tally.job.model.line.settings["food"] == "pate")
+    wait_until(lambda: conductivity(plant.tally.job) == 0.48)
 
 
-@pytest.mark.parametrize("instrument", ["station", "handheld", "monitor"])
+@pytest.mark.parametrize("instrument", USES_IT)
 def test_each_instrument_takes_the_food(save, tmp_path, instrument):
     with open(save("pate").json()["set_file"]) as file:
         food = CoefficientSet.parse(file.read())
     (tmp_path / "device.toml").write_text(kind_of(instrument).template.read_text())
     with set_up(read_config(tmp_path / "device.toml"), SimulatedClock()) as setup:
         setup.products.install(setup.products.job.product, food, "request")
-        model = setup.products.job.model
-        assert getattr(model, "line", model).settings["food"] == "pate"
+        assert USES_IT[instrument](setup.products.job)
 
 
 def test_a_prober_refuses_a_food(save):
