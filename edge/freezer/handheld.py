@@ -109,7 +109,8 @@ class Handheld:
         if reading.for_record and not reading.fault:
             # A reference block is no food, so it gets no verdict in the records.
             self._count_recordings(self._recordings - 1)
-            self._controls.announce(now_s, "DONE", "Recorded. Lift the sensor.", self._job)
+            done = f"Recorded. Note the block's {reading.reference_c:.2f} °C, and lift the sensor."
+            self._controls.announce(now_s, "DONE", done, self._job)
             return [recording(reading.columns(), reading.conditions())]
         fields = reading.result.as_dict() | reading.conditions()
         self._controls.announce(now_s, WORDS[reading.result.verdict], explain(fields), self._job)

@@ -4,7 +4,8 @@ import math
 
 from edge.freezer.zero import DRIFTING, Samples
 from shared_models.freezer import Estimator, Pack, Result
-from shared_models.freezer.screening import MIN_DURATION_S, THICKEST_M2K_PER_W
+from shared_models.freezer.screening import MIN_DURATION_S
+from shared_models.freezer.wrapping import THICKEST_M2K_PER_W
 from shared_models.verdict import PASS, UNCERTAIN
 
 TYPE_CHECKING = False
@@ -13,10 +14,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 CLIPPED = "The signal is clipped. Bring the block nearer to the pack's temperature."
-AMBIGUOUS = (
-    "The packaging is too thick to tell, or the block is too near the pack's temperature. "
-    "Press on a bare spot, or change the block's by 5 K."
-)
 TOO_CLOSE = "Too close to the limit to pass; check with a probe."
 
 LOOK_EVERY_S = 5.0
@@ -25,8 +22,6 @@ LOOK_EVERY_S = 5.0
 EARLY_WIDENING = 2.0
 LAST_WIDENING = 1.01
 _MOST_DRIFT_K = 0.25
-_LEAST_STEP_K = 1.5
-_LEAST_STEP_M = 0.004  # Times the slope.
 _GROSS_MISFIT = 0.01  # Of the peak. A slighter one is left to the last look.
 _SMOOTHING = 0.1  # Of each new block temperature: one noisy sample is no drift.
 
@@ -93,10 +88,7 @@ class Reading:
     def _look(self) -> None:
         signal_v = self._samples.signal_v
         result = Estimator(self._pack).estimate(self._samples.times_s, signal_v, self.reference_c)
-        last = self.held_s >= self._duration_s
-        if result.verdict != UNCERTAIN and _is_ambiguous(result, self.reference_c):
-            self.result = Result(self._pack, [AMBIGUOUS]) if last else None
-        elif last:
+        if self.held_s >= self._duration_s:
             if result.verdict == PASS and not _is_clear(result, LAST_WIDENING):
                 result.verdict, result.reasons = UNCERTAIN, [TOO_CLOSE]
             self.result = result
@@ -115,17 +107,6 @@ def _is_clear(result: Result, widening: float) -> bool:
     if result.warmest_c is None or result.warmest_u95_k is None:
         return False
     return abs(result.warmest_c - result.limit_c) >= widening * result.warmest_u95_k
-
-
-def _is_ambiguous(result: Result, reference_c: float) -> bool:
-    """Whether the heat flow is so steady that any pack at all, thickly wrapped, could give it.
-
-    Such a record also fits a bare surface at the block's temperature, with a slope beneath.
-    """
-    if result.surface_c is None or result.slope_k_per_m is None:
-        return False
-    least_k = max(_LEAST_STEP_K, _LEAST_STEP_M * abs(result.slope_k_per_m))
-    return abs(result.surface_c - reference_c) < least_k
 
 
 def _is_hopeless(result: Result, peak_v: float) -> bool:

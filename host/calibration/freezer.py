@@ -3,17 +3,17 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize_scalar
 
 from host.calibration.freezer_residuals import Residuals
-from host.calibration.freezer_step import Candidate, Step, at_samples, fit_forms
+from host.calibration.freezer_step import Candidate, Step, at_samples, fit_forms, step_misses
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.freezer.calibration import CONSTRICTIONS, METHOD, Calibration, element_values
 from shared_models.freezer.response import Response
-from shared_models.freezer.screening import THICKEST_M2K_PER_W
-from shared_models.freezer.sensor import Layered, Rational, Sensor
+from shared_models.freezer.sensor import PUBLISHED, Layered, Rational, Sensor
+from shared_models.freezer.wrapping import THICKEST_M2K_PER_W
 from shared_models.verdict import COVERAGE_95
 
 # Relative 95 % half-widths of what the records cannot check. They are typical, not measured.
@@ -42,7 +42,9 @@ class Line(NamedTuple):
     face_k: Floats
 
 
-def calibrate(step: Step, side_m: float, block: Block | None, line: Line | None) -> CoefficientSet:
+def calibrate(
+    step: Step, side_m: float, block: Block | None, line: Line | None, old: Calibration | None
+) -> CoefficientSet:
     """The set, or `InputError` if the records are not what they are said to be."""
     candidates = fit_forms(step)
     best = candidates[0]
@@ -68,12 +70,36 @@ def calibrate(step: Step, side_m: float, block: Block | None, line: Line | None)
         _add_block(block, best.element, values, fit)
     else:
         warnings.append("No reference block was given, so the constriction is a plain disc's.")
-    fitted = CoefficientSet(METHOD, 1, values, fit)
     try:
-        Calibration(fitted)
+        new = Calibration(CoefficientSet(METHOD, 1, values, fit))
     except InputError as error:
         raise InputError(f"no real sensor fits ({error}); check --power and the units") from None
-    return fitted
+    fit["old_revision"] = old.revision if old else 0
+    fit["old_residuals"] = _residuals(old.sensor if old else PUBLISHED, step, block)
+    fit["residuals"] = _residuals(new.sensor, step, block)
+    return CoefficientSet(METHOD, 1, values, fit)
+
+
+def _residuals(sensor: Sensor, step: Step, block: Block | None) -> dict[str, float]:
+    """The root mean square by which a sensor misses each record, at the block's best contact."""
+    signal_v, face_k = np.sqrt(np.mean(step_misses(sensor.element, step) ** 2, axis=0))
+    found = {"step_signal_v": float(signal_v), "step_face_k": float(face_k)}
+    if block:
+        best = minimize_scalar(
+            lambda contact: np.sqrt(np.mean(_block_misses(sensor, block, contact) ** 2)),
+            bounds=(0.0, THICKEST_M2K_PER_W),
+            options={"xatol": 1e-7},
+        )
+        found["block_signal_v"] = float(best.fun)
+    return found
+
+
+def _block_misses(sensor: Sensor, block: Block, contact: float) -> Floats:
+    def model(times_s: list[float]) -> Floats:
+        response = Response(sensor, block.conductivity, block.effusivity, times_s)
+        return np.array(response.signal_v(block.step_k, 0.0, float(contact)))
+
+    return block.signal_v - at_samples(model, block.times_s)
 
 
 def _add_line(line: Line, values: dict[str, Any], fit: dict[str, Any]) -> None:
@@ -101,23 +127,18 @@ def _add_block(
 ) -> None:
     """The constriction, fitted together with the block's own contact resistance in m²K/kW."""
 
-    def misses(trial: Floats) -> Floats:
+    def misses_mv(trial: Floats) -> Floats:
         sensor = Sensor(element, values["side_m"], (0.0, 0.0, 0.0), float(trial[0]))
-
-        def model(times_s: list[float]) -> Floats:
-            response = Response(sensor, block.conductivity, block.effusivity, times_s)
-            return np.array(response.signal_v(block.step_k, 0.0, float(trial[1]) / 1e3))
-
-        return block.signal_v - at_samples(model, block.times_s)
+        return 1e3 * _block_misses(sensor, block, trial[1] / 1e3)
 
     bounds = ([CONSTRICTIONS[0], 0.0], [CONSTRICTIONS[1], THICKEST_M2K_PER_W * 1e3])
-    best = least_squares(lambda trial: misses(trial) * 1e3, [1.0, 0.5], "3-point", bounds)
+    best = least_squares(misses_mv, [1.0, 0.5], "3-point", bounds)
     if not 1.01 * CONSTRICTIONS[0] < best.x[0] < 0.99 * CONSTRICTIONS[1]:
         raise InputError(
             "--block: no constriction explains this record; check --side, --power, both "
             "temperatures, and the block's --conductivity and --effusivity"
         )
-    residuals = Residuals.of(misses(best.x), block.signal_v)
+    residuals = Residuals.of(misses_mv(best.x) / 1e3, block.signal_v)
     if residuals.pattern > _DISC_PATTERN:
         fit["warnings"] += _judged(residuals, "block's signal")
     fit["block"] = {"contact_m2k_per_w": float(best.x[1]) / 1e3, "residual_v": residuals.rms}

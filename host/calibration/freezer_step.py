@@ -72,6 +72,12 @@ def at_samples(model: Callable[[list[float]], Floats], times_s: Floats) -> Float
     return CubicSpline(np.log(knots_s), model(knots_s.tolist()))(np.log(times_s))
 
 
+def step_misses(element: Rational | Layered, step: Step) -> Floats:
+    """The measured signal and face's rise less the element's, a row for each sample."""
+    modelled = step.power_w * at_samples(partial(_rises, element), step.times_s)
+    return np.column_stack([step.signal_v, step.face_k]) - modelled
+
+
 def _fit(form: _Form, step: Step) -> Candidate:
     measured = np.column_stack([step.signal_v, step.face_k])
     noise = [
@@ -80,16 +86,19 @@ def _fit(form: _Form, step: Step) -> Candidate:
     ]
 
     def misses(logarithms: Floats) -> Floats:
-        element = form.build(np.exp(logarithms - _ORIGIN).tolist())
-        return measured - step.power_w * at_samples(partial(_rises, element), step.times_s)
+        return step_misses(form.build(np.exp(logarithms - _ORIGIN).tolist()), step)
 
     # Sums over short runs lose nothing of a smooth curve, and keep the Jacobian small.
     starts = np.unique(np.geomspace(1, len(measured), _RUNS, endpoint=False).astype(int)) - 1
     deviations = np.outer(np.sqrt(np.diff(starts, append=len(measured))), noise)
+
+    def scaled(logarithms: Floats) -> Floats:
+        return (np.add.reduceat(misses(logarithms), starts) / deviations).ravel()
+
     best = least_squares(
-        lambda logarithms: (np.add.reduceat(misses(logarithms), starts) / deviations).ravel(),
+        scaled,
         np.full(form.size, _ORIGIN),
-        diff_step=1e-5,
+        diff_step=[1e-5] * form.size,
         bounds=(_ORIGIN - _REACH, _ORIGIN + _REACH),
         ftol=1e-4,
         max_nfev=_MAX_EVALUATIONS,

@@ -1,23 +1,25 @@
 """`corecast calibrate freezer`: fit a Peltier sensor to its reference records."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.coefficients import read_calibration
+from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.freezer import Block, Line, calibrate
 from host.calibration.freezer_step import Step
 from host.calibration.sets import save_set
 from host.freezer import REFERENCE, signal_v
-from host.reading import Log, read_log
+from host.reading import Log, Reader, add_reading_flags
 from host.reading.numbers import Floats
 from shared_models import units
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Quantity, Settings
-from shared_models.freezer.calibration import SIDES_M
+from shared_models.freezer.calibration import SIDES_M, Calibration
 from shared_models.freezer.response import EARLIEST_S
 from shared_models.freezer.settings import CONDUCTIVITIES, EFFUSIVITIES, REFERENCES_C
 
@@ -42,6 +44,11 @@ _SIGNALS_V = (1e-3, 2.0)
 _FACE_RISES_K = (0.3, 100.0)
 _SMALLEST_STEP_K = 3.0
 _FEWEST_POINTS = 4
+_RECORDS = (
+    ("step_signal_v", "Step's signal", 1e3, "mV"),
+    ("step_face_k", "Step's face", 1.0, "K"),
+    ("block_signal_v", "Block's signal", 1e3, "mV"),
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,66 +57,72 @@ def configure(parser: argparse.ArgumentParser) -> None:
         ("--block", False, "a contact with a uniform reference block: time_s and thermopile_mv"),
         ("--line", False, "steady points at several powers, with the columns of --step"),
         ("--out", True, "the set to write"),
+        ("--calibration", False, "the set in use now, to compare with (default: the published)"),
     ):
         parser.add_argument(flag, type=Path, required=required, metavar="FILE", help=about)
     add_flags(parser, "the sensor and the step", _STEP_FIELDS)
     add_flags(parser, "with --block", _BLOCK_FIELDS)
+    add_reading_flags(
+        parser, ["thermopile", "face_rise"], "It must be the moment of step or contact"
+    )
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     given = Settings(flag_values(args, _STEP_FIELDS), _STEP_FIELDS, "--")
     of_block = flag_values(args, _BLOCK_FIELDS)
     if of_block and not args.block:
         raise InputError("the reference block is described, but --block FILE is missing")
-    step = _read_step(args.step, given["power"])
-    block = args.block and _read_block(args.block, Settings(of_block, _BLOCK_FIELDS, "--"))
-    line = args.line and _read_line(args.line)
-    saved = save_set(args.out, calibrate(step, given["side"], block, line))
-    answer(args, saved.as_dict(), _describe(saved, args.out))
+    step = _read_step(reader.read(args.step), given["power"])
+    block = args.block and _read_block(
+        reader.read(args.block), Settings(of_block, _BLOCK_FIELDS, "--")
+    )
+    line = args.line and _read_line(reader.read(args.line))
+    old = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    saved = save_set(args.out, calibrate(step, given["side"], block, line, old))
+    reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
 
-def _read_step(path: Path, power_w: float) -> Step:
-    log = read_log(path)
-    face_k = _face_rise_k(log)
-    used, signal = _usable(path, log)
+def _read_step(log: Log, power_w: float) -> Step:
+    path = log.path
+    times_s, signal, face_k = log.sound(signal_v(log), _face_rise_k(log))
+    used = _usable(path, times_s, signal)
     if not _FACE_RISES_K[0] <= face_k[-1] <= _FACE_RISES_K[1]:
         raise InputError(
             f"{path}: the face rises by {face_k[-1]:.3g} K, outside 0.3 to 100 K; "
             "give its rise above the copper block"
         )
     # Heat flows the other way in a step, and people record it with either sign.
-    return Step(log.times_s[used], signal[used] * np.sign(signal[-1]), face_k[used], power_w)
+    return Step(times_s[used], signal[used] * np.sign(signal[-1]), face_k[used], power_w)
 
 
-def _read_block(path: Path, given: Settings) -> Block:
+def _read_block(log: Log, given: Settings) -> Block:
     step_k = given["reference"] - given["block_temperature"]
     if abs(step_k) < _SMALLEST_STEP_K:
         raise InputError(
             f"--reference and --block-temperature differ by {abs(step_k):.1f} K; "
             f"record the block with at least {_SMALLEST_STEP_K:.0f} K between them"
         )
-    log = read_log(path)
-    used, signal = _usable(path, log)
+    path = log.path
+    times_s, signal = log.sound(signal_v(log))
+    used = _usable(path, times_s, signal)
     if signal[-1] * step_k < 0:
         raise InputError(
             f"{path}: the signal has the wrong sign; either the leads are reversed, "
             "or --reference and --block-temperature are swapped"
         )
-    return Block(
-        log.times_s[used], signal[used], step_k, given["conductivity"], given["effusivity"]
-    )
+    return Block(times_s[used], signal[used], step_k, given["conductivity"], given["effusivity"])
 
 
-def _usable(path: Path, log: Log) -> tuple[slice, Floats]:
-    """The samples that the model covers, and the signal."""
-    signal = signal_v(log)
-    used = slice(int(np.searchsorted(log.times_s, EARLIEST_S)), None)
-    times_s = log.times_s[used]
+def _usable(path: Path, all_times_s: Floats, signal: Floats) -> slice:
+    """The samples that the model covers."""
+    used = slice(int(np.searchsorted(all_times_s, EARLIEST_S)), None)
+    times_s = all_times_s[used]
     if not _FEWEST_SAMPLES <= len(times_s) <= _MOST_SAMPLES or times_s[-1] < _SHORTEST_S:
         raise InputError(
-            f"{path}: {len(times_s)} readings up to {log.times_s[-1]:.4g} s; {_FEWEST_SAMPLES} to "
+            f"{path}: {len(times_s)} readings up to {all_times_s[-1]:.4g} s; {_FEWEST_SAMPLES} to "
             f"{_MOST_SAMPLES} are needed, over {_SHORTEST_S:.0f} s or more"
         )
     if times_s[0] > _LATEST_START_S:
@@ -121,13 +134,13 @@ def _usable(path: Path, log: Log) -> tuple[slice, Floats]:
             f"{path}: the signal ends at {signal[-1] * 1e3:.3g} mV, outside 1 to 2000 mV; "
             "check the contact, and whether the column is in volts or millivolts"
         )
-    return used, signal
+    return used
 
 
-def _read_line(path: Path) -> Line:
-    log = read_log(path)
-    signal = signal_v(log)
-    line = Line(signal * np.sign(signal.sum()), _face_rise_k(log))
+def _read_line(log: Log) -> Line:
+    path = log.path
+    _, signal, face_k = log.sound(signal_v(log), _face_rise_k(log))
+    line = Line(signal * np.sign(signal.sum()), face_k)
     if len(set(line.face_k)) < _FEWEST_POINTS:
         raise InputError(f"{path}: a line needs {_FEWEST_POINTS} or more different steady points")
     return line
@@ -154,5 +167,20 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
         yield f"Line          {slope:.2f} ± {u95:.2f} mV/K"
     factor, share = values["constriction"], values["constriction_u95"]
     yield f"Constriction  {factor:.2f} ± {factor * share:.2f} times a disc's"
+    yield ""
+    yield from _compare(fit)
+    yield ""
     yield from fit["warnings"]
-    yield f"Wrote revision {saved.revision} to {path}. Use it with --calibration {path}."
+    yield (
+        f"Wrote revision {saved.revision} to {path}. Use it with --calibration {path}, "
+        "or send it with 'corecast push'."
+    )
+
+
+def _compare(fit: Mapping[str, Any]) -> Iterator[str]:
+    old = f"Revision {fit['old_revision']}" if fit["old_revision"] else "Published"
+    yield f"{'Residuals':14}{old:>13}{'New set':>13}"
+    for key, label, scale, unit in _RECORDS:
+        if key in fit["residuals"]:
+            before, after = fit["old_residuals"][key] * scale, fit["residuals"][key] * scale
+            yield f"{label:14}{before:10.3f} {unit:2}{after:10.3f} {unit}"

@@ -69,7 +69,7 @@ def _curves(pack: Pack, given: Settings) -> dict[str, list[float]]:
         "signal_v": response.signal_v(*state),
         "per_difference_v_per_k": per_difference,
         "per_slope_v_m_per_k": per_slope,
-        "per_contact_v_w_per_m2k": response.changes(*state)["contact"],
+        "per_contact_v_w_per_m2k": list(response.changes(*state)["contact"]),
     }
 
 

@@ -12,21 +12,24 @@ _FRONT_U95_K = 1.0
 
 
 class Conclusion:
-    """Intervals (low, high) of the `core_c` and the `warmest_c` point, under a given surface.
+    """Intervals (low, high) of the `core_c` and the `warmest_c` point.
 
     Without a size there is no core, and the warmest point has an upper end only if the pack is
-    clearly thawing. `widest` names the largest cause of the interval.
+    clearly thawing. `widest` names the largest cause of the interval. A `sign` of -1 gives the
+    pack that the record would show if the leads were reversed.
     """
 
     def __init__(
-        self, pack: Pack, fit: Fit, budget: Budget, surface_c: float, slope: float
+        self, pack: Pack, fit: Fit, budget: Budget, reference_c: float, sign: int = 1
     ) -> None:
+        surface_c = reference_c - sign * (fit.step_k - budget.lean[0])
+        slope = sign * (fit.slope - budget.lean[1])
         self.core_c: tuple[float, float] | None = None
         self.front_depth_m: float | None = None
         self.widest = _largest(budget.parts((1, 0, 0)))
-        surface_u95_k = budget.u95((1, 0, 0))
+        surface_u95_k = budget.half_width((1, 0, 0))
         low_c, high_c = surface_c - surface_u95_k, surface_c + surface_u95_k
-        self.thawing = slope + budget.u95((0, 1, 0)) < 0
+        self.thawing = slope + budget.half_width((0, 1, 0)) < 0
         if pack.size_m and surface_c < pack.food.freezing_c - _FRONT_U95_K:
             self.core_c = self._core(pack, pack.size_m / 2, fit, budget, surface_c, slope)
             if self.thawing:
@@ -48,7 +51,7 @@ class Conclusion:
         parts["the pack's size"] = (slope * pack.size_u95) ** 2
         slope_u95 = math.sqrt(sum(parts.values()))
         self.widest = _largest(parts)
-        self.front_depth_m = interior.front_depth_m(slope)
+        self.front_depth_m = interior.front_depth_m(fit.slope)
         low_c, high_c = interior.cores_c(slope, slope_u95)
         if high_c >= pack.food.freezing_c:
             return min(low_c, high_c - _FRONT_U95_K), high_c + _FRONT_U95_K

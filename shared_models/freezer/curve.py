@@ -3,7 +3,7 @@
 import math
 
 from shared_models.freezer.response import EARLIEST_S
-from shared_models.numerics.vectors import count_below
+from shared_models.numerics.vectors import count_below, dot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +35,10 @@ class Curve:
         self.levels_v = [mean - self._sag_v(means_v, at) for at, mean in enumerate(means_v)]
         self.peak_v = max([abs(level) for level in self.levels_v])
         self.noise_v = noise_v(signal_v, self.spans[len(self.spans) // 3][0], end)
+
+    def rms_v(self, misses_v: "Sequence[float]") -> float:
+        """The root mean square of a value for each bin, with the samples weighing alike."""
+        return math.sqrt(dot(self.counts, [miss * miss for miss in misses_v]) / sum(self.counts))
 
     def parabola(self, values: "Sequence[float]", at: int) -> tuple[float, float]:
         """Slope and half the curvature of `values` at bin `at`, from it and its neighbours."""

@@ -2,28 +2,24 @@
 
 import math
 
-from shared_models.freezer import screening
+from shared_models.freezer import leads, screening, wrapping
 from shared_models.freezer.conclusion import Conclusion
 from shared_models.freezer.curve import Curve
 from shared_models.freezer.fit import Fit
 from shared_models.freezer.interval import Budget
 from shared_models.freezer.pack import Pack
-from shared_models.freezer.paper import mean_slope
 from shared_models.freezer.response import Response
 from shared_models.freezer.result import Result
-from shared_models.numerics.vectors import dot
-from shared_models.verdict import PASS, UNCERTAIN, judge
+from shared_models.verdict import FAIL, UNCERTAIN, judge
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
 _USUAL_SURFACE_C = -20.0
-_REFITS = 3
+_REFITS = 2
 # How far the sensor moves the food that it feels toward the block's temperature.
 _PULL = 0.15
-# The paper's "null or very weak" signal, taken as its smallest detectable change.
-NULL_V = 2e-3
 _NO_FIT = "No pack explains this record; check the readings, their unit and the settings."
 
 
@@ -71,47 +67,46 @@ class Estimator:
             return fault
         fit = self._fit(curve, reference_c)
         budget = Budget(self.pack, fit)
-        squares = [miss * miss for miss in fit.residuals_v]
-        result.residual_v = math.sqrt(dot(curve.counts, squares) / sum(curve.counts))
-        fault = screening.misfit(fit, budget)
+        result.residual_v = curve.rms_v(fit.residuals_v)
+        contact_u95 = budget.u95((0, 0, 1))
+        fault = wrapping.may_be_too_thick(fit) or screening.misfit(fit, budget)
         if fault:  # The numbers would be wrong by more than their intervals say.
             return fault
-        result.contact_m2k_per_w = max(fit.contact, 0.0)
-        result.contact_u95_m2k_per_w = budget.u95((0, 0, 1))
-        fault = screening.too_thick(fit.contact, result.contact_u95_m2k_per_w)
+        result.contact_m2k_per_w, result.contact_u95_m2k_per_w = max(fit.contact, 0.0), contact_u95
+        fault = wrapping.too_thick(fit.contact, contact_u95)
         if fault:
             return fault
         result.surface_c, result.surface_u95_k = reference_c - fit.step_k, budget.u95((1, 0, 0))
         result.slope_k_per_m, result.slope_u95_k_per_m = fit.slope, budget.u95((0, 1, 0))
         self._conclude(result, fit, budget, reference_c)
-        if self.pack.method == "paper":
-            _by_paper(result, fit)
-        elif self.pack.method == "null":
-            _by_null_test(result, curve)
+        if self.pack.method != "default":
+            from shared_models.freezer import paper  # Only on demand, to spare a Pico's heap.
+
+            paper.apply(self.pack, fit, reference_c, result)
         return None
 
     def _fit(self, curve: Curve, reference_c: float) -> Fit:
         """Fit, and again if the food's properties differ at the temperature that comes out."""
         pack = self.pack
-        conductivity, effusivity = pack.properties(_USUAL_SURFACE_C)
+
+        def fitted(properties: tuple[float, float]) -> Fit:
+            return Fit(Response(pack.sensor, properties[0], properties[1], curve.times_s), curve)
+
+        fit = fitted(pack.properties(_USUAL_SURFACE_C))
         for _ in range(_REFITS):
-            fit = Fit(Response(pack.sensor, conductivity, effusivity, curve.times_s), curve)
-            earlier = effusivity
-            conductivity, effusivity = pack.properties(reference_c - (1 - _PULL) * fit.step_k)
-            if abs(effusivity / earlier - 1) < 0.02:
+            properties = pack.properties(reference_c - (1 - _PULL) * fit.step_k)
+            if abs(properties[1] / fit.response.effusivity - 1) < 0.02:
                 break
+            del fit  # A Pico has no room for two.
+            fit = fitted(properties)
         return fit
 
     def _conclude(self, result: Result, fit: Fit, budget: Budget, reference_c: float) -> None:
         """Fill in the inside and the verdict; `result.reasons` holds the doubts so far."""
-        pack, surface_c = self.pack, reference_c - fit.step_k
-        mirror_passes = surface_c >= reference_c or (
-            Conclusion(pack, fit, budget, reference_c + fit.step_k, -fit.slope).warmest_c[1]
-            < result.limit_c
-        )
-        reversal = screening.reversal(pack, reference_c, surface_c, mirror_passes)
+        pack = self.pack
+        found = Conclusion(pack, fit, budget, reference_c)
+        reversal = leads.reversal(pack, fit, budget, reference_c, found)
         doubts = result.reasons + ([reversal] if reversal else [])
-        found = Conclusion(pack, fit, budget, surface_c, fit.slope)
         low_c, high_c = found.warmest_c
         if found.core_c:
             result.core_c, result.core_u95_k = _centred(*found.core_c)
@@ -119,7 +114,7 @@ class Estimator:
         if math.isfinite(high_c):
             result.warmest_c, result.warmest_u95_k = _centred(low_c, high_c)
         elif low_c > result.limit_c:  # The surface alone fails, whatever lies beneath.
-            high_c = 2 * surface_c - low_c
+            high_c = low_c + 2 * budget.half_width((1, 0, 0))
         else:
             doubts.append("The core cannot be told without the pack's size; give its thickness.")
         result.verdict, result.reasons = judge(low_c, high_c, pack.limit, doubts)
@@ -136,34 +131,11 @@ def _remarks(found: Conclusion, verdict: str) -> list[str]:
         )
     if found.thawing:
         remarks.append("The pack is warmer outside than inside, so its surface is judged.")
+        if verdict == FAIL:
+            remarks.append(f"If it cannot be thawing, {leads.SWAP}.")
     if verdict == UNCERTAIN:
         remarks.append(f"Of what was measured or set, {found.widest} widens the interval most.")
     return remarks
-
-
-def _by_paper(result: Result, fit: Fit) -> None:
-    """The paper's slope replaces ours. It has no interval, so ours is widened by the gap."""
-    slopes = mean_slope(fit)
-    if slopes is None:
-        result.verdict = UNCERTAIN
-        result.reasons = ["The paper's method needs a record that runs to 60 s."]
-        return
-    result.mean_slope_v_per_s, result.slope_k_per_m = slopes
-    result.slope_u95_k_per_m = (result.slope_u95_k_per_m or 0.0) + abs(slopes[1] - fit.slope)
-
-
-def _by_null_test(result: Result, curve: Curve) -> None:
-    """A pass also needs the pack to be at the block's temperature throughout."""
-    size = f"The signal stays within {curve.peak_v * 1e3:.1f} mV"
-    if curve.peak_v <= NULL_V:
-        result.reasons.append(f"{size}: the pack is at the block's temperature throughout.")
-        return
-    if result.verdict == PASS:
-        result.verdict = UNCERTAIN
-    result.reasons.append(
-        f"The null test is not met: the signal reaches {curve.peak_v * 1e3:.1f} mV, over "
-        f"{NULL_V * 1e3:.0f} mV, so the pack is not yet at the block's temperature."
-    )
 
 
 def _centred(low: float, high: float) -> tuple[float, float]:

@@ -26,15 +26,17 @@ class Fit:
 
     def __init__(self, response: Response, curve: Curve) -> None:
         self.curve = curve
-        self._response = response
+        self.response = response
         self.diffusivity = (response.conductivity / response.effusivity) ** 2
         low, high = (math.log(contact + _PIVOT_M2K_PER_W) for contact in _CONTACTS_M2K_PER_W)
         best = find_minimum(self._misfit, low, high, _TOLERANCE)
         self.contact = math.exp(best) - _PIVOT_M2K_PER_W
-        per_step, self.per_slope = response.columns(self.contact)
-        self.step_k, self.slope, self.residuals_v = self._regress(per_step, self.per_slope)
+        self.per_step, self.per_slope = response.columns(self.contact)
+        self.step_k, self.slope, self.residuals_v = self._regress(self.per_step, self.per_slope)
+        # Step and slope can cancel in the signal, but the model's errors in them do not.
+        self.size_v = abs(self.step_k * self.per_step[-1]) + abs(self.slope * self.per_slope[-1])
         self.changes = response.changes(self.step_k, self.slope, self.contact)
-        self._columns = (per_step, self.per_slope, self.changes["contact"])
+        self._columns = (self.per_step, self.per_slope, self.changes["contact"])
         self.gains = gains(self._columns, curve.counts)
         self._polish()
 
@@ -57,8 +59,8 @@ class Fit:
             self.residuals_v = self.unexplained(self.residuals_v)
 
     def _misfit(self, place: float) -> float:
-        residuals = self._regress(*self._response.columns(math.exp(place) - _PIVOT_M2K_PER_W))[2]
-        return dot(self.curve.counts, [residual * residual for residual in residuals])
+        columns = self.response.columns(math.exp(place) - _PIVOT_M2K_PER_W)
+        return self.curve.rms_v(self._regress(*columns)[2]) ** 2
 
     def _regress(
         self, per_step: list[float], per_slope: list[float]

@@ -3,15 +3,15 @@
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.foods import Food, find_food
-from shared_models.freezer.calibration import Calibration
 from shared_models.freezer.sensor import PUBLISHED
-from shared_models.freezer.settings import FIELDS
-from shared_models.numerics.shapes import SHAPES
+from shared_models.freezer.settings import DIMENSIONS, FIELDS
 from shared_models.verdict import Limit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
+
+    from shared_models.freezer.calibration import Calibration
 
 # Stands in for how ice forms, when a food is known only by its conductivity and effusivity.
 _TYPICAL_FOOD = "beef"
@@ -22,13 +22,14 @@ _MEASURED_U95, _LISTED_U95 = 0.05, 0.2
 class Pack:
     """Made by `read_pack`. `size_u95` is a share of the size."""
 
-    def __init__(self, settings: Settings, food: Food, calibration: Calibration | None) -> None:
+    def __init__(self, settings: Settings, food: Food, calibration: "Calibration | None") -> None:
         self.food = food
-        self.dimensions = SHAPES[settings["shape"]].dimensions
+        self.dimensions = DIMENSIONS[settings["shape"]]
         self.size_m: float | None = settings["size"]
         self.air_c: float | None = settings["air"]
         self.limit: Limit = settings["limit"]
         self.method: str = settings["method"]
+        self.leads_checked: bool = settings["leads"] == "checked"
         measured = settings["conductivity"] and settings["effusivity"]
         self.properties_u95 = _MEASURED_U95 if measured else _LISTED_U95
         if settings["properties_u95"] is not None:
@@ -54,7 +55,7 @@ class Pack:
 def read_pack(
     table: "Mapping[str, object]",
     foods: "Mapping[str, Food] | None" = None,
-    calibration: Calibration | None = None,
+    calibration: "Calibration | None" = None,
     prefix: str = "",
 ) -> Pack:
     """The pack that `table` describes, or `InputError`. Its keys are `corecast freezer`'s flags.

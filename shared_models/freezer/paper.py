@@ -1,15 +1,57 @@
-"""The paper's own use of a record: its mean slope between 30 and 60 s (section 6, Fig. 11)."""
+"""The paper's own uses of a record: the null test (section 5) and the mean slope (Fig. 11)."""
 
 from shared_models.freezer.curve import Curve
 from shared_models.freezer.fit import Fit
+from shared_models.freezer.pack import Pack
+from shared_models.freezer.result import Result
 from shared_models.numerics.regression import gains
 from shared_models.numerics.vectors import dot
+from shared_models.verdict import PASS, UNCERTAIN
 
 _FROM_S, _TO_S = 30.0, 60.0
 _LATE_START_S = 1.0
+# The paper's "null or very weak" signal, taken as its smallest detectable change.
+_NULL_V = 2e-3
 
 
-def mean_slope(fit: Fit) -> tuple[float, float] | None:
+def apply(pack: Pack, fit: Fit, reference_c: float, result: Result) -> None:
+    """Amend the full fit's result by the pack's method."""
+    if pack.method == "paper":
+        _by_mean_slope(result, fit)
+    else:
+        _by_null_test(result, fit, reference_c, reference_c if pack.air_c is None else pack.air_c)
+
+
+def _by_mean_slope(result: Result, fit: Fit) -> None:
+    """The paper's slope replaces ours. It has no interval, so ours is widened by the gap."""
+    slopes = _mean_slope(fit)
+    if slopes is None:
+        result.verdict = UNCERTAIN
+        result.reasons = ["The paper's method needs a record that runs to 60 s."]
+        return
+    result.mean_slope_v_per_s, result.slope_k_per_m = slopes
+    result.slope_u95_k_per_m = (result.slope_u95_k_per_m or 0.0) + abs(slopes[1] - fit.slope)
+
+
+def _by_null_test(result: Result, fit: Fit, reference_c: float, air_c: float) -> None:
+    """A pass also needs the signal to vanish with the block at the freezer's temperature.
+
+    A true null looks like a broken lead. So the block may be a few kelvins off the air, which
+    proves contact, and the signal that this difference makes is taken off again.
+    """
+    rows = zip(fit.curve.levels_v, fit.per_step)
+    null_v = max([abs(level - (reference_c - air_c) * per_k) for level, per_k in rows])
+    size = f"with the block at {air_c:.1f} °C the signal would reach {null_v * 1e3:.1f} mV"
+    if null_v <= _NULL_V:
+        result.reasons.append(f"The null test is met: {size}.")
+        return
+    unmet = f"The null test is not met: {size}, over {_NULL_V * 1e3:.0f} mV."
+    if result.verdict == PASS:
+        result.verdict, result.reasons = UNCERTAIN, []
+    result.reasons.append(unmet)
+
+
+def _mean_slope(fit: Fit) -> tuple[float, float] | None:
     """The signal's mean slope in V/s, and the food's slope in K/m that the model ties to it.
 
     The paper reads the second from a line measured at one ΔT and contact. Here the line is

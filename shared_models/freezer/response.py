@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # The transfer functions hold a delay, across which Stehfest's sum cannot see.
 EARLIEST_S = 1.0
-_CHANGES = ("contact", "flux", "face", "effusivity", "constriction", "clock", "drift")
+_CHANGES = ("contact", "flux", "face", "effusivity", "constriction", "edge", "clock", "drift")
 
 
 class Response:
@@ -28,6 +28,7 @@ class Response:
     def __init__(
         self, sensor: Sensor, conductivity: float, effusivity: float, times_s: "Sequence[float]"
     ) -> None:
+        self._sensor = sensor
         self.times_s = times_s
         self.conductivity = conductivity
         self.effusivity = effusivity
@@ -61,20 +62,24 @@ class Response:
         """The signal for ΔT = `step_k`, a slope in K/m and a contact resistance in m²K/W."""
         return [step_k * a + slope * b for a, b in zip(*self.columns(contact))]
 
-    def changes(self, step_k: float, slope: float, contact: float) -> dict[str, list[float]]:
+    def changes(self, step_k: float, slope: float, contact: float) -> "dict[str, array[float]]":
         """The signal's derivatives, by name.
 
         `contact` is per m²K/W, `clock` per second, and `drift` per K/s at which the food cools
         by itself. `flux` (f₁), `face` (f₂), `effusivity` and `constriction` are per logarithm.
+        `edge` is the whole change from a constant β to a disc's.
         """
-        rows = [self._changes_at(at, step_k, slope, contact) for at in range(len(self._rows))]
-        return {name: [row[at] for row in rows] for at, name in enumerate(_CHANGES)}
+        changes = {name: array("d") for name in _CHANGES}
+        for at in range(len(self._rows)):
+            for name, change in zip(_CHANGES, self._changes_at(at, step_k, slope, contact)):
+                changes[name].append(change)
+        return changes
 
     def _changes_at(
         self, at: int, step_k: float, slope: float, contact: float
     ) -> tuple[float, ...]:
         flux = slope * self.conductivity
-        signal = resisted = face = plane = whole = clock = drift = 0.0
+        signal = resisted = face = plane = whole = edge = clock = drift = 0.0
         for (p, _), weight, food, total in zip(nodes(self.times_s[at]), *self._rows[at]):
             per_k = weight / (total + contact)
             term = per_k * (step_k - flux * food)
@@ -85,6 +90,8 @@ class Response:
             face -= per_resistance * (total - food)
             plane += per_admittance * food * self.effusivity * math.sqrt(p)
             whole += per_admittance
+            gap = self._sensor.edge_gap(p, self.conductivity, self.effusivity)
+            edge += per_admittance * food * gap
             clock += term * p
             drift += per_k / p
-        return resisted, -signal - face, face, plane, whole - plane, clock, drift
+        return resisted, -signal - face, face, plane, whole - plane, edge, clock, drift

@@ -5,7 +5,6 @@ import math
 from shared_models.freezer.curve import Curve, used_samples
 from shared_models.freezer.fit import Fit
 from shared_models.freezer.interval import Budget
-from shared_models.freezer.pack import Pack
 from shared_models.freezer.settings import REFERENCES_C
 
 TYPE_CHECKING = False
@@ -14,14 +13,12 @@ if TYPE_CHECKING:
 
 MIN_SAMPLES = 14
 MIN_DURATION_S = 15.0
-THICKEST_M2K_PER_W = 1e-2
 _LONGEST_GAP_S = 5.0
 _WEAKEST_V, _STRONGEST_V = 0.5e-3, 2.0
 _NOISIEST_V = 1.5e-3
 _CLIPPED_S = 2.0
-_COLDEST_SURFACE_C = -60.0
 _SETTLED_S = 6.0
-_SWAP = "check that the leads are not reversed"
+_GROSS_MISFIT = 0.01
 
 
 def unusable(
@@ -59,7 +56,7 @@ def silence(curve: Curve, reference_c: float) -> str | None:
         return "The signal is a thousand times too small; are volts given as millivolts?"
     return (
         "The record shows no contact: the sensor did not touch, a lead is off, or the pack is at "
-        f"exactly the block's {reference_c:.1f} °C. Warm the block a little and check again."
+        f"exactly the block's {reference_c:.1f} °C. Warm the block by 3 K and check again."
     )
 
 
@@ -85,52 +82,26 @@ def misfit(fit: Fit, budget: Budget) -> str | None:
     """The most telling way in which the curve is not that of one steady contact."""
     curve = fit.curve
     if curve.noise_v > _NOISIEST_V:
-        return f"The signal is too noisy ({curve.noise_v * 1e3:.1f} mV); check the leads."
-    if abs(curve.levels_v[-1]) < 0.4 * curve.peak_v and _is_poor(fit, budget):
-        return "The signal falls away: the sensor was lifted. Hold it on the pack to the end."
-    if _is_poor(fit, budget) or _has_jolt(fit, budget):
         return (
-            "The signal is not that of a steady contact: the sensor slipped or was lifted, the "
-            "times do not count from contact, or the food or the calibration is another."
+            f"The signal is too noisy ({curve.noise_v * 1e3:.1f} mV); check the leads. "
+            "Or are millivolts given as volts?"
         )
-    return None
-
-
-def too_thick(contact: float, contact_u95: float) -> str | None:
-    if contact + contact_u95 <= THICKEST_M2K_PER_W:
-        return None
-    return (
-        f"The packaging is too thick to tell, or there is no contact: {contact:.2g} ± "
-        f"{contact_u95:.1g} m²K/W, where {THICKEST_M2K_PER_W} is the most. Press on a bare or "
-        "film-wrapped spot, with no air beneath."
-    )
-
-
-def reversal(pack: Pack, reference_c: float, surface_c: float, mirror_passes: bool) -> str | None:
-    """Whether swapped leads, which mirror the pack about the block's temperature, are likely."""
-    coldest_c = _COLDEST_SURFACE_C if pack.air_c is None else pack.air_c - 2.0
-    if surface_c < coldest_c:
-        return f"The surface comes out at {surface_c:.0f} °C, colder than the freezer; {_SWAP}."
-    if surface_c > 0 and 2 * reference_c - surface_c < pack.food.freezing_c:
-        return f"The surface comes out at {surface_c:.0f} °C; if the pack is frozen, {_SWAP}."
-    in_freezer = reference_c <= pack.limit.temperature_c
-    if pack.air_c is None and in_freezer and surface_c < reference_c and not mirror_passes:
+    gross = curve.rms_v(fit.residuals_v) > _GROSS_MISFIT * fit.size_v
+    poor = _is_poor(fit, budget)
+    if poor and gross and abs(curve.levels_v[-1]) < 0.4 * curve.peak_v:
+        return "The signal falls away: the sensor was lifted. Hold it on the pack to the end."
+    if poor or _has_jolt(fit, budget):
         return (
-            f"The pack comes out colder than a block at {reference_c:.0f} °C; {_SWAP}, "
-            "then give the freezer's air temperature to confirm it."
+            "The sensor slipped or was lifted. If it did not, check the food, the calibration, "
+            "that the leads are not reversed, and that the times count from contact."
         )
     return None
 
 
 def _is_poor(fit: Fit, budget: Budget) -> bool:
     """Whether the bins miss by more than noise and settings that are slightly off explain."""
-    curve = fit.curve
-    floor_v = 3e-4 * curve.peak_v
-    chi_square = 0.0
-    for residual_v, count, allowed_v in zip(fit.residuals_v, curve.counts, budget.allowed_v):
-        chi_square += residual_v**2 / (curve.noise_v**2 / count + allowed_v**2 + floor_v**2)
-    freedom = len(curve.counts) - 3
-    return chi_square > freedom + 4.5 * math.sqrt(2 * freedom)
+    freedom = len(fit.curve.counts) - 3
+    return budget.chi_square > freedom + 4.5 * math.sqrt(2 * freedom)
 
 
 def _has_jolt(fit: Fit, budget: Budget) -> bool:
@@ -141,7 +112,7 @@ def _has_jolt(fit: Fit, budget: Budget) -> bool:
         if curve.times_s[at] < _SETTLED_S:
             continue
         slope, bend = curve.parabola(model_v, at)
-        allowed_v = 6 * curve.noise_v + 2 * budget.allowed_v[at] + 0.01 * curve.peak_v
+        allowed_v = 6 * curve.noise_v + budget.allowed_v[at] + 0.01 * fit.size_v
         for index in range(first, end):
             gap_s = curve.sample_times_s[index] - curve.times_s[at]
             expected_v = model_v[at] + gap_s * (slope + gap_s * bend)

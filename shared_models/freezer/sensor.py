@@ -88,9 +88,18 @@ class Sensor:
     def admittance(self, p: float, conductivity: float, effusivity: float) -> float:
         """Y = E·√p + β·k in W/m²K: the flux into a half-space per kelvin of its surface."""
         plane = effusivity * math.sqrt(p)
-        radius_m = self._radius_m
-        beta_per_m = self._beta_per_m or disc_edge(plane * radius_m / conductivity) / radius_m
+        beta_per_m = self._beta_per_m or self._disc_per_m(plane / conductivity)
         return plane + self._constriction * beta_per_m * conductivity
+
+    def edge_gap(self, p: float, conductivity: float, effusivity: float) -> float:
+        """How much more a disc admits than a constant β says, in W/m²K."""
+        if not self._beta_per_m:
+            return 0.0
+        disc_per_m = self._disc_per_m(effusivity * math.sqrt(p) / conductivity)
+        return (disc_per_m - self._beta_per_m) * conductivity
+
+    def _disc_per_m(self, plane_per_m: float) -> float:
+        return disc_edge(plane_per_m * self._radius_m) / self._radius_m
 
 
 def disc_edge(s: float) -> float:

@@ -3,8 +3,8 @@
 from shared_models import units
 from shared_models.fields import Choice, Field, Quantity, Text
 from shared_models.foods import LimitField
-from shared_models.numerics.shapes import SHAPE_NAMES
 
+DIMENSIONS = {"slab": 1, "cylinder": 2, "sphere": 3}
 REFERENCES_C = (-60.0, 60.0)
 CONDUCTIVITIES = (0.05, 5.0)
 EFFUSIVITIES = (100.0, 10_000.0)
@@ -17,7 +17,7 @@ FOOD_FIELDS: tuple[Field, ...] = (
 )
 
 PACK_FIELDS: tuple[Field, ...] = (
-    Choice("shape", "the pack's shape", SHAPE_NAMES, "slab"),
+    Choice("shape", "the pack's shape", tuple(sorted(DIMENSIONS)), "slab"),
     Quantity("size", "a slab's whole thickness, or a diameter", units.LENGTH, (0.02, 0.6)),
     Quantity("air", "the coldest air that the pack has been in", units.TEMPERATURE, (-80.0, 0.0)),
 )
@@ -25,6 +25,7 @@ PACK_FIELDS: tuple[Field, ...] = (
 VERDICT_FIELDS: tuple[Field, ...] = (
     LimitField("limit", "the warmest allowed: a temperature, or a name", False, "quick-frozen"),
     Choice("method", "ours, or one of the paper's", ("default", "paper", "null"), "default"),
+    Choice("leads", "whether you checked their direction", ("unchecked", "checked"), "unchecked"),
 )
 
 PROPERTIES_U95 = Quantity(

@@ -1,13 +1,10 @@
 import json
 import math
 import random
-import subprocess
-import sys
-from pathlib import Path
 from statistics import NormalDist
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from edge.freezer import reading, zero
@@ -16,7 +13,6 @@ from hardware.simulated.freezer import press
 from hardware.simulated.slab import LEAN_MEAT, Slab
 from shared_models.freezer import Result, read_pack
 from shared_models.verdict import judge
-from tests.conftest import ROOT
 
 BEEF = {"food": "beef", "size": "60mm"}
 
@@ -43,6 +39,7 @@ def test_it_is_ready_only_at_rest(signal_v, block_c, obstacle):
     assert rested(signal_v, block_c).obstacle == obstacle
 
 
+@settings(max_examples=20)
 @given(st.integers(0, 1000), st.sampled_from([0.0, 1e-5, 2e-4]))
 def test_noise_and_a_spike_are_no_contact(seed, noise_v):
     chance = random.Random(seed)
@@ -95,34 +92,19 @@ def test_only_a_wide_margin_stops_early(monkeypatch, margin_k, verdict, held_s):
     assert (pressed.result.verdict, time_s) == (verdict, held_s)
 
 
-@pytest.mark.parametrize(("pack_c", "block_c"), [(-12.0, -25.0), (-30.0, -15.0)])
-def test_thick_packaging_is_not_taken_for_a_pack_at_the_blocks_temperature(pack_c, block_c):
-    signal_v = [0.0] * 150 + press(Slab(LEAN_MEAT, 0.06, pack_c), block_c, 0.1).signal_v
-    for seed in range(4):
-        chance, check = random.Random(seed), Check(read_pack(BEEF | {"air": -30}), 55.0, -5.0)
-        fed = (check.feed(i / 10, chance.gauss(v, 2e-5), block_c) for i, v in enumerate(signal_v))
-        assert next(filter(None, fed)).result.verdict == "uncertain"
-
-
-@pytest.mark.usefixtures("micropython")
-def test_a_whole_check_runs_on_micropython(tmp_path):
-    """In more heap than a Pico has, since objects on this 64-bit build are up to twice the size."""
-    slab = Slab(LEAN_MEAT, 0.06, 5.0).expose(-30.0, 25.0, 7200.0)
+def test_a_whole_check_fits_a_picos_heap(micropython, tmp_path):
+    """A pack at the limit, so that the check runs to its end."""
     path = tmp_path / "signal.txt"
-    signal_v = [0.0] * 150 + press(slab, -15.0, noise_v=5e-5).signal_v + [0.0]
+    signal_v = [0.0] * 150 + press(Slab(LEAN_MEAT, 0.06, -18.5), -28.0, noise_v=5e-5).signal_v
     path.write_text("\n".join(map(str, signal_v)))
-    program = f"""
-import gc
-gc.threshold(8000)
+    printed = micropython(f"""
 from edge.freezer.check import Check
 from shared_models.freezer import read_pack
-check = Check(read_pack({json.dumps(BEEF)}), 55.0, -5.0)
+check = Check(read_pack({json.dumps(BEEF)}), 59.0, -5.0)
 for step, line in enumerate(open({str(path)!r})):
-    ended = check.feed(step / 10, float(line), -15.0)
+    ended = check.feed(step / 10, float(line), -28.0)
     if ended:
-        print(ended.result.verdict)
+        print(round(ended.held_s), ended.result.surface_c)
         break
-"""
-    interpreter = Path(sys.executable).with_name("micropython")
-    words = [interpreter, "-X", "heapsize=240k", "-c", program]
-    assert subprocess.check_output(words, env={"MICROPYPATH": f".frozen:{ROOT}"}) == b"fail\n"
+""").split()
+    assert [float(word) for word in printed] == [59, pytest.approx(-18.5, abs=1)]

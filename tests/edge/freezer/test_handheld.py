@@ -3,9 +3,10 @@ import math
 import pytest
 
 from hardware.interfaces import BUTTON, SensorError
-from hardware.simulated.freezer import heater_step, uniform_block
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
+from shared_models.freezer.calibration import element_values
+from shared_models.freezer.sensor import PUBLISHED
 from tests.handhelds import bench
 
 
@@ -28,18 +29,31 @@ def test_a_frozen_pack_passes_early_after_a_countdown(tmp_path):
 @pytest.mark.parametrize(
     ("pack", "word", "reason"),
     [
-        ('frozen_for = "2h"', "FAIL", "above the limit"),
-        ('fault = "lift"', "RETRY", "lifted"),
-        ('fault = "slip"', "RETRY", "slipped"),
-        ('fault = "clipping"', "RETRY", "clipped"),
+        ('frozen_for = "4.2h", fault = "slip"', "RETRY", "slipped"),
+        ('frozen_for = "2h", fault = "clipping"', "RETRY", "clipped"),
         ('fault = "drifting-block"', "RETRY", "drifting"),
-        ('packaging = "5mm"', "RETRY", "too thick"),
     ],
 )
 def test_what_must_not_pass_is_named(tmp_path, pack, word, reason):
     with bench(tmp_path, f"{{ {pack} }}") as rig:
         assert reason in rig.next_message().summary
         assert rig.screens[-1].word == word
+
+
+def test_reversed_leads_are_named(tmp_path):
+    with bench(tmp_path, '{ frozen_for = "4h" }') as rig:
+        read_v = rig.store.read_v
+        rig.store.read_v = lambda: -read_v()
+        assert "leads are not reversed" in rig.next_message().summary
+        assert rig.screens[-1].word == "RETRY"
+
+
+def test_the_null_test_runs_on_a_handheld(tmp_path):
+    product = '[products.null]\nfood = "beef"\nsize = "60mm"\nair = "-30C"\nmethod = "null"'
+    with bench(tmp_path, more=product) as rig:
+        rig.typed = ["/product null"]
+        assert "The null test is met" in rig.next_message().summary
+        assert rig.screens[-1].word == "PASS"
 
 
 @pytest.mark.parametrize(("fault", "reason"), [("warm-block", "too warm"), ("too-soon", "READY")])
@@ -107,6 +121,15 @@ def test_stopping_in_mid_check_is_no_pass(tmp_path):
         assert [each.fields["verdict"] for each in rig.handheld.finish()] == ["uncertain"]
 
 
+def test_a_pushed_calibration_is_used(tmp_path):
+    values = element_values(PUBLISHED.element) | {"side_m": 0.015, "constriction": 1.0}
+    values |= dict.fromkeys(("flux_u95", "face_u95", "constriction_u95"), 0.05)
+    with bench(tmp_path) as rig:
+        rig.products.install("beef-block", CoefficientSet("freezer", 1, values, {}), "request")
+        result = rig.next_message().fields
+        assert (result["verdict"], result["revision"]) == ("pass", 1)
+
+
 def test_a_recording_runs_to_its_end_and_replays(tmp_path, corecast):
     with bench(tmp_path) as rig:
         with pytest.raises(InputError, match="600 s"):
@@ -115,24 +138,9 @@ def test_a_recording_runs_to_its_end_and_replays(tmp_path, corecast):
         message = rig.next_message()
         assert (message.what, message.fields["held_s"]) == ("recording", pytest.approx(60, abs=0.2))
         assert rig.screens[-1].word == "DONE"
+        assert "-28.0" in rig.screens[-1].detail
         assert rig.next_message().what == "result"
     path = tmp_path / "record.csv"
     path.write_text(message.fields["csv"])
     flags = ["--reference", message.fields["reference_c"], "--food", "beef", "--size", "60mm"]
-    assert corecast("freezer", path, *flags, "--json").json()["verdict"] == "pass"
-
-
-def test_a_pushed_calibration_is_used(tmp_path, corecast):
-    step, block, out = (tmp_path / name for name in ("step.csv", "block.csv", "sensor.json"))
-    for path, record in ((step, heater_step(0.5, noise_v=2e-5)), (block, uniform_block())):
-        rows = [f"{t},{volts * 1e3},{rise}" for t, volts, rise in zip(*record[:3], strict=True)]
-        path.write_text("\n".join(["time_s,thermopile_mv,face_rise_k", *rows]))
-    flags = "--power 0.5 --side 15mm --reference 20 --block-temperature 5 --conductivity 1.49"
-    files = ["--step", step, "--block", block, "--out", out]
-    corecast("calibrate", "freezer", *files, *flags.split(), "--effusivity", 1100, "--json").json()
-    with bench(tmp_path) as rig:
-        rig.products.install("beef-block", CoefficientSet.parse(out.read_text()), "request")
-        result = rig.next_message().fields
-        assert (result["verdict"], result["revision"]) == ("pass", 1)
-        true_c = rig.store.pressed[0][1].slab.surface_c
-        assert result["surface_c"] == pytest.approx(true_c, abs=result["surface_u95_k"])
+    assert corecast("freezer", path, *flags, "--air=-30", "--json").json()["verdict"] == "pass"

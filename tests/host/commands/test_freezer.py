@@ -55,6 +55,12 @@ def test_the_form_is_chosen_from_the_residuals(folder):
     assert (are_noise["order 1"], are_noise[fit["chosen"]]) == (False, True)
 
 
+def test_old_and_new_residuals_are_compared(folder):
+    fit = json.loads((folder / "set.json").read_text())["fit"]
+    assert fit["residuals"]["step_signal_v"] == pytest.approx(NOISE_V, rel=0.2)
+    assert all(fit["old_residuals"][key] > 2 * new for key, new in fit["residuals"].items())
+
+
 def test_a_calibrated_sensor_finds_surface_and_slope(check):
     record = press(Slab(solid(1.4, 1900), 0.1, -22.0, 250.0), -12.0, 1e-3, noise_v=NOISE_V)
     result = check(record, {"conductivity": 1.4, "effusivity": 1900}, "--json").json()
@@ -84,7 +90,7 @@ def test_a_moved_sensor_fails_the_check(check, faults):
     assert "lifted" in outcome.out
 
 
-def test_says_when_residuals_are_not_noise_and_checks_the_line(corecast, tmp_path):
+def test_says_when_residuals_are_not_noise_and_checks_the_line(corecast, folder, tmp_path):
     step = bench_references()[0]
     wavy = write_step(
         tmp_path / "step.csv", step.signal_v + 3e-4 * np.sin(np.divide(step.times_s, 5))
@@ -96,7 +102,10 @@ def test_says_when_residuals_are_not_noise_and_checks_the_line(corecast, tmp_pat
         face_rise_k=[2, 4, 6, 8],
     )
     words = ["--step", wavy, *STEP, "--line", line, "--out", tmp_path / "set.json", "--json"]
-    fit = corecast("calibrate", "freezer", *words).json()["fit"]
+    fit = corecast("calibrate", "freezer", *words, "--calibration", folder / "set.json").json()[
+        "fit"
+    ]
+    assert fit["old_residuals"]["step_signal_v"] == pytest.approx(3e-4 / 2**0.5, rel=0.1)
     assert fit["line"]["volts_per_k"] == pytest.approx(0.008)
     assert "are not noise" in fit["warnings"][0]
     assert "The line and the step differ" in " ".join(fit["warnings"])

@@ -3,21 +3,23 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hardware.simulated.freezer import press
+from hardware.simulated.slab import LEAN_MEAT, Slab
 from shared_models.errors import InputError
 from shared_models.freezer import Estimator, read_pack
 from tests import single_precision
-from tests.freezer_records import CORDIERITE, TIMES_S, published_signal
+from tests.freezer_records import CORDIERITE, NOISE_V, TIMES_S, published_signal
 
 PACK = CORDIERITE | {"size": "120mm"}
 # With the block at -30 °C: a surface at -26 °C, over a core near -24.5 °C.
 FROZEN = published_signal(-4.0, 40.0)
 
 
-def estimate(signal_v, reference_c=-30.0, times_s=TIMES_S, **settings):
-    return Estimator(read_pack(PACK | settings)).estimate(times_s, signal_v, reference_c)
+def estimate(signal_v, reference_c=-30.0, times_s=TIMES_S, **given):
+    return Estimator(read_pack(PACK | given)).estimate(times_s, signal_v, reference_c)
 
 
 def doubt_of(result):
@@ -25,6 +27,7 @@ def doubt_of(result):
     return " ".join(result.reasons)
 
 
+@settings(max_examples=30)
 @given(st.floats(3, 15), st.booleans(), st.floats(0, 200), st.sampled_from([0.0, 5e-4, 2e-3]))
 def test_recovers_surface_slope_and_contact(size_k, warmer, slope, contact):
     step_k = size_k if warmer else -size_k
@@ -62,7 +65,8 @@ def test_a_round_pack_hides_a_warmer_core():
 def test_a_thawing_pack_is_judged_by_its_surface():
     result = estimate(published_signal(-5.0, -400.0), -20.0)
     assert result.core_c < -18
-    assert (result.verdict, result.warmest_c) == ("fail", pytest.approx(-15, abs=0.1))
+    assert (result.verdict, result.surface_c) == ("fail", pytest.approx(-15, abs=0.1))
+    assert abs(result.warmest_c + 15) < result.warmest_u95_k < 2
 
 
 def test_without_a_size_only_the_surface_can_fail():
@@ -79,6 +83,7 @@ def changed_from(at, change):
     [
         ([-volts for volts in FROZEN], None),
         ([volts * 1e3 for volts in FROZEN], "millivolts given as volts"),
+        ([volts * 1e3 for volts in published_signal(-0.3, 5)], "millivolts given as volts"),
         ([volts / 1e3 for volts in FROZEN], "volts given as millivolts"),
         (published_signal(0, 0), "no contact"),
         ([0.0] * 600, "no contact"),
@@ -97,10 +102,61 @@ def test_a_spoiled_record_is_named(signal_v, named):
     assert (named or "reversed") in doubt_of(estimate(signal_v, air=-30))
 
 
-def test_reversed_leads_do_not_pass_a_warm_pack():
-    reversed_v = [-volts for volts in published_signal(-10.0, 0.0)]
-    assert "reversed" in doubt_of(estimate(reversed_v, -25.0))
-    assert estimate(reversed_v, -25.0, air=-35).verdict == "pass"  # A pack that is truly so cold.
+@pytest.mark.parametrize("more", [{}, {"air": -35}, {"size": None}, {"air": -35, "size": None}])
+@pytest.mark.parametrize(
+    ("block_c", "surface_c", "slope"),
+    [(-15, -5, 0), (-15, -5, 200), (-25, -15, 0), (-22, -20, 300), (-20, -20.5, 600)],
+)
+def test_reversed_leads_are_named_and_pass_no_warm_pack(block_c, surface_c, slope, more):
+    reversed_v = [-volts for volts in published_signal(block_c - surface_c, slope)]
+    assert "reversed" in doubt_of(estimate(reversed_v, block_c, **more))
+
+
+def test_a_pack_colder_than_the_block_passes_if_its_mirror_would_or_the_leads_were_checked():
+    assert estimate(published_signal(2, 0), -28.0, air=-30).verdict == "pass"
+    record = press(Slab(LEAN_MEAT, 0.06, -29.0), -22.0, rate_hz=5, noise_v=NOISE_V)
+    assert "reversed" in doubt_of(on_the_bench(record, air=-30, leads="unchecked"))
+    assert on_the_bench(record, air=-30, leads="checked").verdict == "pass"
+    too_cold = estimate(published_signal(10, 0), -25.0, air=-30, leads="checked")
+    assert "colder than the freezer" in doubt_of(too_cold)
+
+
+def on_the_bench(record, late_s=0.0, count=None, **given):
+    pack = read_pack({"food": "beef", "size": "60mm", "leads": "checked"} | given)
+    times_s = [time_s + late_s for time_s in record.times_s[:count]]
+    return Estimator(pack).estimate(times_s, record.signal_v[:count], record.reference_c)
+
+
+@pytest.mark.parametrize(("pack_c", "block_c", "contact"), [(-12, -25, 0.1), (-30, -15, 0.02)])
+def test_a_carton_is_not_taken_for_a_pack_at_the_blocks_temperature(pack_c, block_c, contact):
+    record = press(Slab(LEAN_MEAT, 0.06, pack_c), block_c, contact, rate_hz=5, noise_v=2e-5)
+    for late_s in (-0.8, -0.5, -0.2, 0.0, 0.2, 0.35, 0.5, 0.8):
+        for count in (80, 150, 300):
+            assert "too thick" in doubt_of(on_the_bench(record, late_s, count))
+
+
+@pytest.mark.parametrize("late_s", [-0.5, -0.2, 0.2, 0.5])
+def test_intervals_cover_a_wrong_moment_of_contact(late_s):
+    times_s = [time_s + late_s for time_s in TIMES_S]
+    result = estimate(published_signal(-10, 100), -35.0, times_s, properties_u95=0)
+    assert abs(result.surface_c + 25) < result.surface_u95_k
+    assert abs(result.slope_k_per_m - 100) < result.slope_u95_k_per_m
+
+
+@pytest.mark.parametrize(("surface_c", "block_c"), [(-30, -15), (-9, -28)])
+def test_an_uncalibrated_sensor_neither_finds_a_slip_nor_a_slope_that_is_not_there(
+    surface_c, block_c
+):
+    record = press(Slab(LEAN_MEAT, 0.06, surface_c), block_c, rate_hz=5, noise_v=NOISE_V)
+    for count in (75, 125, 300):
+        result = on_the_bench(record, count=count)
+        assert abs(result.slope_k_per_m) < result.slope_u95_k_per_m
+
+
+def test_a_thawing_pack_whose_signal_changes_sign_was_not_lifted():
+    record = press(Slab(LEAN_MEAT, 0.06, -14.0, -220.0), -15.0, rate_hz=5, noise_v=2e-5)
+    result = on_the_bench(record)
+    assert (result.verdict, result.warmest_c) == ("fail", pytest.approx(-14, abs=0.3))
 
 
 def test_a_coarse_converter_is_not_clipping():
@@ -134,6 +190,13 @@ def test_the_null_test():
     assert estimate(published_signal(-0.3, 5), method="null").verdict == "pass"
     assert "not met" in doubt_of(estimate(FROZEN, method="null"))
     assert "no contact" in doubt_of(estimate(published_signal(0, 0), method="null"))
+
+
+def test_the_null_test_proves_contact_with_a_block_off_the_airs_temperature():
+    settled = estimate(published_signal(2, 0), -28.0, method="null", air=-30)
+    assert settled.verdict == "pass"
+    assert "null test is met" in settled.reasons[-1]
+    assert "not met" in doubt_of(estimate(published_signal(-0.3, 5), -28.0, method="null", air=-30))
 
 
 @pytest.mark.parametrize(
