@@ -43,6 +43,7 @@ PROGRAM = Group(
         "storage": _command("storage", "Inner temperatures and bacterial growth from a long log"),
         "probe": _command("probe", "A food's thermal properties and water, from a probe record"),
         "design-probe": _command("design_probe", "A point probe's errors and smallest sample"),
+        "inspect": _command("inspect", "Show how a logger's file is read"),
         "calibrate": _CALIBRATE,
         "enroll": _command("enroll", "Make a device's key, so that it trusts this host"),
         "devices": _command("devices", "Show who is online, and on which revision"),

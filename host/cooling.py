@@ -12,6 +12,7 @@ from shared_models.fields import Quantity
 from shared_models.units import TIME
 
 LAG = Quantity("lag", "time from the oven's exit to the first sample", TIME, (0.0, 600.0), 0.0)
+LAG_IN_WINDOW = "--lag then counts from the oven's exit to the first row kept"
 
 
 def add_line_flags(parser: argparse.ArgumentParser) -> None:

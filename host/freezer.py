@@ -36,4 +36,5 @@ def pack_from(args: argparse.Namespace, fields: Iterable[Field]) -> Pack:
 
 def signal_v(log: Log) -> Floats:
     """The column called thermopile or signal, or else the only one."""
-    return log.column("signal" if log.has("signal") else "thermopile", VOLTAGE, sole=True)
+    name = "signal" if log.has("signal") and not log.has("thermopile") else "thermopile"
+    return log.column(name, VOLTAGE, sole=True)

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from host.calibration.cooling_model import LineFit, ProbedRun, fit_line
 from host.cooling import LAG
-from host.reading import read_log
+from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Line, Result, read_line
 from shared_models.cooling.calibration import METHOD
@@ -28,18 +27,18 @@ _MAX_MISFIT_K = 1.0
 _CHECKED_S = 60.0
 
 
-def read_run(path: Path, lag_s: float | None = None) -> ProbedRun:
+def read_run(log: Log, lag_s: float | None = None) -> ProbedRun:
     """`lag_s` runs from the oven's exit to the first row. `corecast record` puts it in the file."""
-    log = read_log(path)
+    path = log.path
     if log.has("lag"):
         own_s = float(log.column("lag", TIME)[0])
         if not LAG.bounds[0] <= own_s <= LAG.bounds[1]:
             raise InputError(f"{path}: a lag of {own_s:g} s is not 0 to {LAG.bounds[1]:g} s")
         if lag_s not in (None, own_s):
             raise InputError(f"{path} has its own lag, {own_s:g} s; leave out --lag")
-        lag_s = own_s
-    ages_s = log.times_s - log.times_s[0] + (lag_s or 0.0)
-    return ProbedRun(path.name, ages_s, log.temperature_c("surface"), log.temperature_c("core"))
+        lag_s = own_s + log.skipped_s
+    times_s, surface_c, core_c = log.sound(log.temperature_c("surface"), log.temperature_c("core"))
+    return ProbedRun(path.name, times_s - log.times_s[0] + (lag_s or 0.0), surface_c, core_c)
 
 
 def calibrate(

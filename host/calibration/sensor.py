@@ -1,12 +1,11 @@
 """Fitting a thermometer's offset and gain to reference temperatures."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from host.reading import read_log
+from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.correction import GAINS, METHOD, OFFSETS_K
 from shared_models.errors import InputError
@@ -24,14 +23,14 @@ class Point(NamedTuple):
     reference_c: float
 
 
-def steady_reading_c(path: Path, sensor: str | None) -> float:
+def steady_reading_c(log: Log, sensor: str | None) -> float:
     """The mean of a record's later half, without any correction that it was recorded with."""
-    log = read_log(path)
+    path = log.path
     name = sensor or "reading"
     if log.has(f"{name} uncorrected"):
         name += " uncorrected"
     try:
-        readings_c = log.temperature_c(name, sole=sensor is None)
+        _, readings_c = log.sound(log.temperature_c(name, sole=sensor is None))
     except InputError as error:
         if sensor or log.has(name) or "no column" not in str(error):
             raise

@@ -9,7 +9,6 @@ import numpy as np
 
 from host.reading import Log
 from host.reading.numbers import Floats
-from host.reading.table import read_table
 from shared_models.errors import InputError, quoted
 from shared_models.storage import Item, screening
 from shared_models.storage.geometry import Geometry
@@ -46,19 +45,20 @@ def is_on_surface(geometry: Geometry, place_m: Place) -> bool:
     return _depth_m(geometry, place_m) < _NEAR_M
 
 
-def read_run(path: Path, item: Item) -> MappingRun:
-    table = read_table(path)
-    log = Log(table)
-    places = _places(path, [heading.text for heading in table.headings], item.geometry)
+def read_run(log: Log, item: Item) -> MappingRun:
+    path = log.path
+    log.require_time_unit()
+    places = _places(path, log.names(), item.geometry)
     sensors = [_sensor_column(path, log, channel, places, item) for channel in item.channels]
-    columns = {name: log.temperature_c(name) for name in [*places, *sensors]}
-    times_s = log.times_s - log.times_s[0]
+    names = [*places, *sensors]
+    times_s, *sound_c = log.sound(*map(log.temperature_c, names))
+    times_s, columns = times_s - times_s[0], dict(zip(names, sound_c, strict=True))
     for name, values_c in columns.items():
         _screen(path, "air" if name == "ambient" else name, times_s, values_c)
     points_c = np.column_stack([columns[name] for name in places])
     _check_exposure(path, points_c, item)
     air = air_column(log)
-    exposure_c = np.median(log.temperature_c(air) if log.has(air) else points_c[-1])
+    exposure_c = np.nanmedian(log.temperature_c(air) if log.has(air) else points_c[-1])
     stride = math.ceil(len(times_s) / _MOST_SAMPLES)
     return MappingRun(
         path.name,

@@ -7,12 +7,13 @@ from statistics import fmean
 from typing import Any
 
 from edge.coefficients import read_calibration
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.cooling import calibrate, read_run
 from host.calibration.cooling_model import ENOUGH_RUNS
 from host.calibration.sets import save_set
-from host.cooling import LAG
+from host.cooling import LAG, LAG_IN_WINDOW
 from host.foods import add_foods_flag, own_foods
+from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, read_line
 from shared_models.cooling.settings import PHYSICAL_FIELDS
@@ -50,18 +51,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "the runs", _RUN_FIELDS)
     add_flags(parser, "the food and the line; the fit starts from these", PHYSICAL_FIELDS)
     add_foods_flag(parser)
+    add_reading_flags(parser, ["surface", "core"], LAG_IN_WINDOW)
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     table, foods = flag_values(args, PHYSICAL_FIELDS), own_foods(args)
     line = old = read_line(table, foods, prefix="--")
     if args.calibration:
         old = read_line(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
     given = Settings(flag_values(args, _RUN_FIELDS), _RUN_FIELDS, "--")
-    runs = [read_run(path, None if args.lag is None else given["lag"]) for path in args.runs]
+    lag_s = None if args.lag is None else given["lag"]
+    runs = [read_run(reader.read(path), lag_s) for path in args.runs]
     saved = save_set(args.out, calibrate(line, runs, given["probe_u95"], old))
-    answer(args, saved.as_dict(), _describe(saved, args.out))
+    reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
 

@@ -5,11 +5,12 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.probe import Reference, calibrate
 from host.calibration.sets import save_set
 from host.probe.design import REFERENCES, read_design
-from host.probe.records import read_record
+from host.probe.records import HEATER_ON, ROLES, read_record
+from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Quantity, Settings
@@ -49,19 +50,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_flags(parser, "the records", _HEATER)
     add_flags(parser, "95 % half-widths", (*_TOLERANCES, _REFERENCE_U95))
+    add_reading_flags(parser, ROLES, HEATER_ON)
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     probe = read_probe(flag_values(args, _HEATER + _TOLERANCES), prefix="--")
     given = Settings(flag_values(args, [_REFERENCE_U95]), [_REFERENCE_U95], "--")
-    design, references = read_design(args.design), _read_references(args.reference)
+    design, references = read_design(args.design), _read_references(args.reference, reader)
     saved = save_set(args.out, calibrate(design, probe, references, given["reference_u95"]))
-    answer(args, saved.as_dict(), _describe(saved, args.out))
+    reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
 
-def _read_references(pairs: Sequence[str]) -> list[Reference]:
+def _read_references(pairs: Sequence[str], reader: Reader) -> list[Reference]:
     if len(pairs) > _MOST_RECORDS:
         raise InputError(f"{len(pairs)} references are over the limit of {_MOST_RECORDS}")
     references: list[Reference] = []
@@ -71,7 +74,7 @@ def _read_references(pairs: Sequence[str]) -> list[Reference]:
         if material not in REFERENCES or not name:
             known = " or ".join(f"{material}=FILE" for material in REFERENCES)
             raise InputError(f"--reference: {quoted(pair)} is not {known}")
-        reference = Reference(Path(name).name, material, *read_record(Path(name)))
+        reference = Reference(Path(name).name, material, *read_record(reader.read(Path(name))))
         if any(reference.rise_k == other.rise_k for other in references):
             raise InputError(f"--reference: {name} repeats another record; give each one once")
         references.append(reference)

@@ -5,9 +5,10 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from edge.console import ANSWERED, add_output_flags, answer
+from edge.console import ANSWERED, add_output_flags
 from host.calibration.sensor import LEAST_SPAN_K, Point, calibrate, steady_reading_c
 from host.calibration.sets import save_set
+from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Quantity
@@ -36,27 +37,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--sensor", metavar="NAME", help="its column in the tables, such as top")
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
+    add_reading_flags(parser, ["reading"])
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     if not 0 < len(args.ice) + len(args.point) <= MAX_POINTS:
         raise InputError(f"give 1 to {MAX_POINTS} readings, like --ice 0.4 --point 61.1=60.2")
-    points = [Point(_reading_c("--ice", text, args.sensor), 0.0) for text in args.ice]
+    points = [Point(_reading_c("--ice", text, args.sensor, reader), 0.0) for text in args.ice]
     for text in args.point:
         reading, _, reference = text.rpartition("=")
         if not reading:
             raise InputError(f"--point: {quoted(text)} is not READING=TRUE, like 61.1=60.2")
-        reading_c = _reading_c("--point", reading, args.sensor)
+        reading_c = _reading_c("--point", reading, args.sensor, reader)
         points.append(Point(reading_c, _temperature_c("--point", reference)))
     saved = save_set(args.out, calibrate(points))
-    answer(args, saved.as_dict(), _describe(saved, args.out))
+    reader.answer(saved.as_dict(), _describe(saved, args.out))
     return ANSWERED
 
 
-def _reading_c(flag: str, text: str, sensor: str | None) -> float:
+def _reading_c(flag: str, text: str, sensor: str | None, reader: Reader) -> float:
     if os.path.exists(text) or Path(text).suffix[1:].isalpha():
-        return round(steady_reading_c(Path(text), sensor), 4)
+        return round(steady_reading_c(reader.read(Path(text)), sensor), 4)
     return _temperature_c(flag, text)
 
 

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from edge.coefficients import read_calibration
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.sets import save_set
 from host.calibration.storage import MAX_RUNS, calibrate
 from host.calibration.storage_runs import read_run
 from host.foods import add_foods_flag, own_foods
+from host.reading import Reader, add_reading_flags
+from host.reading.flags import POINT
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.storage import Calibration, read_item
@@ -45,18 +47,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_flags(parser, "the food and its sensors; the fit starts from these", PHYSICAL_FIELDS)
     add_foods_flag(parser)
+    add_reading_flags(parser, ["top", "bottom", "tray", "air", POINT])
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     if len(args.runs) > MAX_RUNS:
         raise InputError(f"{len(args.runs)} runs are over the limit of {MAX_RUNS}; leave some out")
     table, foods = flag_values(args, PHYSICAL_FIELDS), own_foods(args)
     item = old = read_item(table, foods, prefix="--")
     if args.calibration:
         old = read_item(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
-    saved = save_set(args.out, calibrate(item, [read_run(path, item) for path in args.runs], old))
-    answer(args, saved.as_dict(), _describe(saved, args.out))
+    runs = [read_run(reader.read(path), item) for path in args.runs]
+    saved = save_set(args.out, calibrate(item, runs, old))
+    reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
 

@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
-from host.cooling import LAG, add_line_flags, line_from
-from host.reading import read_log
+from edge.console import add_flags, add_output_flags, exit_status, flag_values
+from host.cooling import LAG, LAG_IN_WINDOW, add_line_flags, line_from
+from host.reading import Reader, add_reading_flags
 from shared_models.cooling import Estimator, Result
 from shared_models.fields import Settings
 
@@ -22,17 +22,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("curve", type=Path, help="a table with the columns time_s and surface_c")
     add_flags(parser, "the record", [LAG])
     add_line_flags(parser)
+    add_reading_flags(parser, ["surface"], LAG_IN_WINDOW)
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     estimator = Estimator(line_from(args))
     lag_s = Settings(flag_values(args, [LAG]), [LAG], "--")["lag"]
-    log = read_log(args.curve)
-    surface_c = log.temperature_c("surface", sole=not log.has("core"))
-    ages_s = log.times_s - log.times_s[0] + lag_s
+    log = reader.read(args.curve)
+    times_s, surface_c = log.sound(log.temperature_c("surface", sole=not log.has("core")))
+    ages_s = times_s - log.times_s[0] + lag_s
     result = estimator.estimate(ages_s.tolist(), surface_c.tolist())
-    answer(args, result.as_dict(), _describe(result))
+    reader.answer(result.as_dict(), _describe(result))
     return exit_status(args, [result.verdict])
 
 

@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.freezer import REFERENCE, add_file_flags, pack_from, signal_v
-from host.reading import read_log
+from host.reading import Reader, add_reading_flags
 from shared_models.fields import Settings
 from shared_models.freezer import FIELDS, Estimator, Result
 from shared_models.freezer.settings import (
@@ -28,15 +28,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "the verdict", VERDICT_FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_file_flags(parser)
+    add_reading_flags(parser, ["thermopile"], "It must be the moment of contact")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     estimator = Estimator(pack_from(args, FIELDS))
     reference_c = Settings(flag_values(args, [REFERENCE]), [REFERENCE], "--")["reference"]
-    log = read_log(args.record)
-    result = estimator.estimate(log.times_s.tolist(), signal_v(log).tolist(), reference_c)
-    answer(args, result.as_dict(), _describe(result))
+    log = reader.read(args.record)
+    times_s, signal = log.sound(signal_v(log))
+    result = estimator.estimate(times_s.tolist(), signal.tolist(), reference_c)
+    reader.answer(result.as_dict(), _describe(result))
     return exit_status(args, [result.verdict])
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from edge.coefficients import read_calibration
-from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.calibration.storage_runs import air_column
 from host.foods import add_foods_flag, own_foods, own_organisms
-from host.reading import Log, read_log
+from host.reading import Log, Reader, add_reading_flags
 from shared_models import holding
 from shared_models.errors import InputError
 from shared_models.holding.forecast import HORIZON_S
@@ -73,12 +73,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="what 'corecast calibrate storage' wrote; it also supplies the food's settings",
     )
+    add_reading_flags(parser, ["top", "bottom", "tray", "air"], "The food's history starts there")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    reader = Reader(args)
     calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
-    log, table = read_log(args.log), flag_values(args, FIELDS)
+    log, table = reader.read(args.log), flag_values(args, FIELDS)
+    log.require_time_unit()
     if "sensors" not in table and (found := _sensors_in(log, calibration)):
         table["sensors"] = found
     item = read_item(table, own_foods(args), calibration, "--")
@@ -91,7 +94,7 @@ def run(args: argparse.Namespace) -> int:
     judged: dict[str, Any] = watch.as_dict() | {"growth": watch.growths(), "alerts": course.alerts}
     reasons += [new for new in judged["reasons"] if not any(new in old for old in reasons)]
     lines = [*_describe(item, course), *_describe_verdict(judged, reasons)]
-    answer(args, judged | _document(item, course, reasons), lines)
+    reader.answer(judged | _document(item, course, reasons), lines)
     return exit_status(args, [judged["verdict"]])
 
 

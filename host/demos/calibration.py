@@ -27,6 +27,7 @@ from host.fleet.devices import read_message
 from host.fleet.keys import Keys
 from host.fleet.orders import record
 from host.fleet.sets import push
+from host.reading import read_log
 from host.records.store import Store
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Line
@@ -122,7 +123,7 @@ class _Loop:
         for made in record(self._connection, self._keys, _DEVICE, _RUNS, _RUN_S, _PATIENCE_S):
             path = self._keys.folder / f"run-{len(runs) + 1}.csv"
             write_text(path, made.csv)
-            runs.append(read_run(path))
+            runs.append(read_run(read_log(path)))
             print(f"   {path.name}: {made.samples} samples", flush=True)
         fitted = calibrate(line, runs, _PROBE_U95_K)
         h, u95 = fitted.values["h_w_per_m2_k"], fitted.fit["u95"]["h_w_per_m2_k"]

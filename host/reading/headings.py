@@ -7,13 +7,13 @@ from typing import NamedTuple
 from shared_models.units import LENGTH, TEMPERATURE, TIME
 
 _SPELLINGS = {
-    "c": "celsius centigrade degc oc",
+    "c": "celsius centigrade degc oc с gradc",
     "f": "fahrenheit degf of",
     "k": "kelvin kelvins degk",
     "ms": "msec millis millisecond milliseconds",
-    "s": "sec secs sek seg second seconds",
-    "min": "mins minute minutes",
-    "h": "hr hrs hour hours",
+    "s": "sec secs sek seg second seconds sekunden segundos secondes",
+    "min": "mins minute minutes minuten minutos",
+    "h": "hr hrs hour hours stunden horas heures",
     "d": "day days",
     "v": "volt volts",
     "mv": "millivolt millivolts",
@@ -25,12 +25,25 @@ _UNITS = {unit: unit for unit in (*TEMPERATURE.units, *TIME.units, *LENGTH.units
     word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())
 }
 _SCALES = {word for word, unit in _UNITS.items() if unit in TEMPERATURE.units} - {"of"}
-_TIME_WORDS = {"time", "timestamp", "datetime", "elapsed", "zeit", "tiempo", "temps", "tempo"}
-_COUNTERS = {"", "index", "no", "nr", "n", "row", "sample", "id", "scan"}
+_DATE_WORDS = {"date", "datum", "fecha", "дата", "日期", "日付"}
+_TIME_WORDS = {"time", "timestamp", "datetime", "elapsed", "zeit", "uhrzeit", "tiempo", "hora"}
+_TIME_WORDS |= {"temps", "heure", "tempo", "tijd", "время", "时间", "時間", "時刻"}
+_TIME_NAMES = {("x", "value"), ("last", "changed"), ("epoch",), ("ts",)}
+_COUNTERS = {"", "index", "no", "nr", "n", "row", "sample", "id", "scan", "record", "number"}
+_TEMPERATURE_WORD = re.compile(
+    r"temp(?!s$|o$).*|thermocouple|(?:t|tc|ch|channel|probe)\d*|温度|температура"
+    r"|surface|core|top|bottom|tray|air|ambient"
+)
+_OTHER_QUANTITY = re.compile(
+    r"rh|hum.*|.*feuchte?|batt.*|volt.*|press.*|lux|light|co2|rssi|power|energy|signal|thermopile"
+    r"|serial|id|number|count|status|flags?|mode|door"
+)
+_DERIVED = re.compile(r"dew.*|taupunkt|set(?:point)?|target|limit|alarm|threshold|rise|delta")
+_STATISTICS = {"avg", "average", "mean", "min", "max", "smp"}
 # Words that leave the meaning alone, unlike "limit" in "core limit".
 _FILLERS = {"temp", "temperature", "t", "ir", "probe", "sensor", "measured", "product", "food"}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_DEGREES = re.compile(r"°\s*([a-z]+)|\bdeg(?:rees?)?\b\.?")
+_DEGREES = re.compile(r"°\s*([a-zс]+)|\bdeg(?:rees?)?\b\.?")
 _MAX_LENGTH = 300
 
 
@@ -51,17 +64,35 @@ class Heading(NamedTuple):
         return wanted <= words and all(w in _FILLERS or w.isdigit() for w in words - wanted)
 
     def is_time(self) -> bool:
-        if self.units & TEMPERATURE.units.keys():
+        if self.has_scale():
             return False
         if self.words in ((), ("t",)):  # A bare capital T is a temperature.
             return self.has_time_unit() or self.text == "t"
-        return self.is_date() or not _TIME_WORDS.isdisjoint(self.words)
+        return self.is_date() or self.words in _TIME_NAMES or not _TIME_WORDS.isdisjoint(self.words)
+
+    def has_scale(self) -> bool:
+        return not self.units.isdisjoint(TEMPERATURE.units)
+
+    def names_temperature(self) -> bool:
+        return any(map(_TEMPERATURE_WORD.fullmatch, self.words))
+
+    def may_be_temperature(self) -> bool:
+        if self.units and any(map(is_known, self.units)):
+            return self.has_scale()
+        return not any(map(_OTHER_QUANTITY.fullmatch, self.words)) and not self.is_counter()
+
+    def is_derived(self) -> bool:
+        """Whether it is in degrees without being a measured temperature, as a dew point is."""
+        return any(map(_DERIVED.fullmatch, self.words))
+
+    def is_unit(self) -> bool:
+        return not {"unit", "units", "einheit", "unidad", "unité"}.isdisjoint(self.words)
 
     def has_time_unit(self) -> bool:
         return not self.units.isdisjoint(TIME.units)
 
     def is_date(self) -> bool:
-        return self.words == ("date",)
+        return len(self.words) == 1 and self.words[0] in _DATE_WORDS
 
     def is_counter(self) -> bool:
         return not self.units and " ".join(self.words) in _COUNTERS
@@ -79,12 +110,14 @@ def read_heading(text: str, stated_unit: str = "") -> Heading:
     outside = _BRACKETS.sub(" ", plain)
     units = {_UNITS.get(mark, mark) for mark in _DEGREES.findall(plain) if mark}
     words = _words(_DEGREES.sub(" ", outside))
+    if words[1:] and words[-1] == "min" and _TIME_WORDS.isdisjoint(words) and words[0] != "t":
+        words[-1] = "minimum"
     units |= {unit for note in notes if (unit := known_unit(note))}
     if (at := _place_of_unit(words, stated=bool(units))) is not None:
         units.add(_UNITS[words.pop(at)])
     if units and words[-1:] == ["in"]:
         words.pop()
-    if not units and notes and re.fullmatch(r"[^\d\s:]+", notes[-1]) and words != ["date"]:
+    if not (units or stated_unit) and notes and _may_be_unit(notes[-1]) and words != ["date"]:
         units.add(notes[-1])  # Perhaps a unit unknown here, which must not pass for SI.
     if stated_unit.strip("-–"):
         units.add(known_unit(stated_unit) or _plain(stated_unit).strip("()[]"))
@@ -101,6 +134,14 @@ def known_unit(text: str) -> str | None:
     return _UNITS.get("".join(words))
 
 
+def is_known(unit: str) -> bool:
+    return unit in _UNITS
+
+
+def _may_be_unit(note: str) -> bool:
+    return re.fullmatch(r"[^\d\s:]+", note) is not None and note not in _STATISTICS
+
+
 def _place_of_unit(words: list[str], *, stated: bool) -> int | None:
     """Which word is a unit: the last, as in surface_c, or a scale within, as in temp_f_avg."""
     if not words or (stated and words[-1] in ("c", "f", "k", "d", "h", "in")):
@@ -112,7 +153,8 @@ def _place_of_unit(words: list[str], *, stated: bool) -> int | None:
 
 
 def _plain(text: str) -> str:
-    text = re.sub("[º˚]", "°", text[:_MAX_LENGTH]).replace("Â°", "°")
+    # A degree sign often arrives damaged by an earlier program's wrong code page.
+    text = re.sub(r"Â?[°º˚]|(?:ï¿½|[\ufffd?*])(?=[CF]\b)", "°", text[:_MAX_LENGTH])
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)  # SurfaceTempF, but not mV.
     return re.sub(r"temp(?=[cfk]\b)", "temp ", unicodedata.normalize("NFKC", text).lower())
 

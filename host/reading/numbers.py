@@ -1,14 +1,14 @@
 """A column of numbers, with a decimal point or a decimal comma."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from host.reading.headings import known_unit
 from host.reading.table import Table
-from shared_models.errors import InputError, quoted
-from shared_models.units import Dimension
 
 Floats = NDArray[np.float64]
 
@@ -18,66 +18,82 @@ _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
 _DECIMAL = re.compile(rf"[-+−]?(?:\d[\d.,{_SPACES}]*)?([.,])\d+(?:[eE][-+]?\d+)?")
 _NUMBER = {
     mark: re.compile(
-        rf"[-+−]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+)(?:[{mark}]\d*)?"
+        rf"[-+−]?(?:(?:[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+|\d+)(?:[{mark}]\d*)?"
         rf"|[{mark}]\d+)(?:[eE][-+]?\d+)?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")
 }
 _TO_PLAIN = {mark: str.maketrans(mark + "−", ".-", other + _SPACES) for mark, other in (".,", ",.")}
+_NO_READING = re.compile(r"(?i)\D*|[#<>].*|-?1\.#.*|(?:e|err|error|fault)\W*\d+")
 _EVIDENCE_ROWS = 1000
 
 
-def read_numbers(table: Table, column: int) -> Floats:
-    """The column's finite numbers, as written."""
+def read_numbers(table: Table, column: int) -> tuple[Floats, str]:
+    """The column's numbers as written, NaN for blanks and words, and any unit that they carry.
+
+    A cell with digits that is neither a number nor an error code is refused: it may be a reading.
+    """
     cells = table.cells(column)
     mark = _decimal_mark(table, column, cells)
-    for row, cell in enumerate(cells):
-        if not _NUMBER[mark].fullmatch(cell):
+    numbers, unit = _plain_numbers(cells, mark), ""
+    if numbers is None:
+        numbers, unit = _mixed_numbers(table, column, cells, mark)
+    numbers[np.abs(numbers) > _LARGEST] = np.nan
+    if table.stops_in(column) and _looks_cut(
+        [c.replace(mark, ".") for c in cells[-_EVIDENCE_ROWS:]]
+    ):
+        numbers[-1] = np.nan
+    return numbers, unit
+
+
+def _plain_numbers(cells: list[str], mark: str) -> Floats | None:
+    """The quick way, for a column with nothing else in it."""
+    if re.search(f"[^-+0-9eE{mark}]", "".join(cells)):
+        return None
+    try:
+        return np.array([cell.replace(mark, ".") for cell in cells], dtype=np.float64)
+    except ValueError:
+        return None
+
+
+def _mixed_numbers(table: Table, column: int, cells: list[str], mark: str) -> tuple[Floats, str]:
+    numbers, unit = dict.fromkeys(cells, np.nan), ""
+    for cell in numbers:
+        text = unicodedata.normalize("NFKC", cell)
+        if _NO_READING.fullmatch(text):
+            continue
+        number = _NUMBER[mark].match(text)
+        suffix = text[number.end() :].strip(" °") if number else ""
+        own_unit = known_unit(suffix) if re.fullmatch(r"[\w°% ]+", suffix) else None
+        if not number or (suffix and not own_unit):
             problem = f"is not a number like 71{mark}5; correct it or delete the line"
-            raise table.cell_refusal(row, column, problem)
-    plain = "\n".join(cells).translate(_TO_PLAIN[mark]).split("\n")
-    numbers = np.array(plain, dtype=np.float64)
-    if (huge := np.flatnonzero(np.abs(numbers) > _LARGEST)).size:
-        raise table.cell_refusal(int(huge[0]), column, "is too large to be a reading; correct it")
-    if _looks_cut(plain):
-        table.refuse_if_cut(column)
-    return numbers
-
-
-def to_si(table: Table, column: int, numbers: Floats, dimension: Dimension, unit: str) -> Floats:
-    """`numbers` from the unit that the heading states, or from `unit`. Neither means SI."""
-    heading = table.headings[column]
-    where = f"{table.path}, column {quoted(heading.text)}"
-    units = sorted({*heading.units, unit} - {""})
-    if len(units) > 1:
-        raise InputError(f"{where}: the unit is both {' and '.join(map(quoted, units))}; keep one")
-    if not units:
-        return numbers
-    if units[0] not in dimension.units:
-        raise InputError(
-            f"{where}: {quoted(units[0])} is not a unit for this column; "
-            f"state one of {', '.join(dimension.units) or 'none'} in the heading"
-        )
-    return (numbers - dimension.zeros.get(units[0], 0.0)) * dimension.units[units[0]]
+            raise table.cell_refusal(cells.index(cell), column, problem)
+        if own_unit and unit not in ("", own_unit):
+            raise table.cell_refusal(cells.index(cell), column, "changes the unit; keep to one")
+        numbers[cell], unit = float(number[0].translate(_TO_PLAIN[mark])), own_unit or unit
+    return np.array([numbers[cell] for cell in cells]), unit
 
 
 def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
     """What the column settles, else what the table does. 1,234 alone settles nothing."""
+    if table.options.decimal:
+        return "," if table.options.decimal == "comma" else "."
     others = (cell for row in table.rows[:_EVIDENCE_ROWS] for cell in row)
-    if mark := _first_sure_mark(cells) or _first_sure_mark(others):
+    if mark := _first_sure_mark(dict.fromkeys(cells)) or _first_sure_mark(others):
         return mark
     for row, cell in enumerate(cells):
         if "," in cell and _THOUSANDS.fullmatch(cell):
             if table.separator == ";":  # Chosen by spreadsheets because the comma is taken.
                 return ","
-            problem = "may have a decimal comma or a thousands comma; save it with decimal points"
+            problem = "may have a decimal comma or a thousands comma; give --decimal comma or point"
             raise table.cell_refusal(row, column, problem)
     return "."
 
 
 def _first_sure_mark(cells: Iterable[str]) -> str | None:
     for cell in cells:
+        cell = cell.rstrip(" °CFK℃℉%mV")
         match = _DECIMAL.fullmatch(cell) if len(cell) < 40 else None
         if match and not _THOUSANDS.fullmatch(cell) and _NUMBER[match[1]].fullmatch(cell):
             return match[1]
@@ -90,12 +106,13 @@ def _looks_cut(cells: list[str]) -> bool:
     >>> _looks_cut(["80.12", "79.95", "79.8"]), _looks_cut(["80.12", "79.9", "79.8"])
     (True, False)
     """
-    *earlier, last = (cell.lower() for cell in cells[-_EVIDENCE_ROWS:])
+    last = cells[-1].lower()
+    earlier = [cell.lower() for cell in cells[:-1] if cell[-1:].isdigit()]
     if not earlier:
         return False
     if "e" in earlier[-1]:
         return len(last.partition("e")[2]) < len(earlier[-1].partition("e")[2])
     decimals = [len(cell.partition(".")[2]) for cell in earlier]
-    if max(decimals):
+    if min(decimals) or "." in last:
         return len(last.partition(".")[2]) < max(1, min(decimals))
-    return len(last) < len(earlier[-1])
+    return len(last) < len(earlier[-1].partition(".")[0])

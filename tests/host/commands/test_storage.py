@@ -122,7 +122,8 @@ def test_a_lone_column_is_never_taken_for_what_its_name_denies(corecast, tmp_pat
 def test_a_fault_value_is_named_and_left_out(corecast, fitted, two):
     edit_line(two, 61, "3600,-270.00,20.00")
     result = corecast("storage", two, "--calibration", fitted, "--json").json()
-    assert result["reasons"][0].startswith("At 1 h 00 min: The top sensor read -270 °C")
+    assert result["reasons"][0].startswith("At 1 h 00 min: The top sensor gave no reading")
+    assert "'-270.00' on line 62" in result["file_notes"][0]
     assert 3600 not in result["history"]["time_s"]
     assert result["core_c"] == pytest.approx(changing()[-1].core_c, abs=0.1)
 
