@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from edge.coefficients import read_calibration
 from edge.state import StateFolder
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CONFIGURED, CoefficientSet, configured_revision
 from shared_models.commands import SET_LOT, read_arguments
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Section, Settings, Text
@@ -100,6 +100,12 @@ class Products:
 
     def install(self, product: str, coefficients: CoefficientSet, request: str) -> None:
         """Store a set and put it to use, or raise `InputError` and change nothing."""
+        own, meant = self._calibrations[product], configured_revision(coefficients)
+        if meant and meant != (own.revision if own else 0):
+            raise InputError(
+                f"revision {meant} is neither in the host's records nor in the device's "
+                "configuration; check --database, or push the set that you want"
+            )
         model = self._model(product, coefficients)
         self._state.save(f"set-{product}", {"request": request, "set": coefficients.as_dict()})
         with self._lock:
@@ -110,7 +116,9 @@ class Products:
 
     def _model(self, name: str, coefficients: CoefficientSet | None) -> Any:
         """A pushed food replaces all that the configuration says of the product's food."""
-        food, calibration = unpack(coefficients) if coefficients else (None, None)
+        food = calibration = None
+        if coefficients and coefficients.method != CONFIGURED:
+            food, calibration = unpack(coefficients)
         table, foods = self._tables[name], self._foods
         if food:
             replaced = [field.name for field in PROPERTY_FIELDS] + ["effusivity"]
@@ -147,7 +155,8 @@ class Products:
         try:
             pushed = Settings(stored, _PUSHED)
             coefficients = CoefficientSet.from_dict(pushed["set"])
-            require_method(coefficients, self.method)
+            if configured_revision(coefficients) is None:
+                require_method(coefficients, self.method)
         except InputError as error:
             raise self._state.damaged(f"set-{name}", error) from None
         self.requests[name] = pushed["request"]

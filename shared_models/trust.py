@@ -1,7 +1,13 @@
 """Signed sets and commands: how a host makes them, and when a device accepts them."""
 
 from shared_models import checks, signing
-from shared_models.coefficients import MAX_LENGTH, MAX_REVISION, CoefficientSet
+from shared_models.coefficients import (
+    CONFIGURED,
+    MAX_LENGTH,
+    MAX_REVISION,
+    CoefficientSet,
+    configured_revision,
+)
 from shared_models.commands import read_arguments
 from shared_models.documents import read_payload
 from shared_models.errors import InputError, quoted
@@ -65,7 +71,8 @@ class Identity:
             coefficients.created,
         )
         body = {"product": product, "revision": revision, "set": sent.as_dict()}
-        return self._sign(COEFFICIENTS, expires_s, body | {"checks": checks.check_values(sent)})
+        computed = {} if sent.method == CONFIGURED else checks.check_values(sent)
+        return self._sign(COEFFICIENTS, expires_s, body | {"checks": computed})
 
     def sign_command(
         self, command: str, arguments: "Mapping[str, object]", serial: int, expires_s: int
@@ -91,10 +98,11 @@ class Identity:
                 f"{revisions[product]}; push it again"
             )
         coefficients = CoefficientSet.from_dict(given["set"])
-        require_method(coefficients, method)
         if coefficients.revision != revision:
             raise InputError(f"it holds revision {coefficients.revision}, not {revision}")
-        checks.compare(coefficients, given["checks"])
+        if configured_revision(coefficients) is None:
+            require_method(coefficients, method)
+            checks.compare(coefficients, given["checks"])
         return product, coefficients
 
     def accept_command(

@@ -56,6 +56,7 @@ class Rig:
         return ProbeBench(self._setup.settings["simulation"], self._setup.clock)
 
     def open(self) -> Prober:
+        self.parts.refuse_mixture()
         *limits, pause_s = (self._measurement[field.name] for field in _MEASUREMENT)
         with ExitStack() as opened:
             heater = opened.enter_context(closing(self._heater.open()))

@@ -36,7 +36,9 @@ def run(args: argparse.Namespace) -> int:
 
 def report(args: argparse.Namespace, pushed: Push) -> int:
     what = f"revision {pushed.revision} for {pushed.product}"
-    if pushed.restores:
+    if pushed.configured:
+        what += " (its configuration's own values)"
+    elif pushed.restores:
         what += f" (the values of revision {pushed.restores})"
     document = {
         "device": pushed.device,

@@ -18,7 +18,7 @@ from host.records.arrivals import read_arrival
 from host.records.rows import Filter, StoredSet
 from host.records.store import Store
 from shared_models.checks import check_values
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CONFIGURED, CoefficientSet, back_to_configured
 from shared_models.errors import InputError, quoted
 from shared_models.foods.sets import combined, unpack
 from shared_models.messages import ACK, COEFFICIENTS, DeviceName, set_topic, topic
@@ -37,6 +37,7 @@ class Push(NamedTuple):
     revision: int
     restores: int | None  # For a rollback: the revision whose values these are.
     answer: Answer
+    configured: bool = False  # Whether it is a rollback to the configuration's own values.
 
 
 def push(
@@ -58,8 +59,7 @@ def push(
             f"the set is for a {_INSTRUMENTS[calibration.method]}, and {device} is a "
             f"{quoted(instrument)}; check the file and the device"
         )
-    present = history.sets.get(history.latest())
-    whole = combined(coefficients, coefficients_of(present) if present else None)
+    whole = combined(coefficients, history.pushed_values(history.latest()))
     return history.send(whole, {_PREVIOUS: history.in_use()}, wait_s)
 
 
@@ -74,14 +74,16 @@ def roll_back(
     """Undo the last push that has not been undone, even one that still waits for its device."""
     history = _History(connection, keys, store, device, product)
     latest = history.latest()
-    target = history.previous(latest)
-    if target not in history.sets:
+    if not history.pushed_values(latest):
         raise InputError(
-            f"{store.database.name} has no set that {device} used for {history.product} before "
-            f"revision {latest}; check --database, or push the set that you want"
+            f"{device} is on revision {latest} for {history.product}, which is no push in "
+            f"{store.database.name}, so there is nothing to undo; check --database and --product"
         )
-    lineage = {_PREVIOUS: history.previous(target), _RESTORES: target}
-    return history.send(coefficients_of(history.sets[target]), lineage, wait_s)
+    target = history.previous(latest)
+    stored = history.used(target)
+    # A revision that was never pushed should be the configuration's. The device checks that.
+    earlier = coefficients_of(stored) if stored else back_to_configured(target)
+    return history.send(earlier, {_PREVIOUS: history.previous(target), _RESTORES: target}, wait_s)
 
 
 class _History:
@@ -115,8 +117,19 @@ class _History:
         waiting = self._retained.revision if self._retained and not self.device.online else 0
         return max(self.in_use(), waiting)
 
-    def previous(self, revision: int) -> int:
+    def used(self, revision: int) -> StoredSet | None:
+        """Not one that was refused: the device's configuration may have a set of that number."""
         stored = self.sets.get(revision)
+        return stored if stored and answer_to(stored).outcome != REFUSED else None
+
+    def pushed_values(self, revision: int) -> CoefficientSet | None:
+        """None if that revision has the configuration's own values, or is not in the records."""
+        stored = self.used(revision)
+        coefficients = coefficients_of(stored) if stored else None
+        return coefficients if coefficients and coefficients.method != CONFIGURED else None
+
+    def previous(self, revision: int) -> int:
+        stored = self.used(revision)
         return lineage_of(stored)[0] if stored else 0
 
     def send(self, coefficients: CoefficientSet, lineage: Mapping[str, int], wait_s: float) -> Push:
@@ -126,17 +139,26 @@ class _History:
             revision = max(revision, coefficients.revision)
         payload = self._sign(coefficients, revision, lineage)
         self._keep(revision, payload)  # First, so that no device is ever on an unrecorded set.
-        with self._connection.listening(topic(name, ACK)):
-            self._connection.publish(where, payload, retain=True)
-            answer = Answer(WAITING)
-            if self.device.online:
-                answer = await_answer(self._connection, name, request_id(payload), wait_s)
-        if answer.outcome == REFUSED:  # Left there, it could be taken on some later day.
-            good = self.sets.get(self.in_use())
-            self._connection.publish(where, good.text.encode() if good else b"", retain=True)
+        try:
+            answer = self._publish(where, payload, wait_s)
+        except InputError as error:
+            raise InputError(
+                f"{error}. Revision {revision} may still reach {name}; see 'corecast devices'"
+            ) from None
         if answer.ack:
             self._store.add(read_arrival(*answer.ack, datetime.now(UTC)))
-        return Push(name, self.product, revision, lineage.get(_RESTORES), answer)
+        if answer.outcome == REFUSED:  # Left there, it could be taken on some later day.
+            good = self.used(self.in_use())
+            self._connection.publish(where, good.text.encode() if good else b"", retain=True)
+        configured = coefficients.method == CONFIGURED
+        return Push(name, self.product, revision, lineage.get(_RESTORES), answer, configured)
+
+    def _publish(self, where: str, payload: bytes, wait_s: float) -> Answer:
+        with self._connection.listening(topic(self.device.name, ACK)):
+            self._connection.publish(where, payload, retain=True)
+            if not self.device.online:
+                return Answer(WAITING)
+            return await_answer(self._connection, self.device.name, request_id(payload), wait_s)
 
     def _sign(
         self, coefficients: CoefficientSet, revision: int, lineage: Mapping[str, int]
@@ -147,10 +169,14 @@ class _History:
 
     def _instrument(self, coefficients: CoefficientSet) -> str:
         """A food alone suits several instruments, so the device must have said which it is."""
-        if calibration := unpack(coefficients)[1]:
+        calibration = unpack(coefficients)[1]
+        if calibration and calibration.method != CONFIGURED:
             return _INSTRUMENTS[calibration.method]
         if instrument := self.device.status.get("instrument"):
             return str(instrument)
+        if self.sets:
+            last = self.sets[max(self.sets)]
+            return str(read_signed(last.text.encode(), COEFFICIENTS)["instrument"])
         raise InputError(f"{self.device.name} has not been seen yet; start it, then push the food")
 
     def _keep(self, revision: int, payload: bytes) -> None:
@@ -178,9 +204,8 @@ def lineage_of(stored: StoredSet) -> tuple[int, int | None]:
     """The revision that lies one step back from it, and for a rollback the one it restores."""
     fit = coefficients_of(stored).fit
     previous, restores = fit.get(_PREVIOUS), fit.get(_RESTORES)
-    return previous if isinstance(previous, int) else 0, restores if isinstance(
-        restores, int
-    ) else None
+    previous = previous if isinstance(previous, int) else 0
+    return previous, restores if isinstance(restores, int) else None
 
 
 def answer_to(stored: StoredSet) -> Answer:
