@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import RBFInterpolator
-from scipy.stats import t as student
+from scipy.special import stdtrit
 
 from edge.files import read_toml
 from host.reading.numbers import Floats
@@ -49,7 +49,7 @@ class Samples:
         }
         smoothing = min(errors, key=lambda each: float(np.sum(errors[each] ** 2)))
         self._spline = RBFInterpolator(places, shares, smoothing=smoothing)
-        self._u95 = student.ppf(0.975, len(places) - 3) * errors[smoothing]
+        self._u95 = stdtrit(len(places) - 3, 0.975) * errors[smoothing]
 
     def composition(self, conductivity: float, heat_capacity: float) -> Composition | None:
         """None outside the samples' range."""
