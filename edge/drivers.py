@@ -4,12 +4,9 @@ A driver is its keys and a function that opens it. That function does the import
 install runs without the bus libraries. The instrument supplies the `simulated` part itself.
 """
 
-import math
-
 from edge import sensors
 from edge.parts import Driver, Role, Wiring
 from hardware.interfaces import Camera, Encoder, Heater, Output, Thermometer, VoltageInput
-from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Integer, Quantity, Settings, Switch, Text
 from shared_models.units import LENGTH, RATE, TIME
 
@@ -47,15 +44,8 @@ def _gpio(keys: Settings, wiring: Wiring) -> Output:
     return GpioOutput(keys["pin"], keys["active_low"])
 
 
-class _Rate(Quantity):
-    def __init__(self, *rates_hz: int) -> None:
-        super().__init__("rate", "pictures a second", RATE, (0, math.inf), 4)
-        self._rates_hz = rates_hz
-
-    def read(self, value: object) -> int:
-        if (rate_hz := RATE.parse(value)) not in self._rates_hz:
-            raise InputError(f"{rate_hz:g} Hz is not one of {', '.join(map(str, self._rates_hz))}")
-        return int(rate_hz)
+def _rate(*rates_hz: int) -> sensors.Step:
+    return sensors.Step("rate", "pictures a second", RATE, rates_hz, 4)
 
 
 _WARM_UP = Quantity("warm_up", "the datasheet's wait after power-on", TIME, (0, 3600), 240.0)
@@ -106,8 +96,8 @@ def _gpio_encoder(keys: Settings, wiring: Wiring) -> Encoder:
 CAMERA: Role[Camera] = Role(
     "camera",
     {
-        "mlx90640": Driver((*i2c_keys(0x33), _Rate(4, 8, 16, 32), _WARM_UP), _mlx90640),
-        "gy-mcu90640": Driver((*serial_keys(115_200), _Rate(2, 4, 8), _WARM_UP), _gy_mcu90640),
+        "mlx90640": Driver((*i2c_keys(0x33), _rate(4, 8, 16, 32), _WARM_UP), _mlx90640),
+        "gy-mcu90640": Driver((*serial_keys(115_200), _rate(2, 4, 8), _WARM_UP), _gy_mcu90640),
         "lepton": Driver((_VIDEO,), _lepton, extra="lepton"),
         "mlx90614": Driver(i2c_keys(0x5A), _mlx90614),
     },

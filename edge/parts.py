@@ -80,7 +80,7 @@ class Parts:
 
         def open_part() -> _Device:
             try:
-                with from_extra(driver.extra, f"the {name} driver"):
+                with from_extra(driver.extra, "this driver"):
                     device = driver.open(settings, self._wiring)
             except InputError as error:
                 raise error if name == SIMULATED else InputError(f"{label}: {error}") from None
@@ -89,6 +89,19 @@ class Parts:
         part = Part(label, role, name, settings, open_part)
         self._parts.append(part)
         return part
+
+    def refuse_mixture(self) -> None:
+        """Before measuring: a table left simulated would put invented readings in real results.
+
+        Only outputs may be real beside simulated parts, so that a gate can be tried.
+        """
+        real = [each for each in self if each.driver != SIMULATED and each.role.name != "output"]
+        simulated = [each.label for each in self if each.driver == SIMULATED]
+        if real and simulated:
+            raise InputError(
+                f"{real[0].label} is real, but these are still simulated: {', '.join(simulated)}; "
+                "give each its real driver, or remove its table"
+            )
 
     def _claim(self, label: str, keys: Sequence[str], settings: Settings) -> None:
         """A copied table would have one sensor answer for two places, and nothing look wrong."""

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 from edge.instruments import METHODS, Instrument, Setup
 from edge.parts import Part, Parts
 from hardware.buses import Buses
+from hardware.interfaces import Camera, SensorError
 
 
 class Rig(Protocol):
@@ -28,3 +29,14 @@ def open_within(stack: ExitStack, part: Part[Any]) -> Any:
     if hasattr(device, "close"):
         stack.callback(device.close)
     return device
+
+
+def is_warming_up(camera: Camera) -> bool:
+    """Whether it answers but holds its pictures back. Any other fault is raised."""
+    try:
+        camera.read()
+    except SensorError as error:
+        if "warming up" in str(error):
+            return True
+        raise
+    return False

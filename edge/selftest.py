@@ -14,7 +14,7 @@ from edge.broker import Broker, connection_trouble
 from edge.dates import epoch_s
 from edge.files import write_text
 from edge.parts import SIMULATED, Part
-from edge.rigs import Rig, open_within
+from edge.rigs import Rig, is_warming_up, open_within
 from hardware.interfaces import (
     Camera,
     Clock,
@@ -153,6 +153,8 @@ def _voltage(source: VoltageInput, clock: Clock) -> str:
 
 
 def _camera(camera: Camera, clock: Clock) -> str:
+    if is_warming_up(camera):
+        return "it answers, but is warming up, so its picture was not checked"
     first, *_, last = (camera.read() for _ in range(3))
     seen_c = [value_c for value_c in last.pixels_c if math.isfinite(value_c)]
     dead = len(last.pixels_c) - len(seen_c)

@@ -34,8 +34,8 @@ class Step(Field):
         for step in self._steps:
             if abs(number - step) < 1e-9:
                 return step
-        offered = ", ".join(map(self._dimension.show, self._steps))
-        raise InputError(f"{quoted(value)} is not one of {offered}")
+        offered, unit = ", ".join(map(str, self._steps)), self._dimension.symbol
+        raise InputError(f"{number:g} {unit} is not one of {offered} {unit}")
 
 
 class _OneWireId(Field):

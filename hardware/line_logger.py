@@ -15,6 +15,7 @@ _LINE_END = re.compile(rb"[\r\n]")
 _CELL = re.compile(r"(?:[A-Za-z]\w*\s*[:=]\s*)?([-+]?\d{1,9}(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?)")
 _STALLED_READS = 10  # Half a second.
 _BOOT_S = 3.0  # Opening its port restarts an Arduino.
+_MOMENT_S = 0.2
 _BELIEVABLE_C = (-100.0, 500.0)  # Loggers print -127, 999.9 and the like for a missing probe.
 
 
@@ -28,11 +29,16 @@ class LineLogger:
         self._partial = b""
         self._is_whole = False  # Whether `_partial` is known to start where its line did.
         self._silences = 0
+        self._was_there = True
+        try:
+            self._lines()
+        except SensorError:
+            self._was_there = False
         self._latest = Latest(self._fetch, clock, name)
 
     def wait(self, max_age_s: float) -> None:
-        """For the first line."""
-        self._latest.wait(_BOOT_S + 2 * max_age_s)
+        """For the first line. A missing port must not keep the other sensors waiting."""
+        self._latest.wait(_BOOT_S + 2 * max_age_s if self._was_there else _MOMENT_S)
 
     def read(self, column: int, max_age_s: float) -> float:
         """The latest number in `column`, which counts from 1."""

@@ -4,7 +4,7 @@ import argparse
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -12,10 +12,10 @@ from edge.capture import MAX_COUNT, Columns, Film, Table, columns_of
 from edge.config import read_config, set_up
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
 from edge.parts import Part, Parts
-from edge.rigs import open_within, rig_of
+from edge.rigs import is_warming_up, open_within, rig_of
 from edge.runner import stop_on_signals
 from hardware.clock import SystemClock
-from hardware.interfaces import Clock
+from hardware.interfaces import Camera, Clock, SensorError
 from shared_models.errors import InputError
 from shared_models.fields import Quantity, Settings
 from shared_models.units import TIME
@@ -29,6 +29,7 @@ _FLAGS = (
 _ROLES = {".csv": ("thermometer", "voltage"), ".npy": ("camera",)}
 _EVERY_S = {"handheld": 0.1, "prober": 0.1}  # The others' readings change slowly.
 _FAULTS_SHOWN = 5
+_WARMING_POLL_S = 0.1
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,6 +52,8 @@ def run(args: argparse.Namespace) -> int:
     with stop_on_signals() as stop, set_up(config, clock) as setup, ExitStack() as stack:
         parts = _wanted(rig_of(config.instrument, setup).parts, args.out, flags["every"])
         devices = [(part, open_within(stack, part)) for part in parts]
+        if parts[0].role.name == "camera":
+            _let_warm_up(devices[0][1], clock, stop.is_set, quiet=args.json)
         with _created(args.out) as file:
             taker = _taker(file, devices, clock, every_s)
             if not args.json:
@@ -91,6 +94,14 @@ def _taker(
             return Film(file, device, clock)
         columns |= columns_of(part.label.rpartition(".")[2], part.role.name, device)
     return Table(file, columns, clock, every_s)
+
+
+def _let_warm_up(camera: Camera, clock: Clock, stopped: Callable[[], bool], quiet: bool) -> None:
+    with suppress(SensorError):  # The recording will meet it too, and say so.
+        if is_warming_up(camera) and not quiet:
+            print("Waiting for the camera to warm up.", flush=True)
+        while not stopped() and is_warming_up(camera):
+            clock.sleep(_WARMING_POLL_S)
 
 
 def _take(taker: Table | Film, is_over: Callable[[], bool], quiet: bool) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from edge import drivers
 from edge.cooling.belt import Belt, View, read_view
@@ -15,14 +16,16 @@ from edge.instruments import Kind, Setup
 from edge.parts import SIMULATED, Part, Parts
 from hardware.buses import Buses
 from hardware.interfaces import Camera, Encoder, Output, Thermometer
-from hardware.simulated.line import SimulatedLine
-from hardware.simulated.probed import ProbingBench
 from shared_models import cooling
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings
 from shared_models.foods import Food
 from shared_models.units import LENGTH, TIME
+
+if TYPE_CHECKING:  # A real station never loads the bench.
+    from hardware.simulated.line import SimulatedLine
+    from hardware.simulated.probed import ProbingBench
 
 TEMPLATE = Path(__file__).with_name("station.toml")
 MAX_GATES = 32
@@ -102,7 +105,9 @@ class Rig:
         self._gates = [output.settings for output in self._outputs]
 
     @cached_property
-    def simulation(self) -> SimulatedLine:
+    def simulation(self) -> "SimulatedLine":
+        from hardware.simulated.line import SimulatedLine
+
         view = self._view
         length_m = max((gate["distance"] for gate in self._gates), default=0.0)
         return SimulatedLine(
@@ -116,7 +121,9 @@ class Rig:
         )
 
     @cached_property
-    def bench(self) -> ProbingBench:
+    def bench(self) -> "ProbingBench":
+        from hardware.simulated.probed import ProbingBench
+
         line, delay_s = self.simulation, self._core.settings["delay"] if self._core else 0.0
         return ProbingBench(self._world, line.camera(), line.optics, self._clock, delay_s)
 
@@ -126,6 +133,7 @@ class Rig:
         try:
             view_m = (view.oven_distance_m, view.oven_distance_m + camera.columns * view.pixel_m)
             belt = self._follower(camera)
+            self.parts.refuse_mixture()
             _check_gates(
                 self._gates, view_m[1], camera.rows * view.pixel_m, view.belt_speed_m_per_s
             )

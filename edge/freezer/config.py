@@ -69,6 +69,7 @@ class Rig:
 
     def open(self, panels: Sequence[Panel] | None = None) -> Handheld:
         """`panels` take the place of those that the configuration names."""
+        self.parts.refuse_mixture()
         products, clock = self._setup.products, self._setup.clock
         check = Check(products.job.model, self._check["duration"], self._check["warmest_block"])
         with ExitStack() as opened:

@@ -64,6 +64,7 @@ class Rig:
         return Chiller(self._setup.settings["simulation"], self._setup.clock)
 
     def open(self, calendar: Calendar | None = None) -> Monitor:
+        self.parts.refuse_mixture()
         setup, watch = self._setup, self._watch
         self._check_fit(setup.products.job.product, setup.products.job.model)
         lots = Lots(setup, self._plans, calendar or Calendar(), watch["trust_clock"])

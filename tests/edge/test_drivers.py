@@ -18,6 +18,7 @@ from hardware.simulated.clock import SimulatedClock
 from shared_models.errors import InputError
 from tests.fakes.board import Board, Cable, plug_ds18b20
 from tests.fakes.converters import Ads1115Chip, Max31855Chip, Max31856Chip
+from tests.fakes.mlx90640 import Mlx90640Chip
 from tests.wiring import mock_pins, wired
 
 SENSOR_SET = '{"format":1,"method":"sensor","revision":1,"values":{"offset_k":-0.5,"gain":1.02}}'
@@ -108,10 +109,12 @@ def _troubles(statuses):
 
 
 def test_the_stations_gates_follow_their_pins_and_end_off(tmp_path, header):
+    camera = "camera", 'driver = "mlx90640"\nwarm_up = 0'
     core = "core", 'driver = "max31855"'
     gates = [("[gate]", f'driver = "gpio"\npin = {pin}\nactive_low = true') for pin in (5, 6, 13)]
-    with wired(tmp_path, "station", None, core, *gates) as (_, setup):
+    with wired(tmp_path, "station", None, camera, core, *gates) as (_, setup):
         board = Board()
+        board.i2c_wire = Mlx90640Chip(setup.clock, lambda time_s: [20.0] * 768)
         board.add_spi(Max31855Chip(setup.clock, lambda: 70.0))
         with closing(rig_of("station", setup, board).open()) as station:
             pins = [header.pin(number) for number in (5, 6, 13)]
@@ -120,6 +123,24 @@ def test_the_stations_gates_follow_their_pins_and_end_off(tmp_path, header):
             station.step()
             assert [pin.state for pin in pins] == [False] * 3
         assert [pin.state for pin in pins] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("instrument", "table", "left"),
+    [
+        ("station", ("camera", 'driver = "mlx90640"'), "core, gate[1], gate[2], gate[3]"),
+        ("handheld", ("signal", 'driver = "ads1115"'), "block"),
+        ("monitor", ("sensors.top", 'driver = "max31856"'), "sensors.bottom"),
+        ("prober", ("heater", 'driver = "gpio"\npin = 18\nshunt = 10'), "thermometer"),
+    ],
+)
+def test_no_instrument_mixes_real_readings_with_invented_ones(tmp_path, instrument, table, left):
+    complaint = re.escape(f"still simulated: {left};")
+    with (
+        wired(tmp_path, instrument, None, table) as (_, setup),
+        pytest.raises(InputError, match=complaint),
+    ):
+        rig_of(instrument, setup, Board()).open()
 
 
 def add(parts, role, label="top", **table):
@@ -174,7 +195,7 @@ def test_the_heater_measures_what_it_draws(tmp_path, header):
         (drivers.THERMOMETER, {"driver": "ds18b20", "id": "../x"}, "top.id: '../x' is not like"),
         (drivers.THERMOMETER, {"driver": "serial", "port": "x"}, "top.unit is missing"),
         (drivers.THERMOMETER, {"driver": "max31856"}, "top is the same device as first"),
-        (drivers.VOLTAGE, {"driver": "ads1115", "range": 256}, "not one of 6.144 V"),
+        (drivers.VOLTAGE, {"driver": "ads1115", "range": 256}, "256 V is not one of 6.144, "),
         (drivers.OUTPUT, {"driver": "gpio", "pin": 40}, "top.pin: 40 is not"),
     ],
 )
@@ -191,7 +212,7 @@ def test_a_wrong_table_is_refused_before_anything_is_opened(tmp_path, role, tabl
 )
 def test_a_missing_library_names_the_extra(tmp_path, monkeypatch, role, driver, library):
     monkeypatch.setitem(sys.modules, library, None)
-    with pytest.raises(InputError, match=rf"top: the {driver} driver needs {library}.*\[pi\]"):
+    with pytest.raises(InputError, match=rf"top: this driver needs {library}.*\[pi\]"):
         add(Parts(SimulatedClock(), tmp_path), role, driver=driver).open()
 
 

@@ -18,9 +18,7 @@ class Bench:
 
     def __init__(self, folder):
         self.cable, self.clock = Cable(folder / "ttyUSB0"), SimulatedClock()
-        self.port = SerialPort(str(self.cable.path), 9600)
-        self.port.read()  # Opening discards what has been sent.
-        self.logger = LineLogger(self.port, self.clock, 2, "the logger")
+        self.logger = LineLogger(SerialPort(str(self.cable.path), 9600), self.clock, 2, "it")
         self.thermometer = LoggedThermometer(self.logger, 1, "c", 5.0)
 
     def answer(self):
@@ -123,6 +121,16 @@ def test_unplugged_in_mid_line_and_back(bench):
     bench.cable.plug()
     wait_until(lambda: bench.cable.send(b"4.5,4\n") or not isinstance(bench.answer(), str))
     assert bench.answer() == 4.5
+
+
+def test_a_port_that_is_missing_at_the_start_is_not_waited_for(tmp_path):
+    port = SerialPort(str(tmp_path / "tty"), 9600)
+    with closing(LineLogger(port, SimulatedClock(), 1, "it")) as logger:
+        logger.wait(1e6)
+        thermometer = LoggedThermometer(logger, 1, "c", 5.0)
+        wait_until(lambda: "is not there" in answer_of(thermometer))
+        with Cable(tmp_path / "tty").printing(b"3.5\n"):
+            wait_until(lambda: answer_of(thermometer) == 3.5)
 
 
 def test_a_port_in_use_or_that_is_no_port(bench, tmp_path):

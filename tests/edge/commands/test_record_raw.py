@@ -10,6 +10,7 @@ from hardware.interfaces import Frame
 from hardware.simulated.clock import SimulatedClock
 from tests.fakes.board import Board
 from tests.fakes.converters import Max31856Chip
+from tests.fakes.mlx90640 import Mlx90640Chip
 from tests.wiring import write_wired
 
 SAUSAGE = "--food sausage --shape cylinder"
@@ -46,6 +47,14 @@ def test_the_host_replays_a_stations_frames(tmp_path, record, corecast):
     cores_c = [item["core_c"] for item in items if item["core_c"]]
     assert len(cores_c) >= 3
     assert all(55 < core_c < 87 for core_c in cores_c)  # The line makes 71 ± 13 °C.
+
+
+def test_the_duration_counts_from_when_the_camera_is_warm(tmp_path, record, board):
+    board.i2c_wire = Mlx90640Chip(board.clock, lambda time_s: [40.0] * 768)
+    config = write_wired(tmp_path, "station", ("camera", 'driver = "mlx90640"\nwarm_up = 20'))
+    saved = record(config, tmp_path / "plate.npy", "--duration", "3s")
+    assert (saved["faults"], saved["fps"]) == ([], pytest.approx(4, rel=0.05))
+    assert np.load(tmp_path / "plate.npy") == pytest.approx(40, abs=1)
 
 
 def test_lost_frames_keep_their_places_and_the_file_is_always_whole(tmp_path, corecast):

@@ -10,6 +10,7 @@ from hardware.simulated.clock import SimulatedClock
 from tests.brokers import Mosquitto
 from tests.fakes.board import Board
 from tests.fakes.converters import Ads1115Chip, Max31855Chip
+from tests.fakes.mlx90640 import Mlx90640Chip
 from tests.wiring import mock_pins, write_wired
 
 TOP = "sensors.top", 'driver = "max31855"'
@@ -75,13 +76,24 @@ def test_a_loose_terminal_and_a_clipped_signal(tmp_path, selftest, board):
     assert "tighten its terminals" in said["block"]
 
 
-def test_a_gate_moves_only_when_asked(tmp_path, selftest, board, capfd):
+@pytest.mark.parametrize(("warm_up_s", "words"), [(240, "is warming up"), (0, "32 x 24 pixels")])
+def test_a_camera_cold_or_warm_and_a_belt_that_stands(tmp_path, selftest, board, warm_up_s, words):
+    board.i2c_wire = Mlx90640Chip(board.clock, lambda time_s: [20.0] * 768)
+    camera = "camera", f'driver = "mlx90640"\nwarm_up = {warm_up_s}'
+    config = write_wired(tmp_path, "station", camera)
+    with config.open("a") as file:
+        file.write('[encoder]\ndriver = "gpio"\npin = 6\npulse = "2mm"\n')
+    failed, said = selftest(config)
+    assert (failed, words in said["camera"]) == (["encoder"], True)
+
+
+def test_a_gate_moves_only_when_asked(tmp_path, selftest, board, broker, capfd):
     config, pin = write_wired(tmp_path, "station", GATE), board.pins.pin(5)
     assert selftest(config)[0] == []
     assert not any(change.state for change in pin.states)
     assert selftest(config, "--switch", "gate[1]")[0] == []
     assert [change.state for change in pin.states] == [False, True, False]
-    assert main(["selftest", str(config), "--switch", "camera"]) == 2
+    assert main(["selftest", str(config), "--broker", broker.url, "--switch", "camera"]) == 2
     assert "choose from gate[1], gate[2], gate[3]" in capfd.readouterr().err
 
 
@@ -127,6 +139,8 @@ def test_a_heater_that_works_is_broken_or_is_stuck(
     volts = {0: lambda: 2.0 * draws(pin.state), 3: lambda: 0.2 * draws(pin.state)}
     board.i2c_wire.chips[0x48] = Ads1115Chip(board.clock, volts)
     heater = "heater", 'driver = "gpio"\npin = 18\nshunt = 10'
-    failed, said = selftest(write_wired(tmp_path, "prober", heater), *flags)
+    board.add_spi(Max31855Chip(board.clock, lambda: 20.0))
+    thermometer = "thermometer", TOP[1]
+    failed, said = selftest(write_wired(tmp_path, "prober", heater, thermometer), *flags)
     assert (failed, words in said["heater"]) == (verdict, True)
     assert [change.state for change in pin.states] == ([False, True, False] if flags else [False])
