@@ -4,11 +4,11 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 
-from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
 from paho.mqtt.reasoncodes import ReasonCode
 
 from edge.broker import Broker, connection_trouble
-from shared_models.messages import COEFFICIENTS, COMMAND, RECEIPT, STATUS, topic
+from shared_models.messages import COEFFICIENTS, COMMAND, FRAME, RECEIPT, STATUS, topic
 
 _MAX_INCOMING = 1000
 _MAX_INCOMING_BYTES = 16_000_000
@@ -30,6 +30,7 @@ class Link:
         self._status = b""
         self._status_lock = threading.Lock()
         self._closing = False
+        self._frame: MQTTMessageInfo | None = None
         self._client = broker.client(f"corecast-{device}")
         self._client.on_connect = self._on_connect
         self._client.on_connect_fail = lambda *_: self._lose(connection_trouble())
@@ -64,6 +65,14 @@ class Link:
             self._status = payload
         self._send_status()
 
+    def wants_frame(self) -> bool:
+        """Not while the last is still on its way: pictures must not pile up before results."""
+        last = self._frame
+        return self.connected() and (last is None or bool(last.rc) or last.is_published())
+
+    def send_frame(self, payload: bytes) -> None:
+        self._frame = self._client.publish(topic(self._device, FRAME), payload)
+
     def close(self) -> None:
         self._closing = True
         self._client.disconnect()
@@ -84,7 +93,7 @@ class Link:
         if reason.is_failure:
             self._lose(f"it answered '{reason}'; check the user and password")
             return
-        self.down = False
+        self.down, self._frame = False, None
         # Before the status, so that whoever sees the device online can be heard by it.
         wanted = (f"{COEFFICIENTS}/#", COMMAND, RECEIPT)
         client.subscribe([(topic(self._device, what), 1) for what in wanted])

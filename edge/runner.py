@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
+from edge.broadcast import Broadcast
 from edge.config import Config
 from edge.courier import Courier
 from edge.dates import date_fields
@@ -42,6 +43,7 @@ class Runner:
         self._desk = Desk(identity, setup.products, setup.state)
         self._link = Link(config.broker, config.device, say)
         self._courier = Courier(self.outbox, self._link, self._desk, self._stamped, say)
+        self._broadcast = Broadcast(instrument, self._link, self._stamp)
         self._news: dict[str, object] = {"health": "ok"}
         self._status_due_s = 0.0
 
@@ -115,6 +117,7 @@ class Runner:
             "state": state,
             "version": __version__,
             "enrolled": self._config.key is not None,
+            "settings": self._setup.products.settings_of(self._job.product),
             **self._instrument.status(),
             **self._headlines(),
             **self.outbox.status(),
@@ -130,9 +133,11 @@ class Runner:
             announcements(config.device, config.instrument) if config.home_assistant else {},
         )
         self._courier.start()
+        self._broadcast.start()
         self._post(self._setup.products.alerts)
 
     def _sign_off(self, health: str) -> None:
+        self._broadcast.stop()
         self._courier.stop()
         status = self._status("offline")
         self._link.set_status(encode(status | {"health": health}))

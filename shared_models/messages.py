@@ -19,6 +19,7 @@ RESULT = "result"
 ALERT = "alert"
 RECORDING = "recording"
 ACK = "ack"
+FRAME = "frame"
 SEQUENCED = (RESULT, ALERT, RECORDING, ACK)  # What goes through the outbox.
 
 COEFFICIENTS = "coefficients"

@@ -15,6 +15,7 @@ from edge.cooling.pictures import Developer, Picture
 from edge.cooling.sighting import Sighting
 from edge.cooling.tray import StillItems
 from edge.cooling.view import VIEW_FIELDS, View, read_view, true_surface_c
+from edge.cooling.viewfinder import Viewfinder
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator, Line, Result
 from shared_models.errors import InputError
@@ -72,6 +73,7 @@ class Belt:
         self._columns = columns
         self._developer = Developer(rows, columns, view.flat_field)
         self._items = _follower(view, estimator, rows, columns)
+        self.viewfinder = Viewfinder(rows, columns, bool(view.belt_speed_m_per_s))
         self._good_s: float | None = None
         self._camera_trouble = ""
         self._changed_s = -math.inf
@@ -104,11 +106,18 @@ class Belt:
     def see(self, frame: Frame) -> list[Item]:
         """The items that this frame finishes: at the latest, as their tails leave the picture."""
         picture = self._develop(frame)
-        return [self._judge(each) for each in self._items.follow(picture)] if picture else []
+        if picture is None:
+            return []
+        items = [self._judge(each) for each in self._items.follow(picture)]
+        self.viewfinder.note(picture, self._items.travel, self._items.build)
+        return items
 
     def surfaces(self, frame: Frame) -> Picture | None:
         """The frame as true surface temperatures, without following anything in it."""
         picture = self._develop(frame)
+        self.viewfinder.forget()
+        if picture:
+            self.viewfinder.note(picture, self._items.travel, self._items.build)
         return picture and picture._replace(
             pixels_c=array("f", map(self._surface_c, picture.pixels_c))
         )
@@ -151,6 +160,7 @@ class Belt:
         result = estimate(ages_s, doubts=doubts)
         if result.verdict == PASS and could_be_older(estimate, ages_s, sighting.unwatched_s):
             result = estimate(ages_s, doubts=[MAYBE_OLDER])
+        self.viewfinder.mark(item, result)
         at_exit_m = -item.place * pixel_m - self._view.oven_distance_m
         return Item(
             item.row * pixel_m,

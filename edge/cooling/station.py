@@ -77,6 +77,9 @@ class Station:
             health = self._probed.doing()
         return {"health": health, "sensor": self._sensor, "missed_rejects": self._missed}
 
+    def frame(self) -> dict[str, object] | None:
+        return self._belt.viewfinder.frame() if isinstance(self._belt, Belt) else None
+
     def busy(self) -> bool:
         """An item is judged in one go, so only a probed run makes a new job wait."""
         return bool(self._probed and self._probed.left)

@@ -1,0 +1,123 @@
+"""The live picture for people: what the camera sees, with each item's outline and label.
+
+It decides nothing. The sampling thread only leaves its latest picture here.
+"""
+
+import base64
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from edge.cooling.outlines import WARM_K, Build, Outline, Relief, blobs, is_crumb, outline, pieces
+from edge.cooling.pictures import SKIN_C, Picture
+from shared_models.cooling import Result
+
+MAX_SIDE = 64  # A finer picture is thinned, which bounds the work and the payload.
+MAX_ITEMS = 200
+_SHOWN_BEYOND = 1.0  # In picture lengths. A verdict comes only as its item leaves the picture.
+_LEAST_SPAN_K = 20.0
+_UNSEEN_S = 3.0
+
+
+class _Judged(NamedTuple):
+    outline: Outline
+    verdict: str
+    core_c: float | None
+
+
+class _Scene(NamedTuple):
+    picture: Picture
+    travel: float
+    build: Build
+    judged: Sequence[_Judged]
+
+
+class Viewfinder:
+    """`frame` is for any one other thread. Distances are in pixels."""
+
+    def __init__(self, rows: int, columns: int, moving: bool) -> None:
+        self._rows = rows
+        self._columns = columns
+        self._moving = moving
+        self._stride = math.ceil(max(rows, columns) / MAX_SIDE)
+        self._judged: list[_Judged] = []
+        self._scene: _Scene | None = None
+        self._sent: _Scene | None = None
+
+    def mark(self, item: Outline, result: Result) -> None:
+        self._judged = [*self._judged[-MAX_ITEMS:], _Judged(item, result.verdict, result.core_c)]
+
+    def forget(self) -> None:
+        self._judged = []
+
+    def note(self, picture: Picture, travel: float, build: Build) -> None:
+        self._judged = [each for each in self._judged if self._stays(each.outline, picture, travel)]
+        self._scene = _Scene(picture, travel, build, self._judged)
+
+    def frame(self) -> dict[str, object] | None:
+        """The payload's own keys, or None if there has been no picture since the last."""
+        scene, stride = self._scene, self._stride
+        if scene is None or scene is self._sent:
+            return None
+        self._sent = scene
+        starts = range(0, self._rows * self._columns, stride * self._columns)
+        lines_c = [scene.picture.pixels_c[at : at + self._columns : stride] for at in starts]
+        low_c = 5 * math.floor(scene.picture.belt_c / 5 - 0.25)
+        high_c = 10 * math.ceil(max(*map(max, lines_c), low_c + _LEAST_SPAN_K) / 10)
+        scale = 255 / (high_c - low_c)
+        levels = bytes(round(max(at_c - low_c, 0) * scale) for line in lines_c for at_c in line)
+        return {
+            "rows": len(lines_c),
+            "columns": len(lines_c[0]),
+            "low_c": low_c,
+            "high_c": high_c,
+            "pixels": base64.b64encode(levels).decode(),
+            "moving": self._moving,
+            "items": json.dumps(list(self._items(scene, lines_c))[:MAX_ITEMS]),
+        }
+
+    def _stays(self, item: Outline, picture: Picture, travel: float) -> bool:
+        """On a tray, a verdict must never pass to the next item that is laid in its place."""
+        if self._moving:
+            return item.place + travel - item.length / 2 < (1 + _SHOWN_BEYOND) * self._columns
+        if self._scene and picture.time_s - self._scene.picture.time_s > _UNSEEN_S:
+            return False
+        return picture.pixels_c[int(item.row) * self._columns + int(item.place)] > SKIN_C
+
+    def _items(self, scene: _Scene, lines_c: Sequence[Sequence[float]]) -> Iterator[object]:
+        judged = []
+        for item, verdict, core_c in scene.judged:
+            moved = item._replace(place=item.place + scene.travel)
+            judged.append(Outline(*(each / self._stride for each in moved)))
+            yield _box(judged[-1]) | {"verdict": verdict, "core_c": core_c and round(core_c, 2)}
+        for item, surface_c in self._warm_patches(scene, lines_c):
+            if not any(_holds(each, item) for each in judged):
+                yield _box(item) | {"surface_c": round(surface_c, 1)}
+
+    def _warm_patches(
+        self, scene: _Scene, lines_c: Sequence[Sequence[float]]
+    ) -> Iterator[tuple[Outline, float]]:
+        belt_c, (shape, size, length) = scene.picture.belt_c, scene.build
+        build = Build(shape, size / self._stride, length and length / self._stride)
+        warmth = {
+            (column, row): at_c - belt_c
+            for row, line in enumerate(lines_c)
+            for column, at_c in enumerate(line)
+            if at_c > belt_c + WARM_K
+        }
+        for blob in blobs(warmth, warmth):
+            slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
+            for cells, _ in pieces(blob, Relief(slopes), build):
+                if not is_crumb(cells, build):
+                    yield outline(cells, shape), belt_c + max(cells.values())
+
+
+def _box(item: Outline) -> dict[str, object]:
+    names = ("column", "row", "length", "width")
+    return {name: round(value, 2) for name, value in zip(names, item, strict=False)}
+
+
+def _holds(whole: Outline, part: Outline) -> bool:
+    along, across = abs(whole.place - part.place), abs(whole.row - part.row)
+    return along < whole.length / 2 and across < whole.width / 2
