@@ -5,15 +5,14 @@ import re
 import socket
 import ssl
 import sys
-from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
-from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 from edge.files import read_text
+from edge.mqtt_client import Client
 from shared_models.errors import InputError
 from shared_models.fields import Field
 
@@ -29,13 +28,15 @@ _KEEPALIVE_S = 30
 _LONGEST_RETRY_S = 10
 
 
-@dataclass(frozen=True)
-class Broker:
+class Broker(NamedTuple):
     host: str
     port: int
     tls: ssl.SSLContext | None = None
     user: str | None = None
-    password: bytes | None = field(default=None, repr=False)
+    password: bytes | None = None
+
+    def __repr__(self) -> str:
+        return f"Broker({self})"  # Without the password.
 
     def __str__(self) -> str:
         host = f"[{self.host}]" if ":" in self.host else self.host
@@ -57,7 +58,7 @@ class Broker:
             tls = ssl.create_default_context(cafile=ca_file) if ca_file else self.tls
         except OSError:
             raise InputError(f"broker.ca_file: {ca_file} is not a readable PEM file") from None
-        return replace(self, tls=tls, password=password or None)
+        return self._replace(tls=tls, password=password or None)
 
     def client(self, name: str = "", *, lasting: bool = False) -> Client:
         """A client that connects, and keeps reconnecting, once `loop_start` is called.

@@ -36,6 +36,17 @@ class Group(NamedTuple):
     summary: str
 
 
+class _Help(argparse.RawDescriptionHelpFormatter):
+    """Told the width, because argparse would load the compression libraries to find it."""
+
+    def __init__(self, prog: str) -> None:
+        try:
+            columns = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
+        except (OSError, ValueError):
+            columns = 0
+        super().__init__(prog, width=(columns if columns > 0 else 80) - 2)
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see '{self.prog} --help'")
@@ -47,7 +58,9 @@ def run_program(name: str, program: Group, argv: Sequence[str] | None) -> int:
         sys.stdout.reconfigure(errors="replace")  # Not every terminal has ° and ±.
     words = _join_negative_values(sys.argv[1:] if argv is None else argv)
     try:
-        parser = _Parser(prog=name, description=program.summary, allow_abbrev=False)
+        parser = _Parser(
+            prog=name, description=program.summary, formatter_class=_Help, allow_abbrev=False
+        )
         parser.add_argument("--version", action="version", version=f"{name} {__version__}")
         _add_commands(parser, program, words)
         args = parser.parse_args(words)
@@ -110,7 +123,7 @@ def _add_commands(parser: argparse.ArgumentParser, group: Group, words: Sequence
             name,
             help=entry.summary,
             description=entry.summary,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_Help,
             allow_abbrev=False,
         )
         if not words or words[0] != name:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import zlib
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -31,7 +30,7 @@ class Segments:
         self._segment_bytes = segment_bytes
         folder.mkdir(exist_ok=True)
         names = [found for name in sorted(os.listdir(folder)) if (found := _NAME.fullmatch(name))]
-        self.stream = names[0][1] if names else secrets.token_hex(8)
+        self.stream = names[0][1] if names else os.urandom(8).hex()
         self._starts = [int(name[2]) for name in names if name[1] == self.stream]
         self.last = 0
         if names:
@@ -112,7 +111,7 @@ class Segments:
     def _recover(self) -> None:
         """A line without its end was never reported. A whole one may have been, so it counts."""
         self.last, self._end = self._starts[-1] - 1, 0
-        with self._path(self._starts[-1]).open("rb") as file:
+        with self._path(self._starts[-1]).open("r+b") as file:  # Windows syncs no read-only file.
             for line in file:
                 if line.endswith(b"\n"):
                     record = _parse(line)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean
 
 from hardware.errors import SensorError
 from hardware.interfaces import Clock
@@ -51,6 +50,7 @@ def upright(pixels_c: Sequence[float]) -> list[float]:
     halves_c = [[kept_c[i] for i in half if not math.isnan(kept_c[i])] for half in SUBPAGES]
     if any(len(set(half_c)) < 2 for half_c in halves_c):
         raise SensorError("the picture is blank; check the camera's wires and supply")
-    if abs(fmean(halves_c[0]) - fmean(halves_c[1])) > _MOST_CHEQUER_K:
+    black_c, white_c = (sum(half_c) / len(half_c) for half_c in halves_c)
+    if abs(black_c - white_c) > _MOST_CHEQUER_K:
         raise SensorError("the picture is a chequerboard; if it stays so, switch the camera off")
     return [c for row in range(0, PIXELS, COLUMNS) for c in reversed(kept_c[row : row + COLUMNS])]

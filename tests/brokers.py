@@ -10,7 +10,6 @@ import socket
 import subprocess
 import threading
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -70,7 +69,7 @@ class Mosquitto:
     def login(self, user):
         """The broker of `start_as_shipped`, as this user reaches it."""
         broker = BrokerUrl("url", "").read(self.secure_url(user)).secured(ca_file=self.ca_file)
-        return replace(broker, password=password_of(user).encode())
+        return broker._replace(password=password_of(user).encode())
 
     def stop(self):
         for listener in self.listeners:

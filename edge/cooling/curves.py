@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from statistics import fmean, linear_regression, median
 from typing import NamedTuple
 
+from edge.cooling.averages import fmean, linear_regression, median
 from edge.cooling.outlines import WARM_K, Outline
 from edge.cooling.pictures import Picture
 

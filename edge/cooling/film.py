@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from operator import attrgetter
-from statistics import median_low
 
+from edge.cooling.averages import median_low
 from edge.cooling.outlines import WARM_K, Cells
 from edge.cooling.pictures import Picture
 

@@ -3,11 +3,10 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from operator import mul, sub
-from statistics import median
 from typing import NamedTuple
 
+from edge.cooling.averages import median
 from edge.cooling.pictures import SKIN_C, Picture
 
 _STEEP_K = 2.0  # From one pixel to the next.
@@ -25,14 +24,14 @@ class Edge(NamedTuple):
     hot: bool
 
 
-@dataclass
 class _Mark:
     """An edge, remembered by its place on the belt."""
 
-    place: float
-    first_column: float
-    seen_s: float
-    sightings: int = 1
+    def __init__(self, place: float, first_column: float, seen_s: float) -> None:
+        self.place = place
+        self.first_column = first_column
+        self.seen_s = seen_s
+        self.sightings = 1
 
 
 class Fix(NamedTuple):

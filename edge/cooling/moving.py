@@ -3,8 +3,8 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from statistics import median
 
+from edge.cooling.averages import median
 from edge.cooling.curves import WATCH_S, reach
 from edge.cooling.film import Film
 from edge.cooling.odometer import Odometer

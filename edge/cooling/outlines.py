@@ -3,8 +3,9 @@
 import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import accumulate
-from statistics import fmean, linear_regression, median
 from typing import NamedTuple
+
+from edge.cooling.averages import fmean, linear_regression, median
 
 Cell = tuple[int, int]  # A place along the belt, and a row.
 Cells = dict[Cell, float]  # Kelvin above the belt.
@@ -139,7 +140,7 @@ def _diameter(cells: Cells, axis: int, middle: float, reach: float) -> float:
     width = median(high - low for low, high in sections.values())
     if len(sections) < 3:
         return width
-    tilt = linear_regression(list(sections), [fmean(ends) for ends in sections.values()]).slope
+    tilt, _ = linear_regression(list(sections), [fmean(ends) for ends in sections.values()])
     return width / math.hypot(1, tilt)
 
 

@@ -7,9 +7,9 @@ from array import array
 from collections.abc import Sequence
 from itertools import compress
 from operator import eq, sub
-from statistics import fmean
 from typing import NamedTuple
 
+from edge.cooling.averages import fmean
 from edge.cooling.flat_field import FlatField
 from hardware.interfaces import Frame
 from shared_models.errors import InputError

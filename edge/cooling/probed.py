@@ -1,9 +1,9 @@
 """Recording probed runs: one item at a time lies still in view, with a thermocouple in its core."""
 
 import math
-from statistics import fmean
 from typing import Protocol
 
+from edge.cooling.averages import fmean
 from edge.cooling.pictures import SKIN_C, Picture
 from hardware.interfaces import SensorError, Thermometer
 from shared_models.messages import Message, alert, recording

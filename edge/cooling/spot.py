@@ -2,8 +2,8 @@
 
 import math
 from itertools import groupby, pairwise
-from statistics import fmean
 
+from edge.cooling.averages import fmean
 from edge.cooling.belt import PRODUCT_CHANGED, Item, surface_of
 from edge.cooling.curves import WATCH_S
 from edge.cooling.pictures import SKIN_C

@@ -1,7 +1,6 @@
 """Items on a still tray. Each is watched from when it is put down, and reported once."""
 
 import math
-from dataclasses import dataclass, field
 
 from edge.cooling.curves import WATCH_S
 from edge.cooling.film import Film
@@ -29,18 +28,19 @@ RETURNED = "The item may have lain here before, hidden or lifted, so its age is 
 UNSEEN = "The item arrived while there were no pictures, so its age is unknown."
 
 
-@dataclass
 class _Spot:
     """Where an item lies."""
 
-    outline: Outline
-    cells: Cells
-    arrived_s: float
-    unseen_s: float  # Before it arrived.
-    seen_s: float
-    reading_c: float
-    doubts: list[str] = field(default_factory=list)
-    reported: bool = False
+    def __init__(
+        self, item: Outline, cells: Cells, arrived_s: float, unseen_s: float, reading_c: float
+    ) -> None:
+        self.outline = item
+        self.cells = cells
+        self.arrived_s = self.seen_s = arrived_s
+        self.unseen_s = unseen_s  # Before it arrived.
+        self.reading_c = reading_c
+        self.doubts: list[str] = []
+        self.reported = False
 
 
 class StillItems:
@@ -120,7 +120,7 @@ class StillItems:
     def _add_spot(self, picture: Picture, cells: Cells, unseen_s: float, touching: bool) -> None:
         item = outline(cells, self.build.shape)
         reading_c = self._reading_c(picture, item)
-        spot = _Spot(item, cells, picture.time_s, unseen_s, picture.time_s, reading_c)
+        spot = _Spot(item, cells, picture.time_s, unseen_s, reading_c)
         if touching:
             spot.doubts.append(TOUCHING)
         if unseen_s > _MOST_UNSEEN_S or self._joined_late:

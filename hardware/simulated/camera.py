@@ -2,6 +2,7 @@
 
 import math
 import random
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -95,7 +96,8 @@ class SimulatedCamera:
         count = optics.rows * optics.columns
         self.offsets_k = [self._chance.gauss(0, optics.offsets_k) for _ in range(count)]
         # Each frame takes a random slice of this, which is far quicker than fresh draws.
-        self._noise_k = [self._chance.gauss(0, optics.noise_k) for _ in range(count + _SPARE_NOISE)]
+        draws_k = (self._chance.gauss(0, optics.noise_k) for _ in range(count + _SPARE_NOISE))
+        self._noise_k = array("d", draws_k)
         self._start_s = clock.monotonic_s()
         self._index = -1
         self._last_c: list[float] = []

@@ -1,6 +1,7 @@
 """The true temperatures of an item that is cooked in an oven and then cools in a room."""
 
 import math
+from array import array
 from bisect import bisect_right
 from typing import NamedTuple
 
@@ -39,9 +40,9 @@ class History:
     """Temperatures against the time since the oven's exit; held level outside the solved span."""
 
     def __init__(self, ages_s: list[float], surfaces_c: list[float], cores_c: list[float]) -> None:
-        self._ages_s = ages_s
-        self._surfaces_c = surfaces_c
-        self._cores_c = cores_c
+        self._ages_s = array("d", ages_s)
+        self._surfaces_c = array("d", surfaces_c)
+        self._cores_c = array("d", cores_c)
         self.peak_core_c = max(cores_c)
 
     def surface_c(self, age_s: float) -> float:
@@ -50,7 +51,7 @@ class History:
     def core_c(self, age_s: float) -> float:
         return self._at(self._cores_c, age_s)
 
-    def _at(self, values: list[float], age_s: float) -> float:
+    def _at(self, values: "array[float]", age_s: float) -> float:
         after = bisect_right(self._ages_s, age_s)
         if after == 0:
             return values[0]

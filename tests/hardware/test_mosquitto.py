@@ -1,7 +1,6 @@
 """The shipped configuration and ACL, in a real Mosquitto, with TLS and passwords."""
 
 import json
-from dataclasses import replace
 
 import pytest
 
@@ -69,10 +68,10 @@ def test_a_device_reads_only_what_is_sent_to_it(server):
 
 def test_nobody_gets_in_without_tls_and_the_password(server):
     good = server.login(HOST)
-    for broker in (replace(good, password=b"guess"), replace(good, user=None)):
+    for broker in (good._replace(password=b"guess"), good._replace(user=None)):
         with pytest.raises(InputError, match="Not authorized"), connect(broker):
             pass
-    with pytest.raises(InputError, match="closed the connection"), connect(replace(good, tls=None)):
+    with pytest.raises(InputError, match="closed the connection"), connect(good._replace(tls=None)):
         pass
 
 
