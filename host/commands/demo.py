@@ -1,4 +1,4 @@
-"""`corecast demo`: a simulated instrument, through the real device code and a real broker."""
+"""`corecast demo`: simulated instruments, through the real device code and a real broker."""
 
 import argparse
 import importlib
@@ -7,9 +7,9 @@ from contextlib import nullcontext
 from edge.broker import BrokerUrl
 from edge.console import add_flags, flag_values
 from host.broker import embedded_broker
-from shared_models.fields import Settings
+from shared_models.fields import Integer, Settings
 
-EXAMPLE = "corecast demo --once"
+EXAMPLE = "corecast demo\n  corecast demo --once"
 
 # The module in `host.demos` of each; it has `run(broker, once) -> exit status`.
 _DEMOS = {
@@ -19,18 +19,28 @@ _DEMOS = {
     "prober": "probe",
     "calibration": "calibration",
 }
-_FLAGS = (BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of a built-in one"),)
+_FLAGS = (
+    BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of a built-in one"),
+    Integer("port", "the page's port, or 0 for any free one", (0, 65535), 0),
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("instrument", nargs="?", choices=_DEMOS, default="station")
+    parser.add_argument(
+        "instrument", nargs="?", choices=_DEMOS, help="(default: all four, with the web page)"
+    )
     parser.add_argument("--once", action="store_true", help="a short, fast run with a summary")
     add_flags(parser, "connection", _FLAGS)
 
 
 def run(args: argparse.Namespace) -> int:
-    given = Settings(flag_values(args, _FLAGS), _FLAGS, "--")["broker"]
-    with nullcontext(given.secured()) if given else embedded_broker() as broker:
-        demo = importlib.import_module(f"host.demos.{_DEMOS[args.instrument]}")
+    given = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
+    own = given["broker"]
+    with nullcontext(own.secured()) if own else embedded_broker() as broker:
+        if args.instrument is None and not args.once:
+            from host.demos import plant  # The others start sooner without the page.
+
+            return plant.run(broker, given["port"])
+        demo = importlib.import_module(f"host.demos.{_DEMOS[args.instrument or 'station']}")
         status: int = demo.run(broker, args.once)
     return status

@@ -36,11 +36,15 @@ class Demo(Protocol):
     def summary(self) -> list[str]: ...
 
 
-class _PacedClock(SimulatedClock):
+class PacedClock(SimulatedClock):
     """Fast, but slow enough to watch."""
 
+    def __init__(self, pace: float) -> None:
+        super().__init__()
+        self.pace = pace
+
     def sleep(self, duration_s: float) -> None:
-        time.sleep(max(duration_s, 0.0) / _LIVE_PACE)
+        time.sleep(max(duration_s, 0.0) / self.pace)
         super().sleep(duration_s)
 
 
@@ -49,7 +53,7 @@ def perform(kind: str, build: Callable[[Setup], Demo], broker: Broker, once: boo
     with TemporaryDirectory(prefix="corecast-") as state:
         config = read_config(kind_of(kind).template, broker)
         config = config._replace(device=f"demo-{kind}", state=Path(state))
-        with set_up(config, SimulatedClock() if once else _PacedClock()) as setup:
+        with set_up(config, SimulatedClock() if once else PacedClock(_LIVE_PACE)) as setup:
             demo = build(setup)
             runner = Runner(config, setup, demo.instrument, say=_ignore)
             return _watch(demo, runner, broker, config.device, once)

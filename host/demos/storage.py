@@ -16,7 +16,7 @@ from shared_models.holding.forecast import HORIZON_S
 from shared_models.holding.wording import duration
 
 _EXPOSURE_S = 36_000.0
-_HASTE = 100.0
+HASTE = 100.0
 
 
 def run(broker: Broker, once: bool) -> int:
@@ -35,17 +35,17 @@ class _HastyClock:
 
     def sleep(self, duration_s: float) -> None:
         self._now_s += max(duration_s, 0.0)
-        self._stage.sleep(duration_s / _HASTE)
+        self._stage.sleep(duration_s / HASTE)
 
 
 class MonitorDemo:
-    once_s = (_EXPOSURE_S + 0.5) / _HASTE
+    once_s = (_EXPOSURE_S + 0.5) / HASTE
 
     def __init__(self, setup: Setup) -> None:
         self.instrument: Instrument = Rig(setup._replace(clock=_HastyClock(setup.clock))).open()
         self.heading = (
             "A simulated sausage leaves its chiller after an hour and goes back seven hours later, "
-            f"sped up a further {_HASTE:g} times.\nTwo sensors touch its surface. It is judged by "
+            f"sped up a further {HASTE:g} times.\nTwo sensors touch its surface. It is judged by "
             "the growth of S. aureus and Salmonella, and by the four-hour rule.\n"
         )
         # Results are shown after the bench has moved on, so a twin of it tells the truth.

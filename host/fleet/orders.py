@@ -65,7 +65,7 @@ def record(
                 continue
             if fields.get("id") not in seen:
                 seen.add(fields.get("id"))
-                yield _recording(csv, fields.get("lag_s"))
+                yield recording_of(csv, fields.get("lag_s"))
             if len(seen) == count:
                 return
     raise InputError(
@@ -90,7 +90,7 @@ def _signed(
     return identity.sign_command(command, arguments, serial, int(now_s) + _VALID_S)
 
 
-def _recording(csv: str, lag_s: object) -> Recording:
+def recording_of(csv: str, lag_s: object) -> Recording:
     """The lag goes into the file, since one that is forgotten would bias the fit unseen."""
     heading, _, rest = csv.partition("\n")
     rows = rest.splitlines()

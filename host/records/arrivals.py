@@ -1,14 +1,16 @@
 """Reading what comes from the broker. Nothing in it is trusted, and nothing here raises."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
+from host.records.dating import EARLIEST
 from host.records.intake import Item, set_aside
-from host.records.rows import ARRIVAL, DEVICE_CLOCK, Anchor, Record, Status
-from shared_models.documents import read_object
+from host.records.rows import ARRIVAL, DEVICE_CLOCK, HOST_CLOCK, Anchor, Malformed, Record, Status
+from shared_models.documents import check_format, read_object
 from shared_models.errors import InputError, quoted
 from shared_models.messages import (
+    ALERT,
     FORMAT,
     MAX_BYTES,
     MAX_SEQUENCE,
@@ -16,18 +18,21 @@ from shared_models.messages import (
     SEQUENCED,
     STATUS,
     DeviceName,
+    encode,
     topic,
 )
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 _NAME = DeviceName("device", "the device's name")
 _TOPIC = re.compile(topic("([^/]*)", f"({'|'.join([*SEQUENCED, STATUS])})"))
+# As a device writes them. They are looked for in bytes, which need not be JSON.
+_ID = re.compile(rb'"id": "([0-9a-f]{16})-([1-9][0-9]{0,14})"')
+_OUR_FORMAT = re.compile(rb'"format": %d[,}]' % FORMAT)
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _LABELS = ("instrument", "product", "lot", "operator")
 _MAX_LABEL = 500  # PostgreSQL indexes at most 2,700 bytes.
 _MAX_NUMBER = 1e300
 _MAX_UPTIME_S = 1e9
-_EARLIEST = datetime(2020, 1, 1, tzinfo=UTC)
 _LARGEST_SKEW = timedelta(minutes=10)
 _STATUS_COUNTS = ("first_sequence", "last_sequence", "sent_sequence", "confirmed_sequence")
 
@@ -38,8 +43,8 @@ def read_arrival(
     """What `Store.add` is to keep of one message on the topic `where`."""
     if not payload:  # This is how a retained status is cleared.
         return []
+    parts, device = _TOPIC.fullmatch(where), None
     try:
-        parts = _TOPIC.fullmatch(where)
         if not parts:
             raise InputError("no device sends on this topic")
         device, kind = _NAME.read(parts[1]), parts[2]
@@ -48,7 +53,25 @@ def read_arrival(
             return [Status(device, received, text), *_anchors(fields, received, retained)]
         return [_record(kind, text, fields, received)]
     except InputError as error:
-        return [set_aside(where, payload, received, str(error))]
+        aside = set_aside(where, payload, received, str(error))
+        return [aside, *_stand_in(device, payload, aside)] if device else [aside]
+
+
+def _stand_in(device: str, payload: bytes, aside: Malformed) -> list[Record]:
+    """An alert under a malformed message's number, so that the outbox behind it is confirmed.
+
+    One of a later format gets none: it stays on the device until this host is upgraded.
+    """
+    found = _ID.search(payload)
+    if not found or not _OUR_FORMAT.search(payload):
+        return []
+    stream, sequence = found[1].decode(), int(found[2])
+    id_ = f"{stream}-{sequence}.{aside.digest[:16]}"
+    text = f"Message {sequence} on {aside.topic} could not be read: {aside.reason}."
+    fields = {"device": device, "id": id_, "alert": "malformed", "text": text}
+    told = encode(fields | {"start": repr(aside.start)[2:-1]}).decode()
+    time = aside.received
+    return [Record(device, ALERT, id_, time, HOST_CLOCK, time, told, stream, sequence)]
 
 
 def _read_payload(payload: bytes, device: str) -> tuple[str, dict[str, Any]]:
@@ -59,8 +82,7 @@ def _read_payload(payload: bytes, device: str) -> tuple[str, dict[str, Any]]:
     except UnicodeDecodeError:
         raise InputError("it is not UTF-8") from None
     fields = read_object(text, MAX_BYTES)
-    if fields.get("format") != FORMAT:
-        raise InputError(f"its format is {quoted(fields.get('format'))}, not {FORMAT}")
+    check_format(fields, FORMAT)
     if fields.get("device") != device:
         raise InputError(f"its device, {quoted(fields.get('device'))}, is not its topic's")
     words = list(fields)
@@ -118,7 +140,7 @@ def _device_time(fields: dict[str, Any], received: datetime) -> datetime | None:
         return None
     if fields.get("clock_set") == 0 or not time.tzinfo:
         return None
-    return time if _EARLIEST <= time <= received + _LARGEST_SKEW else None
+    return time if EARLIEST <= time <= received + _LARGEST_SKEW else None
 
 
 def _label(fields: dict[str, Any], key: str) -> str | None:

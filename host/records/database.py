@@ -13,6 +13,7 @@ from platformdirs import user_data_path
 from sqlalchemy import URL, Connection, Table, create_engine, event, inspect, make_url, text
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from host.records.schema import VERSION
 from shared_models.errors import InputError, quoted
@@ -102,6 +103,8 @@ class Database:
         except DBAPIError as error:
             why = str(error.orig).partition("\n")[0]
             raise DatabaseError(f"cannot use the database {self.name}: {why}") from None
+        except PoolTimeoutError:
+            raise DatabaseError(f"every connection to the database {self.name} is busy") from None
 
     @contextmanager
     def writing(self, alone: bool = False) -> Iterator[Connection]:

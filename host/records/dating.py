@@ -1,6 +1,6 @@
 """Dating what a device measured while its clock was not set, by counting back its uptime."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import Connection, bindparam, select, text
 
@@ -8,6 +8,8 @@ from host.records import schema
 from host.records.database import upsert
 from host.records.rows import ARRIVAL, UPTIME, Anchor, Record
 from host.records.schema import messages
+
+EARLIEST = datetime(2020, 1, 1, tzinfo=UTC)  # No device measured before this.
 
 _UNSETTLED = text(f"time_source = '{ARRIVAL}'")  # Spelt out, to match the partial index.
 
@@ -49,7 +51,7 @@ def _count_back(connection: Connection, later: Anchor) -> None:
     for number, sequence, uptime_s, received in connection.execute(query).all():
         if later.sequence > sequence + 1 or not changes:
             later = _next_dated(connection, sequence, later)
-        time = min(latest_possible(uptime_s, later), received)
+        time = min(max(latest_possible(uptime_s, later), EARLIEST), received)
         later = later._replace(sequence=sequence, uptime_s=uptime_s, time=time)
         changes.append({"row": number, "time": time, "time_source": UPTIME})
     if changes:

@@ -11,13 +11,15 @@ from paho.mqtt.client import MQTTMessage
 from edge.broker import Broker
 from host.records.arrivals import read_arrival
 from host.records.database import DatabaseError
-from host.records.intake import Added
+from host.records.intake import Added, Item
+from host.records.keeper import Keeper, send_lost_sets
 from host.records.receipts import Receipts
 from host.records.rows import Status
 from host.records.session import Session
 from host.records.store import Store
-from shared_models.messages import ALERT, RECEIPT, topic
+from shared_models.messages import ACK, ALERT, COEFFICIENTS, RECEIPT, STATUS, topic
 
+_ROOT = topic("", "").removesuffix("/")
 _FIRST_RETRY_S = 0.2
 _LONGEST_RETRY_S = 5.0
 _REPEAT_AFTER_S = 60.0
@@ -40,6 +42,7 @@ class Recorder:
         self._say = say
         self._share = share
         self._receipts = Receipts(store)
+        self._keeper = Keeper(store)
         self._said_s: dict[str, float] = {}
         self._retry_s = _FIRST_RETRY_S
 
@@ -75,6 +78,9 @@ class Recorder:
             session.open()
             self.listening.set()
             self._say(f"Recording from {self._broker} to {self._store.database.name}.")
+            for lost in send_lost_sets(self._store, self._broker):
+                what = f"revision {lost.revision} for {lost.product}"
+                self._say(f"The broker had lost {lost.device}'s {what}; sent it again.")
             while not stop.is_set():
                 if batch := session.receive():
                     self._keep(batch)
@@ -87,12 +93,19 @@ class Recorder:
 
     def _keep(self, batch: list[MQTTMessage]) -> None:
         now = datetime.now(UTC)
-        items = [
-            item
-            for message in batch
-            for item in read_arrival(message.topic, bytes(message.payload), now, message.retain)
-        ]
+        items: list[Item] = []
+        answering = set()  # With --share, a status is the only sign of another recorder's ack.
+        for message in batch:
+            where, payload = message.topic, bytes(message.payload)
+            device, _, what = where.removeprefix(_ROOT).partition("/")
+            if is_set := what.startswith(COEFFICIENTS):
+                items += self._keeper.note(where, payload, now)
+            else:
+                items += read_arrival(where, payload, now, message.retain)
+            if is_set or what in (ACK, STATUS):
+                answering.add(device)
         self._report(self._store.add(items))
+        self._keeper.settle(answering)
         for item in items:
             if isinstance(item, Status):
                 self._receipts.note(item, time.monotonic())

@@ -112,3 +112,4 @@ class Filter(NamedTuple):
     lot: str | None = None
     verdict: str | None = None
     id: str | None = None
+    number: int | None = None

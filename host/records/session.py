@@ -8,7 +8,7 @@ from paho.mqtt.enums import MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
 from edge.broker import Broker
-from shared_models.messages import SEQUENCED, STATUS, topic
+from shared_models.messages import SEQUENCED, STATUS, set_topic, topic
 
 _GROUP = "$share/corecast/"
 _PATIENCE_S = 10.0
@@ -39,8 +39,8 @@ class Session:
         self._client.reconnect()
         self._await_answer()
         records = [(self._prefix + topic("+", what), 1) for what in SEQUENCED]
-        # Statuses are never shared out: each recorder needs the retained ones, and their order.
-        self._client.subscribe([*records, (topic("+", STATUS), 0)])
+        # These are never shared out: each recorder needs the retained ones, and their order.
+        self._client.subscribe([*records, (topic("+", STATUS), 0), (set_topic("+", "+"), 1)])
         self._await_answer()
 
     def close(self) -> None:

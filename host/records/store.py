@@ -103,6 +103,29 @@ class Store:
             StoredSet._make([*row, acks.get(request_id(row.text.encode()), [])]) for row in rows
         ]
 
+    def latest_sets(self) -> list[StoredSet]:
+        """The highest revision of each device's each product, with its acknowledgements."""
+        table = schema.sets
+        key = (table.c.device, table.c.product)
+        highest = select(*key, func.max(table.c.revision)).group_by(*key)
+        query = select(*_columns(table, StoredSet._fields[:-1]))
+        with self.database.reading() as connection:
+            rows = connection.execute(
+                query.where(tuple_(*key, table.c.revision).in_(highest))
+            ).all()
+        return [
+            StoredSet._make([*row, self.acks_of(row.device, row.text.encode())]) for row in rows
+        ]
+
+    def acks_of(self, device: str, payload: bytes) -> list[Record]:
+        """The device's answers to that signed payload, oldest first."""
+        request = request_id(payload)
+        query = select(*_columns(messages, Record._fields)).filter_by(device=device, kind=ACK)
+        query = query.where(messages.c.payload.contains(request)).order_by(messages.c.time)
+        with self.database.reading() as connection:
+            found = [Record._make(row) for row in connection.execute(query).all()]
+        return [ack for ack in found if ack.fields.get("request") == request]
+
     def add_verification(
         self, check: Verification, alerts: Callable[[list[Verification]], list[Record]]
     ) -> list[Record]:
@@ -112,9 +135,11 @@ class Store:
             connection.execute(schema.verifications.insert(), check._asdict())
             return intake.add(connection, raised).records
 
-    def verifications(self, device: str | None = None) -> list[Verification]:
+    def verifications(
+        self, device: str | None = None, id_: str | None = None
+    ) -> list[Verification]:
         """In the order in which they were made."""
-        rows = self._rows(schema.verifications, Verification._fields, device=device)
+        rows = self._rows(schema.verifications, Verification._fields, device=device, id=id_)
         return [Verification._make(row) for row in rows]
 
     def sequences(self, device: str, stream: str, first: int, last: int) -> list[tuple[int, int]]:

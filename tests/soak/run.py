@@ -102,7 +102,7 @@ class Soak:
         self._broker.start()
         ca_file = self._broker.ca_file
         serve = [Path(sys.executable).with_name("corecast"), "serve", "--database", self._database]
-        serve += ["--broker", self._broker.secure_url(HOST), "--ca-file", ca_file]
+        serve += ["--broker", self._broker.secure_url(HOST), "--ca-file", ca_file, "--no-page"]
         programs = {"recorder": Program(serve, HOST, self.folder / "recorder.log")}
         for name in DEVICES:
             shutil.copy(self._keys.enroll(name), self.folder)

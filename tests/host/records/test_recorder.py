@@ -129,7 +129,7 @@ def test_it_records_from_the_built_in_broker(tmp_path):
 
 def test_serve_goes_on_after_rubbish_and_stops_on_a_signal(mosquitto, tmp_path):
     program = "import sys; from host.cli import main; sys.exit(main())"
-    flags = ["serve", "--broker", mosquitto.url, "--database", tmp_path / "db"]
+    flags = ["serve", "--no-page", "--broker", mosquitto.url, "--database", tmp_path / "db"]
     words = [sys.executable, "-c", program, *flags]
     with subprocess.Popen(words, stdout=subprocess.PIPE, encoding="utf-8") as serve:
         try:

@@ -1,0 +1,165 @@
+"""What the page asks for and shows when it calibrates each method.
+
+A setting's name is a flag of `corecast calibrate`, which checks it. Only these flags are passed on.
+"""
+
+from pydantic import BaseModel, Field
+
+from shared_models.foods.catalogue import food_names
+from shared_models.numerics.shapes import SHAPE_NAMES
+from shared_models.storage import geometry
+from shared_models.storage.settings import SENSORS
+
+
+class Slot(BaseModel):
+    """A kind of file that the fit takes."""
+
+    name: str
+    label: str
+    about: str
+    most: int
+    recordable: bool = Field(description="Whether the device can record it")
+    word: str = Field(exclude=True)  # How the command is given such a file.
+
+
+class Setting(BaseModel):
+    name: str
+    label: str
+    example: str
+    options: list[str]
+    advanced: bool
+
+
+class Shown(BaseModel):
+    """One of a set's values. `scale` turns it into `unit`; a logarithm is shown as a change."""
+
+    key: str
+    label: str
+    unit: str
+    scale: float
+
+
+class Form(BaseModel):
+    advice: str
+    slots: list[Slot]
+    settings: list[Setting]
+    shown: list[Shown] = Field(exclude=True)
+    compares: bool = Field(exclude=True)  # Whether the command takes the active set.
+
+
+def _slot(name: str, label: str, about: str, word: str, most: int, recordable: bool = True) -> Slot:
+    return Slot(name=name, label=label, about=about, word=word, most=most, recordable=recordable)
+
+
+def _ask(name: str, label: str, example: str | list[str], advanced: bool = False) -> Setting:
+    text, options = (example, []) if isinstance(example, str) else ("", example)
+    return Setting(name=name, label=label, example=text, options=options, advanced=advanced)
+
+
+def _show(key: str, label: str, unit: str, scale: float = 1.0) -> Shown:
+    return Shown(key=key, label=label, unit=unit, scale=scale)
+
+
+_FOOD = [
+    _ask("food", "Food", food_names()),
+    _ask("conductivity", "Conductivity", "0.42W/mK", advanced=True),
+    _ask("density", "Density", "1050kg/m3", advanced=True),
+    _ask("specific_heat", "Specific heat", "3400J/kgK", advanced=True),
+]
+_COOLING = Form(
+    advice="Put a probe in the core of an item fresh from the oven, and lay it under the camera. "
+    "Three runs show how items vary. While it records, the station judges nothing and holds its "
+    "gates at reject.",
+    slots=[_slot("runs", "Probed runs", "time, surface and core", "{}", 40)],
+    settings=[
+        *_FOOD,
+        _ask("shape", "Shape", list(SHAPE_NAMES)),
+        _ask("size", "Diameter or thickness", "37mm or 1.5in"),
+        _ask("oven", "Oven", "107C or 225F"),
+        _ask("ambient", "Room air", "18C or 64F"),
+        _ask("initial", "Food before the oven", "10C or 50F"),
+        _ask("emissivity", "Emissivity", "0.95", advanced=True),
+        _ask("h", "Surface coefficient h", "16W/m2K", advanced=True),
+        _ask("wet", "Wet share of the surface", "0%", advanced=True),
+        _ask("humidity", "Humidity", "50%", advanced=True),
+        _ask("lag", "Oven to first row (uploads)", "8s", advanced=True),
+        _ask("probe_u95", "Probe's accuracy", "0.5K", advanced=True),
+    ],
+    shown=[
+        _show("h_w_per_m2_k", "Surface coefficient h", "W/m²K"),
+        _show("wet", "Wet share of the surface", "%", 100),
+        _show("conductivity_w_per_m_k", "Conductivity", "W/mK"),
+        _show("heat_capacity_j_per_m3_k", "Heat capacity", "MJ/m³K", 1e-6),
+        _show("surface_offset_k", "Camera's offset", "K"),
+    ],
+    compares=True,
+)
+_FREEZER = Form(
+    advice="Upload a heater step, which needs a thermocouple on the sensor's face. A press on a "
+    "reference block narrows the intervals, and the handheld can record that itself.",
+    slots=[
+        _slot("step", "Heater step", "time, thermopile and face rise", "--step={}", 1, False),
+        _slot("block", "Reference block", "time and thermopile; optional", "--block={}", 1),
+        _slot("line", "Steady points", "as in the step; optional", "--line={}", 1, False),
+    ],
+    settings=[
+        _ask("power", "Heater's power", "0.5W"),
+        _ask("side", "Element's side", "15mm"),
+        _ask("reference", "Copper block", "35C or 95F"),
+        _ask("block_temperature", "Reference block", "20C or 68F"),
+        _ask("conductivity", "Its conductivity", "1.49W/mK"),
+        _ask("effusivity", "Its effusivity, in SI", "1100"),
+    ],
+    shown=[
+        _show("side_m", "Element's side", "mm", 1e3),
+        _show("constriction", "Constriction, against a disc's", ""),
+        _show("flux_u95", "Uncertainty of the heat flow", "%", 100),
+        _show("face_u95", "Uncertainty of the face's temperature", "%", 100),
+    ],
+    compares=True,
+)
+_STORAGE = Form(
+    advice="Start with the food at one temperature throughout and thermocouples inside it, then "
+    "move it to warmer or colder air. To record that here, the monitor needs those sensors too.",
+    slots=[_slot("runs", "Mapping runs", "time, and points such as r10_z40_c", "{}", 40)],
+    settings=[
+        *_FOOD,
+        _ask("shape", "Shape", list(geometry.SHAPE_NAMES)),
+        _ask("size", "Diameter, width or thickness", "50mm or 2in"),
+        _ask("height", "Height", "40mm"),
+        _ask("sensors", "Sensors", list(SENSORS)),
+        _ask("length", "A box's length", "80mm", advanced=True),
+        _ask("h", "h toward the air", "10W/m2K", advanced=True),
+        _ask("tray_h", "h toward the tray", "40W/m2K", advanced=True),
+    ],
+    shown=[
+        _show("diffusivity_m2_per_s", "Diffusivity", "mm²/s", 1e6),
+        _show("air_biot_per_m", "h/k toward the air", "1/m"),
+        _show("tray_biot_per_m", "h/k toward the tray", "1/m"),
+    ],
+    compares=True,
+)
+_PROBE = Form(
+    advice="Record once in glycerol and once in agar. Only a point probe takes a calibration; "
+    "the other kinds need none.",
+    slots=[
+        _slot("glycerol", "In glycerol", "time and rise", "--reference=glycerol={}", 6),
+        _slot("agar", "In agar", "time and rise", "--reference=agar={}", 6),
+        _slot("design", "Your probe's design", "TOML; optional", "--design={}", 1, False),
+    ],
+    settings=[
+        _ask("power", "Heater's power", "100mW"),
+        _ask("heating", "Heater went off at", "350s"),
+        _ask("power_u95", "Power's accuracy", "0.5%", advanced=True),
+        _ask("reference_u95", "References' accuracy", "1%", advanced=True),
+    ],
+    shown=[
+        _show("ln_gain", "Reading per watt, against the design", "%", 100),
+        _show("ln_conductivity", "Conductivity, against the design", "%", 100),
+        _show("ln_heat_capacity", "Heat capacity, against the design", "%", 100),
+        _show("ln_size", "Size, against the design", "%", 100),
+    ],
+    compares=False,
+)
+
+FORMS = {"cooling": _COOLING, "freezer": _FREEZER, "storage": _STORAGE, "probe": _PROBE}

@@ -1,0 +1,116 @@
+// Shows the page that the address names, and keeps it fresh.
+
+import { get, send, UNREACHABLE } from "./api.js";
+import { fill, h } from "./dom.js";
+import { notice } from "./marks.js";
+import * as api from "./pages/api.js";
+import * as calibrate from "./pages/calibrate.js";
+import * as devices from "./pages/devices.js";
+import * as line from "./pages/line.js";
+import * as login from "./pages/login.js";
+import * as records from "./pages/records.js";
+import * as report from "./pages/report.js";
+import * as result from "./pages/result.js";
+import { sentence, setUnit, unit } from "./units.js";
+
+const PAGES = new Map(Object.entries({ line, devices, calibrate, records, report, result, api }));
+const UNAUTHORISED = 401;
+const RETRY_MS = 2000;
+const NOT_RECORDING = "Corecast cannot reach the broker or its database. Devices keep their results meanwhile";
+
+const banner = document.querySelector("#banner");
+let current = null;
+
+/** One showing of a page. A page module has a `title`, and `show(visit)`. */
+class Visit {
+  constructor(argument, query) {
+    this.argument = argument;
+    this.query = query;
+    this.root = h("div.page");
+    this.troubles = new Map();
+  }
+
+  /** Run `work` now, and again after each pause for as long as the page is shown. */
+  async every(pauseMs, work) {
+    const again = async () => {
+      if (current !== this) return;
+      try {
+        if (!document.hidden) await work();
+        this.warn(work, null);
+      } catch (error) {
+        if (error.status === UNAUTHORISED && current === this) return open(login);
+        this.warn(work, error.message);
+      }
+      setTimeout(again, pauseMs);
+    };
+    await work();
+    setTimeout(again, pauseMs);
+  }
+
+  async devices() {
+    const { recording, devices } = await get("devices");
+    this.warn("recorder", recording ? null : NOT_RECORDING);
+    return devices;
+  }
+
+  /** Old results must not pass for live ones, so any trouble greys the page. */
+  warn(source, text) {
+    if (text) this.troubles.set(source, text);
+    else this.troubles.delete(source);
+    if (current !== this) return;
+    const [first] = this.troubles.values();
+    const shown = first ? `${sentence(first)} What you see may be out of date.` : "";
+    if (banner.textContent !== shown) banner.textContent = shown;
+    banner.hidden = !first;
+    this.root.classList.toggle("stale", Boolean(first));
+  }
+}
+
+async function open(page, argument, query) {
+  const visit = (current = new Visit(argument, query));
+  document.title = `${page.title} · Corecast`;
+  banner.hidden = true;
+  fill(document.querySelector("main"), visit.root);
+  try {
+    await page.show(visit);
+  } catch (error) {
+    if (current !== visit) return;
+    if (error.status === UNAUTHORISED) return open(login);
+    fill(visit.root, notice("fail", sentence(error.message)));
+    if (error.status === UNREACHABLE || error.status === 503) {
+      setTimeout(() => current === visit && route(), RETRY_MS);
+    }
+  }
+}
+
+function route() {
+  const [, name, argument, query] = location.hash.match(/^(?:#\/(\w*)\/?([\w-]*)\??(.*))?/);
+  const page = PAGES.get(name) ?? line;
+  for (const each of document.querySelectorAll("nav a")) {
+    each.ariaCurrent = each.textContent === (page.section ?? page.title) ? "page" : null;
+  }
+  for (const each of document.querySelectorAll("[data-unit]")) {
+    each.ariaPressed = each.dataset.unit === unit();
+  }
+  open(page, argument, Object.fromEntries(new URLSearchParams(query)));
+}
+
+for (const each of document.querySelectorAll("[data-unit]")) {
+  each.addEventListener("click", () => {
+    setUnit(each.dataset.unit);
+    route();
+  });
+}
+document.querySelector("#log-out").addEventListener("click", async () => {
+  await send("session", undefined, "DELETE");
+  location.reload();
+});
+addEventListener("hashchange", () => {
+  route();
+  scrollTo(0, 0);
+});
+route();
+
+const session = await get("session");
+document.querySelector("#version").textContent = `Corecast ${session.version}`;
+document.querySelector("#log-out").hidden = !session.logged_in;

@@ -1,0 +1,106 @@
+// Every device's latest verdict, and one device's picture and recent results.
+
+import { get, ofDevice } from "../api.js";
+import { makeChart } from "../chart.js";
+import { fill, h, refresh } from "../dom.js";
+import { badge, kindOf, notice, stateBadge, VERDICTS, WORDS } from "../marks.js";
+import { card, empty, link, select } from "../parts.js";
+import { makePicture } from "../picture.js";
+import { bigEstimate, estimateText, headline, instrumentOf, recordTable } from "../results.js";
+import { fixed, inUnit, moment, sentence } from "../units.js";
+
+export const title = "Line";
+
+const SPANS = ["30", "100", "300", "1000"].map((count) => [count, `Last ${count} results`]);
+const LISTED = 6;
+const NO_DEVICES = "No device has connected yet. Switch one on, and it will appear here.";
+
+export async function show(visit) {
+  const [tiles, detail] = [h("div.tiles"), h("div.stack")];
+  fill(visit.root, h("h1.unseen", title), tiles, detail);
+  let chosen = null;
+  await visit.every(1000, async () => {
+    const devices = stationsFirst(await visit.devices());
+    const first = devices.find(({ name }) => name === visit.argument) ?? devices.find((each) => each.heard);
+    const isNew = !chosen && first;
+    chosen ??= first;
+    refresh(tiles, devices.map((each) => tile(each, each.name === chosen?.name)));
+    if (!chosen) refresh(detail, card(null, empty(NO_DEVICES)));
+    if (isNew) await follow(visit, chosen, detail).catch((error) => { chosen = null; throw error; });
+  });
+}
+
+const isStation = (device) => device.status.instrument === "station";
+const stationsFirst = (devices) => devices.toSorted((a, b) => isStation(b) - isStation(a));
+
+function tile(device, isChosen) {
+  const { name, state, status, latest } = device;
+  const isLive = state === "online";
+  const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
+  const labels = [latest?.fields.product ?? status.product, latest?.fields.lot].filter(Boolean);
+  return h(
+    `a.tile.${isLive && !trouble ? kindOf(latest?.verdict) : "none"}`,
+    { href: link("line", name), "aria-current": isChosen && "true" },
+    h("div.spread", h("strong", name), latest && h("span.quiet", moment(latest.time))),
+    h("p.quiet.one-line", [instrumentOf(status).label, ...labels].join(" · ")),
+    latest ? bigEstimate(latest.fields) : h("p.estimate.missing", "No results yet"),
+    isLive ? !trouble && latest && badge(latest.verdict) : stateBadge(device),
+    trouble && notice("uncertain", trouble),
+  );
+}
+
+async function follow(visit, device, detail) {
+  const [chart, picture] = [makeChart("Recent estimates and their intervals", "tall"), makePicture()];
+  const [tally, list] = [h("div.actions"), h("div")];
+  const span = select({ "aria-label": "How many results", onchange: () => update() }, SPANS);
+  const chartTitle = `${instrumentOf(device.status).label} over time`;
+  const history = card(null, h("div.spread", h("h2", chartTitle), span), chart.element, tally);
+  const all = h("a", { href: `#/records?device=${device.name}` }, "All records");
+  fill(
+    detail,
+    isStation(device) ? h("div.pair", card(`Live from ${device.name}`, picture.element), history) : history,
+    card(null, h("div.spread", h("h2", "Latest results"), all), list),
+  );
+
+  async function update() {
+    const { rows } = await get("records", { device: device.name, limit: span.value });
+    chart.element.hidden = !rows.length;
+    if (rows.length) chart.draw(chartOf(rows));
+    refresh(tally, VERDICTS.map((verdict) => counted(rows, verdict)));
+    const columns = ["time", "lot", "estimate", "verdict", "reasons"];
+    refresh(list, rows.length ? recordTable(rows.slice(0, LISTED), columns) : empty("No results yet."));
+  }
+  await visit.every(1000, update);
+  if (!isStation(device)) return;
+  visit.every(250, async () => picture.draw(await get(ofDevice(device.name, "frame")).catch(() => null)));
+}
+
+function counted(rows, verdict) {
+  return badge(verdict, `${rows.filter((row) => row.verdict === verdict).length} ${verdict}`);
+}
+
+/** The limit is the latest product's, so results against another limit are left out. */
+function chartOf(rows) {
+  const newest = rows[0].fields;
+  const { unit, limit, digits } = headline(newest);
+  const intervals = rows
+    .filter(({ fields }) => fields.limit_c === newest.limit_c)
+    .map(({ time, verdict, number, fields }) => ({
+      x: Date.parse(time),
+      y: headline(fields).value,
+      u95: headline(fields).u95,
+      verdict: kindOf(verdict),
+      href: link("result", number),
+      title: `${moment(time)}: ${estimateText(fields)}, ${WORDS[kindOf(verdict)]}`,
+    }));
+  return {
+    isTime: true,
+    yLabel: `${unit}, with 95 % intervals`,
+    intervals: intervals.reverse(),
+    limit: {
+      y: limit,
+      label: `Limit ${fixed(limit, digits)} ${unit}`,
+      safeAbove: Boolean(instrumentOf(newest).safeAbove),
+    },
+  };
+}
