@@ -9,7 +9,7 @@ COMMENT = re.compile(r"//|```|#(?!N/A|[A-Z/0]+[!?])")  # But not a spreadsheet's
 
 _LONGEST = 60
 _PADDING = " \t\n\u00a0\u200b\ufeff\x1a"
-_NUMBER = re.compile(r"[-+−]?[.,]?\d[-+\d.,' eE\u00a0\u202f]*(?:[°º]? ?[CFK]|[℃℉%]|[mµu]?V)?")
+_NUMBER = re.compile(r"(?:[-+−] ?)?[.,]?\d[-+\d.,' eE\u00a0\u202f]*(?:[°º]? ?[CFK]|[℃℉%]|[mµu]?V)?")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _STAMP = re.compile(
     rf"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? )?(?:{_MONTH}[-./ ]+\d"

@@ -18,20 +18,20 @@ def reading_columns(table: Table, times: set[int]) -> list[int]:
 
 
 def temperature_columns(table: Table, columns: list[int]) -> list[int]:
-    """Those that a unit or a name shows to be measured temperatures; else those that may be."""
-    sure, possible = [], []
+    """Measured temperatures. In a file that states their unit, others need a telling name."""
+    stated, named, possible = [], [], []
     for column in columns:
         heading, units = table.headings[column], _units(table, column)
         if heading.is_derived():
             continue
         if units & TEMPERATURE.units.keys():
-            sure.append(column)
+            stated.append(column)
         elif heading.may_be_temperature() and units <= heading.units:
             if heading.names_temperature():
-                sure.append(column)
+                named.append(column)
             elif not units:
                 possible.append(column)
-    return sure or possible
+    return sorted(named + (stated or possible))
 
 
 def columns_in(table: Table, columns: list[int], dimension: Dimension) -> list[int]:
@@ -55,7 +55,7 @@ def _is_counter(table: Table, column: int) -> bool:
     """By its heading, or as a first column that counts up by one, whatever it is called."""
     heading = table.headings[column]
     if heading.is_counter() or column or heading.units or heading.names_temperature():
-        return heading.is_counter()
+        return heading.is_counter() and _first_value(table, column).isdigit()
     cells = [row[0] for row in table.rows[:10]]
     if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
         return False

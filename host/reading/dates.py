@@ -17,7 +17,7 @@ CLOCK = re.compile(r"(?i)(\d{1,6}):([0-5]\d)(?::([0-5]\d))?([.,:]\d+)?\s?(?:([ap
 
 _STAMP = re.compile(
     r"(?i)(.*?[^\d:]|)(\d\d?:\d\d[\d:.,]*(?:\s?[ap]\.? ?m\b\.?)?)"
-    r" ?(z|[a-z]{3,4}\b|)(?: ?([-+]\d\d?)(?::?(\d\d))?)?( \d{4}|)"
+    r" ?(z|[a-z]{3,4}\b|)(?: ?([-+]\d\d?)(?::?(\d\d))?)?(,? \d.*|)"
 )
 _NUMERIC = re.compile(
     r"(\d{4}|\d\d?)[-/.年] ?(\d\d?)[-/.月] ?(\d{4}|\d\d?)[.日]?|(\d{4})(\d\d)(\d\d)"
@@ -119,9 +119,9 @@ def _date(text: str, order: str) -> date:
     if match := _NUMERIC.fullmatch(text):
         numbers = [number for number in match.groups() if number]
         parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))
-        if len(parts["y"]) < 2:
-            raise ValueError(text)
         year = int(parts["y"])
+        if len(parts["y"]) < 2 or year > 2200:
+            raise ValueError(text)
         return date(year + (0 if year > 99 else 2000), int(parts["m"]), int(parts["d"]))
     if not re.search(r"[A-Za-z]{3}", text) or len(re.findall(r"\d+", text)) != 2:
         raise ValueError(text)  # The library would make up what is missing.

@@ -43,11 +43,17 @@ def find_header(text: str, time_name: str) -> Header | None:
             break
         for at in range(min(len(rows), MAX_TITLE_ROWS + 1)):
             header = _header_at(rows[at:], separator, time_name)
-            if header and header.rows == _SURE_ROWS:
-                return header
-            if header and (best is None or header.rows > best.rows):
+            if header and (best is None or _displaces(header, best)):
                 best = header
+            if best and best.rows == _SURE_ROWS:
+                return best
     return best or _numbered(heads, time_name)
+
+
+def _displaces(later: Header, earlier: Header) -> bool:
+    """The first part of a log that goes on under new headings must not pass for a title."""
+    alike = [heading.words for heading in later.headings] == [h.words for h in earlier.headings]
+    return later.rows > earlier.rows and not (alike and earlier.rows)
 
 
 def _head(text: str, separator: str) -> list[_Row]:

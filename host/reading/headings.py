@@ -15,13 +15,14 @@ _SPELLINGS = {
     "min": "mins minute minutes minuten minutos",
     "h": "hr hrs hour hours stunden horas heures",
     "d": "day days",
+    "%": "%rh %rf",
     "v": "volt volts",
     "mv": "millivolt millivolts",
     "uv": "μv microvolt microvolts",
     "us": "μs usec micros microsecond microseconds",
     "ns": "nanosecond nanoseconds",
 }
-_UNITS = {unit: unit for unit in (*TEMPERATURE.units, *TIME.units, *LENGTH.units, "%")} | {
+_UNITS = {unit: unit for unit in (*TEMPERATURE.units, *TIME.units, *LENGTH.units)} | {
     word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())
 }
 _SCALES = {word for word, unit in _UNITS.items() if unit in TEMPERATURE.units} - {"of"}
@@ -79,7 +80,12 @@ class Heading(NamedTuple):
     def may_be_temperature(self) -> bool:
         if self.units and any(map(is_known, self.units)):
             return self.has_scale()
-        return not any(map(_OTHER_QUANTITY.fullmatch, self.words)) and not self.is_counter()
+        for word in reversed(self.words):  # "Door temperature" is one, "probe battery" is not.
+            if _OTHER_QUANTITY.fullmatch(word):
+                return False
+            if word.startswith("temp"):
+                break
+        return not self.is_counter()
 
     def is_derived(self) -> bool:
         """Whether it is in degrees without being a measured temperature, as a dew point is."""

@@ -18,7 +18,7 @@ _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
 _DECIMAL = re.compile(rf"[-+−]?(?:\d[\d.,{_SPACES}]*)?([.,])\d+(?:[eE][-+]?\d+)?")
 _NUMBER = {
     mark: re.compile(
-        rf"[-+−]?(?:(?:[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+|\d+)(?:[{mark}]\d*)?"
+        rf"(?:[-+−] ?)?(?:(?:[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+|\d+)(?:[{mark}]\d*)?"
         rf"|[{mark}]\d+)(?:[eE][-+]?\d+)?",
         re.ASCII,
     )

@@ -50,7 +50,12 @@ def side_by_side(table: Table, times: list[int]) -> Table | None:
         zip(table.cells(keys[0]), table.cells(units[0]) if units else blanks, strict=True)
     )
     columns = {sensor: at for at, sensor in enumerate(dict.fromkeys(sensors), len(times))}
-    if not 2 <= len(columns) <= min(_MOST_SENSORS, _MOST_CELLS / len(sensors), len(sensors) / 2):
+    fewest = 1 if "entity" in table.headings[keys[0]].words else 2  # It names the quantity.
+    if (
+        not fewest
+        <= len(columns)
+        <= min(_MOST_SENSORS, _MOST_CELLS / len(sensors), len(sensors) / 2)
+    ):
         return None
     rows: dict[tuple[str, ...], list[str]] = {}
     lines: dict[tuple[str, ...], int] = {}

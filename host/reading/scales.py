@@ -50,19 +50,35 @@ def scale_in_title(table: Table, column: int) -> str:
 
 
 def unit_beside(table: Table, column: int) -> str:
-    """The unit that some loggers repeat on every row, in the column after or before."""
-    for beside in (column + 1, column - 1):
-        if 0 <= beside < len(table.headings) and table.headings[beside].is_unit():
-            cells = table.cells(beside)
-            units = {cell: known_unit(cell) for cell in dict.fromkeys(cells) if cell}
-            if not (unit := next(filter(None, units.values()), None)):
-                continue  # Perhaps the number of a machine.
-            for cell, other in units.items():
-                if other not in (unit, None):
-                    problem = "changes the unit; keep to one, with --from and --to"
-                    raise table.cell_refusal(cells.index(cell), beside, problem)
-            return unit
-    return ""
+    """The unit that some loggers repeat on every row, in a column of its own."""
+    beside = _unit_column(table, column)
+    if beside is None:
+        return ""
+    cells = table.cells(beside)
+    units = {cell: known_unit(cell) for cell in dict.fromkeys(cells) if cell}
+    unit = next(filter(None, units.values()), None)
+    for cell, other in units.items():
+        if other not in (unit, None):
+            problem = "changes the unit; keep to one, with --from and --to"
+            raise table.cell_refusal(cells.index(cell), beside, problem)
+    return unit or ""
+
+
+def _unit_column(table: Table, column: int) -> int | None:
+    """A lone unit column serves every channel. Several all follow their values, or all lead."""
+    headings = table.headings
+    marked = [
+        at
+        for at, (heading, cell) in enumerate(zip(headings, table.rows[0], strict=False))
+        if heading.is_unit() or (not heading.text and "°" in cell and known_unit(cell))
+    ]
+    if len(marked) == 1:
+        own = headings[column]
+        serves = abs(marked[0] - column) == 1 or (not own.units and own.may_be_temperature())
+        return marked[0] if serves else None
+    leading = bool(marked) and (marked[0] == 0 or headings[marked[0] - 1].is_time())
+    beside = column - 1 if leading else column + 1
+    return beside if beside in marked else None
 
 
 def to_si(numbers: Floats, dimension: Dimension, unit: str) -> Floats:

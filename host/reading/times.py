@@ -38,8 +38,9 @@ def time_columns(table: Table) -> list[list[int]]:
     firsts = [next(filter(is_value, top.cells(at)), "") for at in range(len(headings))]
     named = [at for at, heading in enumerate(headings) if heading.is_time()]
     stamped = [at for at, first in enumerate(firsts) if is_stamp(first)]
-    days = [at for at in stamped if ":" not in firsts[at] or headings[at].is_date()]
+    days = [at for at in named if headings[at].is_date() and firsts[at]]
     days = [at for at in days if not CLOCK.fullmatch(firsts[at])]
+    days += [at for at in stamped if ":" not in firsts[at] and at not in days]
     if (day := table.chosen("date")) is not None:
         days = [day]
     times = [at for at in named if firsts[at] and at not in days]

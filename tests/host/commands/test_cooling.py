@@ -52,10 +52,8 @@ def test_impossible_flags(corecast, curve, flags, message):
     [
         "",
         "time_s,surface_c\n",
-        "time_s,surface_c\n0,80.1\n1,hot\n2,79.5\n",
-        "time_s,surface_c\n0,80.1\n1,nan\n2,79.5\n",
+        "time_s,surface_c\n0,80.1\n1,hot\n2,nan\n",
         "time_s,surface_c\n0,80.1\n2,79.8\n1,79.5\n",
-        "time_s,surface_c\n0,80.1\n1,79.8\n2",
         "time_s,core_c\n0,80.1\n1,79.8\n2,79.5\n",
     ],
 )

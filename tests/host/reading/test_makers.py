@@ -46,6 +46,12 @@ LAYOUTS = {
     "hobo": '"Plot Title: 1"\n"#","Date Time, GMT-05:00","Temp, °F (LGR S/N: 1)","Stopped"\n'
     "1,03/04/25 11:59:00 PM,39.2,\n2,03/05/25 12:00:00 AM,41,\n3,03/05/25 12:00:00 AM,,Logged\n"
     "4,03/05/25 12:01:00 AM,50,\n",
+    "unit columns": "Date,Time,Value,Unit,Value,Unit\n2025/03/04,10:00:00,39.2,DEGREE F,50,%RH\n"
+    "2025/03/04,10:01:00,41,DEGREE F,50,%RH\n2025/03/04,10:02:00,50,DEGREE F,50,%RH\n",
+    "one unit column": "Time,T1,T2,Unit\n10:00:00 4/3/25,+ 39.2,OL,F\n10:01:00 4/3/25,+ 41,OL,F\n"
+    "10:02:00 4/3/25,+ 50,OL,F\n",
+    "unnamed unit column": "Reading,Sample,,Start Time\n1,39.2,°F,10:00:00\n2,41.0,°F,10:01:00\n"
+    "3,50.0,°F,10:02:00\n",
     "pico": '"","Channel 1 Last (C)"\n"00:00:00","4"\n"00:01:00","5"\n"00:02:00","10"\n',
     "wellzion": "Index,Timestamp,Thermocouple(°C),Logger Name\n0,10:00:00,-270.0,Store\n"
     "1,10:01:00,4\n2,10:02:00,5\n3,10:03:00,10\n",
