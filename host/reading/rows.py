@@ -5,13 +5,12 @@ from dataclasses import replace
 
 from host.reading.cells import is_value
 from host.reading.headings import read_heading
-from host.reading.table import Table
+from host.reading.table import MAX_CELLS, Table
 from shared_models.errors import InputError
 
 ABSENT = "\0"  # Where a sensor was not due, which is no fault. No file's text holds this.
 
 _MOST_SENSORS = 100
-_MOST_CELLS = 20_000_000
 _SUMMARY = re.compile(r"(?i)\W*(totals?|sum|average|avg|mean|min(imum)?|max(imum)?|count)\W*")
 _SENSOR_WORDS = {"entity", "sensor", "channel", "probe", "device", "tag", "location", "logger"}
 _EVENT = "Logged"  # HOBOware's mark on a row for a button or a coupler.
@@ -23,9 +22,12 @@ def samples_only(table: Table, time: int) -> Table:
     end = len(cells)
     while end > 1 and _is_closing(table.rows[end - 1], cells[end - 1]):
         end -= 1
-    remarks = {at for at in range(end) if not cells[at][:1].isdigit() and _is_remark(table, at)}
+    wordy = (at for at in range(end) if not cells[at][:1].isdigit())
+    remarks = {at for at in wordy if not any(map(is_value, table.rows[at]))}
     if 2 * (len(remarks) + len(cells) - end) > len(cells) + 20 or len(remarks) == end:
         raise InputError(f"{table.path} is mostly text, not readings; export the readings alone")
+    for at in sorted(remarks):
+        _refuse_headings(table, at)
     events = {at for at, row in enumerate(table.rows) if _EVENT in row and _is_event(table, row)}
     kept = [at for at in range(end) if at not in remarks and at not in events]
     if not kept:
@@ -51,11 +53,7 @@ def side_by_side(table: Table, times: list[int]) -> Table | None:
     )
     columns = {sensor: at for at, sensor in enumerate(dict.fromkeys(sensors), len(times))}
     fewest = 1 if "entity" in table.headings[keys[0]].words else 2  # It names the quantity.
-    if (
-        not fewest
-        <= len(columns)
-        <= min(_MOST_SENSORS, _MOST_CELLS / len(sensors), len(sensors) / 2)
-    ):
+    if not fewest <= len(columns) <= min(_MOST_SENSORS, MAX_CELLS / len(sensors), len(sensors) / 2):
         return None
     rows: dict[tuple[str, ...], list[str]] = {}
     lines: dict[tuple[str, ...], int] = {}
@@ -86,14 +84,11 @@ def _is_closing(row: list[str], time: str) -> bool:
     return bool(row[0]) and not row[0][0].isdigit() and row[0][0] != "#"
 
 
-def _is_remark(table: Table, at: int) -> bool:
-    row = table.rows[at]
-    if any(map(is_value, row)):
-        return False
-    headings = [read_heading(cell) for cell in row]
-    if sum(map(bool, row)) > 1 and any(h.is_time() or h.has_scale() for h in headings):
+def _refuse_headings(table: Table, at: int) -> None:
+    """New headings may bring a new unit or order of columns."""
+    cells = [cell for cell in table.rows[at] if cell]
+    if len(cells) > 1 and any(h.is_time() or h.has_scale() for h in map(read_heading, cells)):
         raise table.refusal(at, "a second table starts here; save each in a file of its own")
-    return True
 
 
 def _is_event(table: Table, row: list[str]) -> bool:

@@ -15,6 +15,7 @@ from shared_models.errors import InputError, quoted
 
 MAX_BYTES = 100_000_000
 MAX_LINES = 2_000_000
+MAX_CELLS = 25_000_000
 
 _NAMES_SHOWN = 12
 
@@ -105,6 +106,8 @@ def read_table(path: Path, options: Options) -> Table:
             f"{MAX_TITLE_ROWS} rows and {MAX_COLUMNS} columns); start the table with a line like "
             "time_s,surface_c, or give --column time=NAME"
         )
+    if text.count(header.separator) > MAX_CELLS:
+        raise InputError(f"{path} has more than the limit of {MAX_CELLS} cells; split it")
     *title, body = (text + "\n").split("\n", header.last_line)
     rows, lines = _read_body(path, body, header)
     if not rows:
