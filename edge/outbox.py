@@ -29,8 +29,9 @@ class Outbox:
             size = min(_SEGMENT_BYTES, limit_bytes // _FEWEST_SEGMENTS)
             self.files = Segments(state.path / "outbox", size)
             self._saved = marks = self._load_marks()
-            if marks["sent"] > self.files.last:  # The disk lost what it had claimed to hold.
-                self.files.start_after(marks["sent"])
+            used = max(marks["sent"], marks["confirmed"])
+            if used > self.files.last:  # The disk lost what it had claimed to hold.
+                self.files.start_after(used)
         except OSError as error:
             raise InputError(f"state: cannot use {error.filename}: {error.strerror}") from None
         self.sent: int = max(marks["sent"], self.files.first - 1)

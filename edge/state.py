@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -111,7 +112,8 @@ def _lock(folder: Path) -> int:
             f"state: another process is using {folder}; stop it, or give this device its own folder"
         ) from None
     for draft in folder.glob(".*.json.*.tmp"):  # Left by a power cut.
-        draft.unlink()
+        with suppress(OSError):
+            draft.unlink()
     return descriptor
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 MAX_LENGTH = 65_536
 MAX_REVISION = 2**30 - 1  # MicroPython's largest small integer.
+CONFIGURED = "configured"  # In place of a method: the set that undoes every push.
 
 _FIELDS = (
     Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
@@ -19,6 +20,9 @@ _FIELDS = (
     Text("created", "when it was fitted"),
     Section("values", "the coefficients", REQUIRED),
     Section("fit", "how well they fit their records; for people, not devices", {}),
+)
+_CONFIGURED_FIELDS = (
+    Integer("revision", "of the configuration's set, or 0 for any", (0, MAX_REVISION), REQUIRED),
 )
 
 
@@ -65,3 +69,16 @@ class CoefficientSet:
             "values": self.values,
             "fit": self.fit,
         }
+
+
+def back_to_configured(revision: int) -> CoefficientSet:
+    """A set that puts a product on its configuration's own values, taken to be of `revision`."""
+    return CoefficientSet(CONFIGURED, 1, {"revision": revision})
+
+
+def configured_revision(coefficients: CoefficientSet) -> int | None:
+    """What `back_to_configured` was given, or None for a set of any other kind."""
+    if coefficients.method != CONFIGURED:
+        return None
+    revision: int = Settings(coefficients.values, _CONFIGURED_FIELDS, "values.")["revision"]
+    return revision

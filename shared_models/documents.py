@@ -41,7 +41,12 @@ def read_payload(payload: bytes, max_bytes: int, format_number: int) -> "dict[st
 
 def check_format(document: "dict[str, Any]", format_number: int) -> None:
     found = document.get("format")
-    if found is True or found != format_number:
+    if type(found) is not int or found < 1:
+        raise InputError(
+            f"its format is {quoted(found)}, not a whole number from 1; "
+            f'write "format": {format_number}'
+        )
+    if found != format_number:
         raise InputError(
             f"its format is {quoted(found)}, and this version reads {format_number}; "
             "upgrade Corecast"

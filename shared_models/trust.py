@@ -98,11 +98,11 @@ class Identity:
                 f"{revisions[product]}; push it again"
             )
         coefficients = CoefficientSet.from_dict(given["set"])
-        if coefficients.revision != revision:
-            raise InputError(f"it holds revision {coefficients.revision}, not {revision}")
         if configured_revision(coefficients) is None:
             require_method(coefficients, method)
             checks.compare(coefficients, given["checks"])
+        if coefficients.revision != revision:
+            raise InputError(f"it holds revision {coefficients.revision}, not {revision}")
         return product, coefficients
 
     def accept_command(

@@ -8,7 +8,8 @@ from contextlib import ExitStack, contextmanager
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
 from host.fleet.keys import Keys
-from tests.brokers import wait_until
+from host.records.recorder import Recorder
+from tests.brokers import PATIENCE_S, wait_until
 from tests.soak.device import set_with, tally_runner, write_config
 
 DEVICE = "line-2"
@@ -48,6 +49,14 @@ class Plant:
         path = self.folder / f"h{h}.json"
         path.write_text(json.dumps(set_with(h).as_dict()))
         return path
+
+
+@contextmanager
+def recording(store, broker, said=None, share=None):
+    say = [].append if said is None else said.append
+    with Recorder(store, broker, say, share).in_background() as recorder:
+        assert recorder.listening.wait(PATIENCE_S)
+        yield recorder
 
 
 @contextmanager

@@ -24,7 +24,7 @@ _FIRST_COLUMNS = {
     ALERT: (*_COMMON, "alert", "text"),
     ACK: (*_COMMON, "purpose", "accepted", "reason"),
     VERIFICATION: (*_COMMON, "estimate_c", "probe_c", "error_k"),
-    MALFORMED: ("topic", "reason"),
+    MALFORMED: ("device", "topic", "reason"),
 }
 KINDS = tuple(_FIRST_COLUMNS)
 _OVERFLOW = "other_keys"
@@ -64,6 +64,7 @@ def _rows(store: Store, wanted: Filter) -> Iterator[dict[str, Any]]:
     elif wanted.kind == MALFORMED:
         rows = [
             {"time": each.received, "topic": each.topic, "reason": each.reason}
+            | {"device": "".join(each.topic.split("/")[2:3])}
             | {"size_bytes": each.size_bytes, "start": repr(each.start)[2:-1]}
             for each in store.malformed()
         ]

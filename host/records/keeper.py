@@ -80,15 +80,12 @@ def send_lost_sets(store: Store, broker: Broker) -> Iterator[StoredSet]:
     waiting = [each for each in store.latest_sets() if not each.acks and not _expired(each)]
     if not waiting:
         return
-    try:
-        with connect(broker) as connection:
-            for each in waiting:
-                if _is_lost(connection, each):
-                    where = set_topic(each.device, each.product)
-                    connection.publish(where, each.text.encode(), retain=True)
-                    yield each
-    except InputError as error:
-        raise ConnectionError(error) from None
+    with connect(broker) as connection:
+        for each in waiting:
+            if _is_lost(connection, each):
+                where = set_topic(each.device, each.product)
+                connection.publish(where, each.text.encode(), retain=True)
+                yield each
 
 
 def _expired(stored: StoredSet) -> bool:

@@ -17,6 +17,7 @@ from host.records.receipts import Receipts
 from host.records.rows import Status
 from host.records.session import Session
 from host.records.store import Store
+from shared_models.errors import InputError
 from shared_models.messages import ACK, ALERT, COEFFICIENTS, RECEIPT, STATUS, topic
 
 _ROOT = topic("", "").removesuffix("/")
@@ -78,9 +79,7 @@ class Recorder:
             session.open()
             self.listening.set()
             self._say(f"Recording from {self._broker} to {self._store.database.name}.")
-            for lost in send_lost_sets(self._store, self._broker):
-                what = f"revision {lost.revision} for {lost.product}"
-                self._say(f"The broker had lost {lost.device}'s {what}; sent it again.")
+            self._send_lost_sets()
             while not stop.is_set():
                 if batch := session.receive():
                     self._keep(batch)
@@ -90,6 +89,15 @@ class Recorder:
                     session.publish(topic(device, RECEIPT), receipt)
                     if owed:
                         self._say_seldom("resend", f"Asking {device} for {owed} missing messages.")
+
+    def _send_lost_sets(self) -> None:
+        """A broker forgets only when it restarts, so once a connection is enough."""
+        try:
+            for lost in send_lost_sets(self._store, self._broker):
+                what = f"revision {lost.revision} for {lost.product}"
+                self._say(f"The broker had lost {lost.device}'s {what}; sent it again.")
+        except InputError as error:  # Recording matters more.
+            self._say_seldom("sets", f"Could not check the sets that wait: {error}.")
 
     def _keep(self, batch: list[MQTTMessage]) -> None:
         now = datetime.now(UTC)

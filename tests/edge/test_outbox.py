@@ -97,6 +97,16 @@ def test_only_what_was_both_sent_and_confirmed_is_removed(state):
     assert (1 < outbox.files.first <= 51, outbox.confirmed, outbox.dropped) == (True, 100, 0)
 
 
+def test_a_number_that_a_host_confirmed_is_not_used_again(state):
+    outbox = Outbox(state, 10**6)
+    fill(outbox, [1, 2])
+    outbox.confirm(2)
+    outbox.save_marks()
+    state.flush()
+    files(state)[0].write_bytes(b"")
+    assert Outbox(state, 10**6).add([Message(RESULT, {}, "")])[0].sequence == 3
+
+
 def test_lost_files_start_a_new_stream(state):
     old = Outbox(state, 10**6)
     fill(old, [1])

@@ -13,6 +13,7 @@ from edge.config import read_config, set_up
 from edge.cooling.config import TEMPLATE
 from edge.runner import Runner
 from hardware.clock import SystemClock
+from shared_models.coefficients import CoefficientSet
 from shared_models.commands import receipt
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, set_topic, topic
@@ -143,6 +144,26 @@ def test_a_set_that_breaks_the_model_is_refused_and_stops_nothing(site, monkeypa
         puppet.report()
         assert site.results.next()["revision"] == 0
     assert not list(site.folder.glob("*.state/set-*"))
+
+
+def test_a_stored_set_that_no_longer_fits_raises_an_alert(site):
+    path = site.folder / "station.toml"
+    with set_up(read_config(path), SystemClock()) as setup:
+        setup.products.install("sausage", sausage_set(), "request")
+    (stored,) = site.folder.glob("*.state/set-*")
+    stored.write_text(stored.read_text().replace('"wet": 0.0', '"wet": 7.0'))
+    with site.device():
+        assert "wet" in site.alerts.next(alert="set_unusable")["text"]
+        assert (site.status["revision"], site.status["revisions"]) == (0, "sausage=1 ham=0")
+
+
+def test_a_result_names_a_pushed_set_that_holds_no_calibration(site):
+    food = CoefficientSet("foods", 1, {"name": "broth", "food": {"water": 0.9, "protein": 0.1}})
+    with site.device() as puppet:
+        site.push(HOST.sign_set("sausage", food, 3, FAR_FUTURE_S))
+        site.statuses.next(revision=3)
+        puppet.batches.put([Message(RESULT, {"revision": 0}, "uncalibrated")])
+        assert site.results.next()["revision"] == 3
 
 
 def test_a_measurement_ends_on_the_set_that_it_began_with(site):

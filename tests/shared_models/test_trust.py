@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shared_models import checks, signing
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CoefficientSet, back_to_configured
 from shared_models.errors import InputError
 from shared_models.freezer.calibration import element_values
 from shared_models.freezer.sensor import PUBLISHED
@@ -57,7 +57,10 @@ def test_any_changed_byte_is_refused(at, flip):
         (json.dumps(sausage_set().as_dict()).encode(), "not signed"),
         (GOOD[:-1], "altered"),
         (GOOD + b" " * 70_000, "too large"),
-        (signed(format=2), "format is 2"),
+        (signed(format=2), "format is 2.*upgrade"),
+        (signed(format="1"), "format is '1', not a whole number"),
+        (signed(format=None), "format is None, not a whole number"),
+        (signed(set=back_to_configured(-1).as_dict() | {"revision": 5}), "values.revision"),
         (signed(set=sausage_set().as_dict() | {"format": 2}), "format is 2"),
         (signed(set=sausage_set().as_dict() | {"method": "freezer"}), "for 'freezer'"),
         (signed(device="line-3"), "device 'line-3'"),

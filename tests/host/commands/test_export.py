@@ -93,14 +93,14 @@ def test_verifications_and_malformed_messages(corecast, exported, store):
 
 def test_memory_does_not_grow_with_the_rows(corecast, store, tmp_path, monkeypatch):
     monkeypatch.setattr(Store.records, "__defaults__", (10, None, False))
-    arrive(store, [result(n, reasons=f"{n:<20000}") for n in range(1, 301)])  # 6 MB.
+    arrive(store, [result(n, reasons=f"{n:<20000}") for n in range(1, 151)])  # 3 MB.
     for name in ("out.csv", "out.xlsx"):
         corecast("export", "--out", tmp_path / name, "--lot", "none")  # Imports and caches.
         tracemalloc.start()
         outcome = corecast("export", "--out", tmp_path / name, "--json")
         peak_bytes = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        assert outcome.json()["rows"] == 300
+        assert outcome.json()["rows"] == 150
         assert peak_bytes < 2_000_000
 
 

@@ -1,7 +1,7 @@
 """`corecast tell` and `record`."""
 
 from host.reading import read_log
-from shared_models.messages import alert
+from shared_models.messages import alert, recording
 from tests.plants import DEVICE
 
 
@@ -52,3 +52,11 @@ def test_a_recording_that_is_given_up_ends_the_wait(plant, corecast, tmp_path):
     plant.tally.record = give_up
     refusal = corecast("record", "--device", DEVICE, "--out", tmp_path / "run.csv").refusal()
     assert "line-2 says: The probe is loose." in refusal
+
+
+def test_a_recording_too_large_to_send_is_owned_up_to(plant, corecast, tmp_path):
+    huge = recording([("surface_c", [80.123456] * 100_000)])
+    assert huge.fields["alert"] == "recording_failed"
+    plant.tally.record = lambda *_: plant.tally.due.append(huge)
+    refusal = corecast("record", "--device", DEVICE, "--out", tmp_path / "run.csv").refusal()
+    assert "line-2 says: 100000 samples are too many" in refusal

@@ -8,10 +8,14 @@ import pytest
 from host.broker import embedded_broker
 from host.fleet.connection import connect
 from host.records.arrivals import read_arrival
+from host.records.keeper import send_lost_sets
+from host.records.rows import Filter
 from host.records.store import Store
-from shared_models.messages import RESULT, STATUS, encode, set_topic, topic
+from shared_models.messages import ACK, RESULT, STATUS, encode, set_topic, topic
+from shared_models.trust import Identity
 from tests.brokers import wait_until
-from tests.plants import DEVICE
+from tests.plants import DEVICE, recording
+from tests.soak.device import set_with
 
 
 @pytest.fixture
@@ -43,10 +47,76 @@ def test_each_rollback_goes_one_step_further_back(plant, push, rollback):
     for restores, h in ((3, 11), (2, 12), (1, 11)):
         assert rollback("--json").json()["restores_revision"] == restores
         wait_until(lambda h=h: plant.tally.h == h)
-    assert "before revision 7" in rollback().refusal()
     push(plant, 15)
     assert "revision 9 for sausage (the values of revision 7)" in rollback().out
     wait_until(lambda: plant.tally.h == 11)
+    assert "revision 10 for sausage (its configuration's own values)" in rollback().out
+    wait_until(lambda: plant.tally.h == 10)
+    assert "nothing to undo" in rollback().refusal()
+
+
+@pytest.mark.parametrize("calibrated", [False, True])
+def test_a_first_push_is_undone_for_good(idle_plant, push, rollback, calibrated):
+    plant, own_h = idle_plant, 17 if calibrated else 10
+    if calibrated:
+        line = f'[products.sausage]\ncalibration = "{plant.write_set(own_h).name}"'
+        plant.config.write_text(plant.config.read_text().replace("[products.sausage]", line))
+    plant.start()
+    push(plant, 12)
+    assert "nothing to undo" in rollback("--product", "burger").refusal()
+    undone = rollback("--json").json()
+    assert (undone["outcome"], undone["restores_revision"]) == ("accepted", calibrated)
+    plant.go_offline()
+    plant.start()
+    assert (plant.tally.h, plant.tally.job.revision) == (own_h, undone["revision"])
+    push(plant, 13)
+    assert "its configuration's own values" in rollback().out
+
+
+def test_records_that_lack_the_earlier_set_do_not_undo_every_push(plant, push, rollback, tmp_path):
+    push(plant, 11, "--database", tmp_path / "other.sqlite")
+    wait_until(lambda: plant.device().revisions["sausage"] == 1)
+    publish(plant, set_topic(DEVICE, "sausage"), b"")
+    push(plant, 12)
+    assert "revision 1 is neither in the host's records nor" in rollback().out
+    wait_until(lambda: plant.tally.h == 12)
+
+
+def test_a_recorder_stores_another_hosts_set_once_it_is_accepted(idle_plant, push, tmp_path):
+    plant, where = idle_plant, set_topic(DEVICE, "burger")
+    forged = Identity(DEVICE, "station", bytes(32)).sign_set("burger", set_with(5), 999, 2**40)
+    with Store(tmp_path / "plant.sqlite") as store, recording(store, plant.broker):
+        push(plant, 11, "--product", "sausage")
+        publish(plant, where, b"rubbish")
+        publish(plant, where, forged)
+        plant.start()
+        wait_until(lambda: store.count(Filter(ACK)) == 2)
+        push(plant, 12)
+        wait_until(lambda: len(store.sets(DEVICE, "sausage")) == 2)
+        assert store.sets(DEVICE, "burger") == []
+        assert [each.start for each in store.malformed()] == [b"rubbish"]
+
+
+def test_a_recorder_replaces_a_waiting_set_that_the_broker_lost(plant, mosquitto, push):
+    push(plant, 11, "--product", "burger")
+    plant.go_offline()
+    push(plant, 12)
+    push(plant, 13)
+    said = []
+    with Store(plant.database) as store, recording(store, plant.broker, said):
+        mosquitto.stop()
+        mosquitto.start()
+        wait_until(lambda: "lost line-2's revision 2 for sausage" in said[-1])
+    assert plant.device().pending == {"sausage": 2}
+    plant.start()
+    wait_until(lambda: plant.tally.h == 13)
+
+
+def test_a_recorder_leaves_a_later_set_on_the_broker(idle_plant, push, tmp_path):
+    push(idle_plant, 11, "--product", "sausage")
+    push(idle_plant, 12, "--product", "sausage", "--database", tmp_path / "other.sqlite")
+    with Store(idle_plant.database) as store:
+        assert list(send_lost_sets(store, idle_plant.broker)) == []
 
 
 def test_an_offline_device_gets_the_sets_of_two_products(idle_plant, push, corecast):

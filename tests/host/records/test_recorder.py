@@ -2,7 +2,7 @@ import json
 import signal
 import subprocess
 import sys
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,16 +21,9 @@ from host.records.store import Store
 from shared_models.messages import Message, encode
 from tests.brokers import PATIENCE_S, wait_until
 from tests.payloads import result
+from tests.plants import recording
 
 TOPIC = "corecast/v1/line-2/result"
-
-
-@contextmanager
-def recording(store, broker, said=None, share=None):
-    say = [].append if said is None else said.append
-    with Recorder(store, broker, say, share).in_background() as recorder:
-        assert recorder.listening.wait(PATIENCE_S)
-        yield recorder
 
 
 def send(broker, numbers):

@@ -1,3 +1,4 @@
+import ast
 import json
 import sqlite3
 import subprocess
@@ -16,9 +17,11 @@ from hypothesis import strategies as st
 from host.records import intake, schema
 from host.records.arrivals import read_arrival
 from host.records.database import DatabaseError, database_url
-from host.records.rows import Filter, Malformed, Record
+from host.records.receipts import Receipts
+from host.records.rows import Filter, Malformed, Record, Status
 from host.records.store import Store
 from host.records.verification import compare, record
+from shared_models.commands import receipt
 from shared_models.errors import InputError
 from shared_models.signing import request_id
 from tests.payloads import NOON, STREAM, UNSET, arrive, result, status
@@ -167,6 +170,24 @@ def test_a_later_dated_result_and_a_restart_are_both_used(store):
     assert [each.time for each in store.each(Filter())] == [hours(n) for n in (1, 2, 48, 49)]
 
 
+def test_many_restarts_without_a_clock_do_not_run_out_of_calendar(store):
+    arrive(store, [result(n, uptime_s=1e9 - n, **UNSET) for n in range(1, 81)])
+    arrive(store, [status(80, uptime_s=5.0, **UNSET)], "status")
+    assert store.records(Filter())[0].time.year == 2020
+
+
+def test_a_malformed_message_holds_up_no_receipt_unless_its_format_is_newer(store):
+    wrong = [result(2, lot=17), result(3, text="x" * 1_000_000), result(5, format=2)]
+    for _ in range(2):
+        arrive(store, [result(1), *wrong, result(4), result(6)])
+    receipts = Receipts(store)
+    receipts.note(Status("line-2", NOON, json.dumps(status(6))), 0.0)
+    assert list(receipts.due(9.0)) == [("line-2", receipt(STREAM, 4, (5, 5)), 1)]
+    alerts = [each.fields for each in store.each(Filter("alert"))]
+    assert [each["alert"] for each in alerts] == ["malformed"] * 2
+    assert json.loads(ast.literal_eval(f"b'{alerts[0]['start']}'")) == wrong[0]
+
+
 def test_a_clock_in_the_future_is_not_believed(store):
     arrive(store, [result(1, time="2099-01-01T00:00:00Z")], received=hours(1))
     assert store.records(Filter())[0].time == hours(1)
@@ -195,7 +216,7 @@ def test_malformed_messages_are_kept_aside_within_a_bound(store, monkeypatch):
     items = [item for each in payloads for item in read_arrival(TOPIC, each, NOON)]
     items += read_arrival(TOPIC, json.dumps(result(1, lot="🌭" * 500)).encode(), NOON)
     added = store.add(items * 2)
-    assert (len(added.records), len(added.malformed)) == (1, len(payloads))
+    assert (store.count(Filter()), len(added.malformed)) == (1, len(payloads))
     assert max(len(each.start) for each in store.malformed()) == intake.KEPT_BYTES
     monkeypatch.setattr(intake, "MAX_MALFORMED", 5)
     store.add(read_arrival("corecast/v1/a b/result", b"newest", NOON))
@@ -210,5 +231,5 @@ def test_malformed_messages_are_kept_aside_within_a_bound(store, monkeypatch):
     )
 )
 def test_any_value_gives_a_record_or_is_kept_aside(changes):
-    (item,) = read_arrival(TOPIC, json.dumps(result(1) | changes).encode(), NOON)
+    item, *_ = read_arrival(TOPIC, json.dumps(result(1) | changes).encode(), NOON)
     assert isinstance(item, Malformed) or (isinstance(item, Record) and item.stream == STREAM)
