@@ -11,6 +11,7 @@ from edge.products import Job, Products
 from hardware.interfaces import Clock, Panel, SensorError, Thermometer, VoltageInput
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, recording
+from shared_models.trace import trace_fields
 
 PERIOD_S = 0.1
 MAX_RECORDING_S = 600.0
@@ -116,6 +117,7 @@ class Handheld:
         self._controls.announce(now_s, WORDS[reading.result.verdict], explain(fields), self._job)
         if reading.for_record:
             return []
+        fields |= trace_fields(reading.result.trace())
         return [Message(RESULT, fields, "  ".join([describe(fields), *reading.result.reasons]))]
 
     def _count_recordings(self, left: int) -> None:

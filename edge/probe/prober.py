@@ -13,6 +13,7 @@ from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, alert, recording
 from shared_models.probe import Estimator, Probe, Result
 from shared_models.probe.composition import PARTS
+from shared_models.trace import trace_fields
 
 PERIOD_S = 0.2
 LONGEST_HEATING_S = 1800.0
@@ -98,18 +99,20 @@ class Prober:
         self._parts.close()
 
     def _sample(self, now_s: float) -> list[Message]:
-        reading_c, power_w = self._thermometer.read_c(), self._heater.read_w()
+        power_w, run = self._heater.read_w(), self._run
+        is_heating = run is not None and run.on_s is not None
+        # Before the thermometer, which a stuck heater may be the very thing to break.
+        if not is_heating and power_w > _STUCK_SHARE * self._probe.power_w:
+            return self._insist(now_s)
+        self._stuck, self._cold_s = False, now_s
+        reading_c = self._thermometer.read_c()
         if not math.isfinite(reading_c + power_w):
             raise SensorError("a reading is not a number")
-        self._fault, run = "", self._run
-        if run and run.on_s is not None:
-            self._cold_s = now_s
+        self._fault = ""
+        if run and is_heating:
             if self._heater.cut_off:
                 return self._end("Sampling stalled, so the time limit switched the heater off.")
             return self._end("") if run.heat(now_s, reading_c, power_w) else []
-        if power_w > _STUCK_SHARE * self._probe.power_w:
-            return self._insist(now_s)
-        self._stuck, self._cold_s = False, now_s
         if run is None and now_s >= self._start_s:
             heating_s = self._recording_s or self._probe.heating_s or SHORTEST_HEATING_S
             run = self._run = Run(self._probe, heating_s, self._limits, now_s)
@@ -148,7 +151,7 @@ class Prober:
         else:
             estimator = Estimator(run.probe)
             result = estimator.estimate(*run.curve(), power_w=run.power_w, doubts=run.doubts())
-        fields = _flat(result) | conditions
+        fields = _flat(result) | conditions | trace_fields(result.trace())
         return [Message(RESULT, fields, "  ".join([describe(fields), *result.reasons]))]
 
 

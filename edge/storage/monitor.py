@@ -10,9 +10,13 @@ from edge.storage.recorder import Recorder
 from hardware.interfaces import Clock, SensorError, Thermometer
 from shared_models.holding import wording
 from shared_models.messages import RESULT, Message, alert
+from shared_models.storage.trace import Trail
+from shared_models.trace import trace_fields
 from shared_models.verdict import PASS
 
 _LONGEST_WAIT_S = 1.0
+_FORECAST_EVERY_S = 300.0
+_TROUBLES = ("fault", "stuck", "swapped", "freezing")
 
 
 class Timing(NamedTuple):
@@ -39,8 +43,10 @@ class Monitor:
         self._sensor = sensor
         self._recorder = Recorder(list(sensors), timing.sample_every_s)
         self._sample_due_s = self._report_due_s = self._reported_s = clock.monotonic_s()
+        self._forecast_s = self._reported_s
         self._readings_c: dict[str, float] = {}
         self._faults: list[str] = []
+        self._trail = Trail(lots.watch.estimator)
         self._verdict = ""  # The last that was reported on this lot.
 
     def step(self) -> list[Message]:
@@ -52,7 +58,10 @@ class Monitor:
         self._sample_due_s = max(self._sample_due_s + every_s, now_s + every_s / 2)
         self._read_sensors()
         messages = self._lots.sample(self._readings_c)
+        self._extend_trail()
         is_due = now_s + every_s / 2 > self._report_due_s
+        if not is_due and now_s - self._forecast_s >= _FORECAST_EVERY_S:  # Reports may be rare.
+            messages += self._warn(self._lots.watch.time_left_s())
         if messages or is_due or self._lots.watch.verdict() != self._verdict:
             messages = self._report(messages)
         if len(messages) <= 1:  # An alert is remembered as told only once it has had time to go.
@@ -61,7 +70,7 @@ class Monitor:
 
     def status(self) -> dict[str, object]:
         doubts = self._lots.watch.reading.doubts
-        troubles = [doubts[kind] for kind in ("fault", "stuck", "swapped") if kind in doubts]
+        troubles = [doubts[kind] for kind in _TROUBLES if kind in doubts]
         health = "; ".join(self._faults or troubles) if self._readings_c else ""
         return {"health": health or "ok", "sensor": self._sensor, "verdict": self._verdict or None}
 
@@ -102,19 +111,31 @@ class Monitor:
                 self._readings_c[place] = math.nan
                 self._faults.append(f"{place} sensor fault: {error}")
 
+    def _extend_trail(self) -> None:
+        watch = self._lots.watch
+        if self._trail.estimator is not watch.estimator:  # A new lot, or a new set.
+            self._trail = Trail(watch.estimator)
+        top_c = self._readings_c["top"] if "top" in watch.estimator.item.channels else None
+        self._trail.add(watch.watched_ms / 1000, top_c, watch.reading)
+
+    def _warn(self, left_s: float | None) -> list[Message]:
+        then_s, self._forecast_s = self._forecast_s, self._clock.monotonic_s()
+        is_short = 0 < (left_s or 0.0) <= self._timing.warn_before_s
+        if not self._lots.watch.episodes.begins("time_short", is_short, self._forecast_s - then_s):
+            return []
+        text = f"As things are, a limit may be broken in {wording.duration(left_s or 0.0)}."
+        return [alert("time_short", text, {"time_left_s": left_s})]
+
     def _report(self, alerts: list[Message]) -> list[Message]:
         """The alerts, with any that the forecast adds, and then a result."""
         now_s, watch = self._clock.monotonic_s(), self._lots.watch
         fields: dict[str, Any] = watch.as_dict()
-        left_s = fields["time_left_s"]
-        is_short = bool(left_s) and left_s <= self._timing.warn_before_s
-        if watch.episodes.begins("time_short", is_short, now_s - self._reported_s):
-            text = f"As things are, a limit may be broken in {wording.duration(left_s)}."
-            alerts = [*alerts, alert("time_short", text, {"time_left_s": left_s})]
+        alerts = alerts + self._warn(fields["time_left_s"])
         reading = watch.reading
         fields |= {key: getattr(reading, key) for key in ("core_c", "warmest_c", "coldest_c")}
         fields |= {f"{place}_c": value for place, value in self._readings_c.items()}
         fields["core_u95_k"] = reading.u95_k + (watch.carried_k or 0.0)
+        fields |= trace_fields(self._trail.trace())
         fields["alerts"] = [each.fields["alert"] for each in alerts]
         self._verdict, self._reported_s = fields["verdict"], now_s
         self._report_due_s = now_s + self._timing.report_every_s

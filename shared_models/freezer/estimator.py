@@ -68,6 +68,7 @@ class Estimator:
         fit = self._fit(curve, reference_c)
         budget = Budget(self.pack, fit)
         result.residual_v = curve.rms_v(fit.residuals_v)
+        result.fitted = curve.times_s, curve.levels_v, fit.residuals_v
         contact_u95 = budget.u95((0, 0, 1))
         fault = wrapping.may_be_too_thick(fit) or screening.misfit(fit, budget)
         if fault:  # The numbers would be wrong by more than their intervals say.

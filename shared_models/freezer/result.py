@@ -3,6 +3,12 @@
 from shared_models.freezer.pack import Pack
 from shared_models.verdict import UNCERTAIN
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from shared_models.trace import Trace
+
 # The numbers of a result, and the decimals that each is given with.
 _DECIMALS = (
     ("core_c", 3),
@@ -48,6 +54,14 @@ class Result:
         self.limit_c = pack.limit.temperature_c
         self.method = pack.method
         self.revision = pack.revision
+        # Times, the signal and its residuals.
+        self.fitted: tuple[Sequence[float], Sequence[float], Sequence[float]] | None = None
+        self._size_m = pack.size_m
+
+    def trace(self) -> "Trace | None":
+        from shared_models.freezer.trace import trace_of  # Late, to spare a small heap.
+
+        return trace_of(self, self._size_m)
 
     def as_dict(self) -> dict[str, object]:
         document: dict[str, object] = {"verdict": self.verdict, "reasons": list(self.reasons)}

@@ -45,6 +45,7 @@ def measure(
     if not fault:
         fit = record.fit(record.curve)
         result.residual_k = fit.residual_k
+        result.fitted = fit.curve.times_s, fit.curve.rise_k, fit.misses_k, fit.curve.heating_s
         fault = _beyond_table(fit) if _is_sound(fit) else record.diagnosis(fit)
     if fault:
         result.reasons.append(fault)

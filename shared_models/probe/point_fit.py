@@ -53,7 +53,7 @@ class Fit:
         self.settled = solution.settled
         self.excess = solution.chi_square / (len(curve.times_s) - COORDINATES)
         self.strain = dot(unknowns[COORDINATES:], unknowns[COORDINATES:])
-        misses_k = self._model.misses_k(unknowns, self._departures(unknowns))
+        self.misses_k = misses_k = self._model.misses_k(unknowns, self._departures(unknowns))
         self.residual_k = math.sqrt(dot(misses_k, misses_k) / len(misses_k))
 
     def estimates(self) -> list[tuple[str, float, float]]:

@@ -5,7 +5,10 @@ from shared_models.verdict import UNCERTAIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from shared_models.probe.composition import Composition
+    from shared_models.trace import Trace
 
 # Names and units. A value's key is name_unit, and that of its 95 % half-width name_u95_unit.
 _MEASURED = (
@@ -34,6 +37,14 @@ class Result:
         self.kind = probe.kind
         self.method = probe.method
         self.revision = probe.revision
+        # Times, the rise and its residuals; then how long the heater was on.
+        self.fitted: tuple[Sequence[float], Sequence[float], Sequence[float], float] | None = None
+        self._probe = probe
+
+    def trace(self) -> "Trace | None":
+        from shared_models.probe.trace import trace_of  # Late, to spare a small heap.
+
+        return trace_of(self._probe, self)
 
     def report(self, name: str, value: float, u95: float | None = None) -> None:
         """Give one of the measured properties, in SI."""

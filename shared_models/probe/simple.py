@@ -45,6 +45,7 @@ def measure(
         drift_sigma_k = math.sqrt((probe.settings["drift_u95"] / COVERAGE_95) ** 2 + measured_k**2)
         whole = Explanation(Model(shape, record, result.power_w), drift_sigma_k)
         misses_k = whole.best.misses_k(whole.model)
+        result.fitted = record.times_s, record.rise_k, misses_k, record.heating_s
         result.residual_k = math.sqrt(dot(misses_k, misses_k) / len(misses_k))
         if whole.best.excess < (_MOST_EXCESS / 2 if whole.strays else _MOST_EXCESS):
             _conclude(probe, whole, result)

@@ -55,7 +55,7 @@ class Estimator:
         fault = screening.fault(item.channels, sample_c, memory.last_c, memory.waited_s)
         if fault:
             return Reading({"fault": fault})
-        if any(value < item.freezing_c for value in self._on_food_c(sample_c)):
+        if any(value < item.freezing_c for value in item.on_food_c(sample_c)):
             memory.frozen = True
         if not memory.last_c:
             self._start(sample_c)
@@ -82,15 +82,12 @@ class Estimator:
         return self._memory.as_dict(self.item)
 
     def restore(self, state: "Mapping[str, object]") -> None:
-        """Resume. `InputError` if the state is damaged, or of another food or calibration."""
+        """Resume, under any calibration. `InputError` if damaged, or of other sizes or sensors."""
         self._memory = Memory.from_dict(state, self.item)
-
-    def _on_food_c(self, sample_c: "Sequence[float]") -> list[float]:
-        return [c for name, c in zip(self.item.channels, sample_c) if name not in ("air", "tray")]
 
     def _start(self, sample_c: "Sequence[float]") -> None:
         item, memory = self.item, self._memory
-        initial_c, on_food_c = item.settings["initial"], self._on_food_c(sample_c)
+        initial_c, on_food_c = item.settings["initial"], item.on_food_c(sample_c)
         # Temperatures that differ show a food already on its way, and so not uniform.
         if initial_c is None:
             initial_c = sum(on_food_c) / len(on_food_c)
@@ -140,7 +137,7 @@ class Estimator:
         points_c, centre_c = item.model.profile(memory.field)
         reading = Reading({})
         reading.known, reading.span_s = True, span_s
-        reading.points_c = array("d", points_c)
+        reading.points_c, reading.centre_c = array("d", points_c), array("d", centre_c)
         reading.core_c = memory.core_c = centre_c[len(centre_c) // 2]
         reading.warmest_c, reading.coldest_c = max(points_c + centre_c), min(points_c + centre_c)
         reading.mean_c = dot(self.shares, points_c)

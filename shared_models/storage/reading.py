@@ -18,4 +18,5 @@ class Reading:
         self.known = False
         self.span_s = 0.0
         self.points_c: Sequence[float] = ()
+        self.centre_c: Sequence[float] = ()  # Up the centre line.
         self.core_c = self.warmest_c = self.coldest_c = self.mean_c = self.u95_k = float("nan")
