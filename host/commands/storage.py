@@ -10,6 +10,9 @@ from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.calibration.storage_runs import air_column
 from host.foods import add_foods_flag, own_foods, own_organisms
+from host.plots import Plot, add_plot_flag
+from host.plots.storage import Sketch, draw_log
+from host.progress import progress
 from host.reading import Log, Reader, add_reading_flags
 from shared_models import holding
 from shared_models.errors import InputError
@@ -18,7 +21,7 @@ from shared_models.holding.wording import duration
 from shared_models.storage import FIELDS, Calibration, Item, Reading, read_item
 from shared_models.storage.settings import PHYSICAL_FIELDS, RECORD_FIELDS, TOLERANCE_FIELDS
 
-EXAMPLE = "corecast storage log.csv --shape cylinder --size 50mm --height 40mm --organism s-aureus"
+EXAMPLE = "corecast storage stored.csv --shape cylinder --size 50mm --height 40mm"
 _MOST_ROWS = 5000
 _PLACES = ("top", "surface", "bottom", "tray", "air", "ambient", "core")
 _KEYS = ("core_c", "warmest_c", "coldest_c", "mean_c", "u95_k")
@@ -74,10 +77,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="what 'corecast calibrate storage' wrote; it also supplies the food's settings",
     )
     add_reading_flags(parser, ["top", "bottom", "tray", "air"], "The food's history starts there")
+    add_plot_flag(parser, "the temperatures and the growth")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
     log, table = reader.read(args.log), flag_values(args, FIELDS)
@@ -86,15 +91,19 @@ def run(args: argparse.Namespace) -> int:
         table["sensors"] = found
     item = read_item(table, own_foods(args), calibration, "--")
     plan = holding.read_plan(flag_values(args, holding.FIELDS), own_organisms(args), "--")
+    if item.method != "default":  # Its offsets warm even steady food, which would break a rule.
+        plan.rules = []
     watch = holding.Watch(item, plan)
-    course = _follow(args.log, log, watch)
+    course, sketch = _follow(args.log, log, watch)
     reasons = item.doubts + course.reasons()
     if not course.last[1].known:
         raise InputError(f"{args.log} has no sample to estimate from. {' '.join(reasons)}")
     judged: dict[str, Any] = watch.as_dict() | {"growth": watch.growths(), "alerts": course.alerts}
     reasons += [new for new in judged["reasons"] if not any(new in old for old in reasons)]
     lines = [*_describe(item, course), *_describe_verdict(judged, reasons)]
-    reader.answer(judged | _document(item, course, reasons), lines)
+    document = judged | _document(item, course, reasons)
+    plot.draw(draw_log, args.log.name, watch, sketch, document)
+    reader.answer(document, lines)
     return exit_status(args, [judged["verdict"]])
 
 
@@ -114,13 +123,14 @@ def _column(log: Log, channel: str) -> str:
     return air_column(log) if channel == "air" else channel
 
 
-def _follow(path: Path, log: Log, watch: holding.Watch) -> _Course:
+def _follow(path: Path, log: Log, watch: holding.Watch) -> tuple[_Course, Sketch]:
     item, course = watch.estimator.item, _Course(len(log.times_s))
     # A logger's only column serves by any name, unless that name says it is something else.
     sole = len(item.channels) == 1 and not any(map(log.has, _PLACES))
     columns = [log.temperature_c(_column(log, name), sole=sole) for name in item.channels]
-    last_s = 0.0
-    for row in zip(log.times_s - log.times_s[0], *columns, strict=True):
+    last_s, times_s = 0.0, log.times_s - log.times_s[0]
+    sketch = Sketch(times_s, columns)
+    for row in progress(zip(times_s, *columns, strict=True), "Following the log", len(times_s)):
         time_s, *sample_c = map(float, row)
         alerts, reading = watch.step(time_s - last_s, *sample_c), watch.reading
         course.alerts += [{"time_s": time_s, **alert.fields} for alert in alerts]
@@ -130,10 +140,9 @@ def _follow(path: Path, log: Log, watch: holding.Watch) -> _Course:
                 "headings; or if the tray insulates or is chilled, calibrate or lower --tray-h."
             )
         course.add(time_s, reading)
-        if "freezing" in reading.doubts:
-            break
+        sketch.note(time_s, watch)
         last_s = time_s
-    return course
+    return course, sketch
 
 
 def _document(item: Item, course: _Course, reasons: list[str]) -> dict[str, object]:

@@ -45,7 +45,7 @@ def resume(watch: Watch, state: "Mapping[str, object]") -> None:
     watch.doubts = {kind: Text(kind, "").read(text) for kind, text in given["doubts"].items()}
     try:
         watch.estimator.restore(given["field"])
-    except InputError:  # It is of another calibration or product.
+    except InputError:  # It is of another shape or size, or of other sensors.
         watch.carried_k = None
     if given["last"]:
         _resume_last(watch, list(given["last"]))

@@ -47,12 +47,15 @@ class Watch:
             text = f"{reading.doubts['fault']} The food is not being watched."
             alerts.append(alert("sensor_silent", text))
         if reading.known:
-            alerts += self._account(reading)
+            now = Moment.of(reading, self._carry(reading, self.silent_s))
+            alerts += self._account(now)
+        elif "freezing" in reading.doubts:
+            alerts += self._account_surface([each or 0.0 for each in readings_c])
         return alerts
 
     def verdict(self) -> str:
         """On all that the food has been through: cooling it again undoes nothing."""
-        if self.ledger.breached(LOW):
+        if self.ledger.breached(LOW) and self.estimator.item.method == "default":
             return FAIL
         return (
             UNCERTAIN if self._doubts() or self._pending() or self.ledger.breached(HIGH) else PASS
@@ -68,7 +71,8 @@ class Watch:
 
     def as_dict(self) -> dict[str, object]:
         """The verdict, the forecast, and the growth of the organism nearest to its limit."""
-        reasons = self._doubts() + self._pending() + wording.findings(self.ledger)
+        doubts = self._doubts()
+        reasons = doubts + self._pending() + wording.findings(self.ledger, bool(doubts))
         if self.unseen_s:
             reasons.append(
                 f"The food went unseen for {wording.duration(self.unseen_s)}, and may have been at "
@@ -98,9 +102,19 @@ class Watch:
             for hazard, colony in pairs
         ]
 
-    def _account(self, reading: Reading) -> list[Message]:
+    def _account_surface(self, sample_c: list[float]) -> list[Message]:
+        """Ice hides the inside. But food thaws from the outside, and the sensors still see that."""
+        item = self.estimator.item
+        on_food_c = item.on_food_c(sample_c)
+        if not on_food_c:
+            self.silent_s = 0.0
+            return []
+        extremes = (min(on_food_c), max(on_food_c))
+        points_c = [extremes[1]] * len(self.estimator.shares)
+        return self._account(Moment(points_c, extremes, item.settings["sensor_u95"]))
+
+    def _account(self, now: Moment) -> list[Message]:
         span_s, self.silent_s = self.silent_s, 0.0
-        now = Moment.of(reading, self._carry(reading, span_s))
         before, self.last = self.last, now
         if before is None:
             self._check_start(now)

@@ -16,18 +16,19 @@ def duration(duration_s: float) -> str:
     return f"{duration_s / 3600:.1f} h" if duration_s < 172800 else f"{duration_s / 86400:.1f} days"
 
 
-def growth(hazard: Hazard, colony: Colony) -> str:
+def growth(hazard: Hazard, colony: Colony, doubted: bool = False) -> str:
     low, likely, high = (colony.worst(track) for track in (LOW, ESTIMATE, HIGH))
+    span = "or more, given the doubts" if doubted else f"{low:.2f} to {high:.2f}"
     text = (
         f"Growth of {hazard.organism.name} at the worst point is {likely:.2f} log "
-        f"({low:.2f} to {high:.2f}); the limit is {hazard.limit_log:g}."
+        f"({span}); the limit is {hazard.limit_log:g}."
     )
     if hazard.toxin_log is not None and high >= hazard.toxin_log:
         text += " Toxin may have formed, and reheating does not destroy it."
     return text
 
 
-def rule(tracks: list[Timers]) -> str:
+def rule(tracks: list[Timers], doubted: bool) -> str:
     demand, name = tracks[LOW].rule.demand, tracks[LOW].rule.name
     for track, word in (
         (LOW, "was broken"),
@@ -37,13 +38,14 @@ def rule(tracks: list[Timers]) -> str:
         band = tracks[track].broken()
         if band is not None:
             return f"The {name} rule {word}: {demand(band)}."
-    return f"The {name} rule has been kept."
+    return f"The {name} rule {'cannot be vouched for' if doubted else 'has been kept'}."
 
 
-def findings(ledger: Ledger) -> list[str]:
+def findings(ledger: Ledger, doubted: bool = False) -> list[str]:
     """A sentence for each organism and rule, then what the growth figures rest on."""
     pairs = list(zip(ledger.plan.hazards, ledger.colonies))
-    lines = [growth(*pair) for pair in pairs] + [rule(tracks) for tracks in ledger.timers]
+    lines = [growth(hazard, colony, doubted) for hazard, colony in pairs]
+    lines += [rule(tracks, doubted) for tracks in ledger.timers]
     for hazard, colony in pairs:
         name, facts = hazard.organism.name, hazard.organism.facts
         if colony.extrapolated:

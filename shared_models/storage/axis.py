@@ -6,6 +6,10 @@ from array import array
 from shared_models.numerics.eigen import eigenpairs
 from shared_models.numerics.vectors import dot
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 
 class Axis:
     """The finite-volume form of ∂²T/∂x² + (d - 1)/x · ∂T/∂x, with a node on each end.
@@ -26,6 +30,7 @@ class Axis:
         volumes = [(b * edges[i + 1] - areas[i] * edges[i]) for i, b in enumerate(areas[1:])]
         roots = [math.sqrt(volume / dimensions) for volume in volumes]
         links = [biots_per_m[0] * cell_m] + areas[1:-1] + [areas[-1] * biots_per_m[1] * cell_m]
+        self._volumes = array("d", [root * root for root in roots])
         pairs = eigenpairs(_symmetric_operator(links, roots))
         self.rates_per_m2 = array("d", [value / cell_m**2 for value, _ in pairs])
         self.uniform = array("d", [dot(vector, roots) for _, vector in pairs])
@@ -42,6 +47,14 @@ class Axis:
         weights = (x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2)
         near = self._nodes[middle - 1 : middle + 2]
         return array("d", [dot(weights, values) for values in zip(*near)])
+
+    def to_nodes(self, amplitudes: "Sequence[float]") -> list[float]:
+        return [dot(node, amplitudes) for node in self._nodes]
+
+    def to_modes(self, nodes_c: "Sequence[float]") -> list[float]:
+        """The inverse of `to_nodes`: weighted by volume, the modes are orthonormal."""
+        heats = [t_c * volume for t_c, volume in zip(nodes_c, self._volumes)]
+        return [dot(mode, heats) for mode in zip(*self._nodes)]
 
 
 def _symmetric_operator(links: list[float], roots: list[float]) -> "list[array[float]]":

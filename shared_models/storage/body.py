@@ -14,7 +14,7 @@ from shared_models.storage.geometry import Geometry, Transfer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
 # Cells from the centre line outward, and from bottom to top.
 _CELLS = {"cylinder": (6, 10), "box": (4, 8), "slab": (0, 16), "sphere": (12, 0)}
@@ -71,6 +71,27 @@ class Body:
         centre_c = [dot(level, lines[0]) for level in self._levels]
         levels = self._levels[::2]
         return centre_c[::2] + [dot(z, line) for line in lines[1:] for z in levels], centre_c
+
+    def to_nodes(self, field: "Sequence[float]") -> "array[float]":
+        """The nodes' temperatures. Unlike modes, they mean the same under any coefficients."""
+        return self._along_axes(Axis.to_nodes, field)
+
+    def from_nodes(self, nodes_c: "Sequence[float]") -> "array[float]":
+        return self._along_axes(Axis.to_modes, nodes_c)
+
+    def _along_axes(
+        self, change: "Callable[[Axis, Sequence[float]], list[float]]", given: "Sequence[float]"
+    ) -> "array[float]":
+        values, stride = array("d", given), len(given)
+        for axis in self._up + self._across:
+            count = len(axis.uniform)
+            stride //= count
+            for first in range(len(values)):
+                if first // stride % count == 0:
+                    line = range(first, first + count * stride, stride)
+                    for at, value in zip(line, change(axis, [values[at] for at in line])):
+                        values[at] = value
+        return values
 
     def _choose_points(self) -> None:
         """Rings from the centre line to the outermost edge, cut by levels from bottom to top."""

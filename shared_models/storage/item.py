@@ -10,7 +10,7 @@ from shared_models.storage.surroundings import Surroundings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Mapping, Sequence
 
     from shared_models.foods import Food
     from shared_models.storage.paper import PaperModel
@@ -65,6 +65,10 @@ class Item:
                 self.model_u95 = calibration.values["model_u95"]
         else:
             self._use_paper(calibration)
+
+    def on_food_c(self, sample_c: "Sequence[float]") -> list[float]:
+        """Those of a sample's readings that are the food's own temperature."""
+        return [c for name, c in zip(self.channels, sample_c) if name not in ("air", "tray")]
 
     def _use_paper(self, calibration: Calibration | None) -> None:
         # Imported on demand, to leave a microcontroller its memory.

@@ -39,11 +39,14 @@ class Memory:
             "format": FORMAT,
             "item": _identity(item),
             "frozen": self.frozen,
+            "model_u95": item.model_u95,
         }
         for name in _SCALARS:
             state[name] = getattr(self, name)
         for name in _LISTS:
             state[name] = list(getattr(self, name))
+        if self.field:
+            state["field"] = list(item.model.to_nodes(self.field))
         return state
 
     @classmethod
@@ -52,12 +55,13 @@ class Memory:
             Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
             Text("item", "what it is the state of", REQUIRED),
             Switch("frozen", "whether the food has frozen", REQUIRED),
+            Quantity("model_u95", "of the model that made the field", NUMBER, (0, 5), REQUIRED),
         ]
         fields += [Quantity(name, "a number", NUMBER, (-1e12, 1e12), REQUIRED) for name in _SCALARS]
         fields += [Numbers(name, "a list of numbers") for name in _LISTS]
         given, memory = Settings(state, fields, "state."), cls()
         if given["item"] != _identity(item):
-            raise InputError("the saved state is of another food, sensors or calibration")
+            raise InputError("the saved state is of another shape, size or sensors")
         for name in _SCALARS + _LISTS + ("frozen",):
             setattr(memory, name, given[name])
         sample_c = [0.0] * len(item.channels)
@@ -69,13 +73,14 @@ class Memory:
         ]
         if [len(given[name]) for name in _LISTS] not in (started, [0, 0, 0, 2]):
             raise InputError("the saved state is incomplete")
+        if memory.field:
+            memory.field = item.model.from_nodes(memory.field)
+        # A better calibration does not make the field that it inherits any better.
+        lost = max(given["model_u95"] ** 2 - item.model_u95**2, 0.0)
+        memory.unseen_k = (memory.unseen_k**2 + lost * memory.unrest_k**2) ** 0.5
         return memory
 
 
 def _identity(item: Item) -> str:
     """Everything that gives the stored field its meaning."""
-    transfer = item.transfer
-    return (
-        f"{item.geometry}, {item.sensors}, {item.method}, "
-        f"{transfer.air_biot_per_m:.4g}, {transfer.tray_biot_per_m:.4g}"
-    )
+    return f"{item.geometry}, {item.sensors}, {item.method}"

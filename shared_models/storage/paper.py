@@ -110,6 +110,11 @@ class PaperModel:
     def start(self, temperature_c: float) -> "array[float]":
         return array("d", [temperature_c] * self._grid.count + [0.0])
 
+    def to_nodes(self, field: "Sequence[float]") -> "array[float]":
+        return array("d", field)
+
+    from_nodes = to_nodes
+
     def drive_at_rest(self, readings_c: "Sequence[float]") -> "Sequence[float]":
         return readings_c
 

@@ -45,7 +45,7 @@ def fault(
 def freezing(freezing_c: float) -> str:
     return (
         f"The food went below its freezing point of {freezing_c:.1f} °C; "
-        "ice is not modelled, so nothing is estimated from then on."
+        "ice is not modelled, so the inside is unknown from then on."
     )
 
 

@@ -22,6 +22,7 @@ class Surroundings:
         self.body = body = Body(geometry, transfer)
         self.shares, self.settling_s = body.shares, body.settling_s
         self.start, self.profile = body.uniform, body.profile
+        self.to_nodes, self.from_nodes = body.to_nodes, body.from_nodes
         self._sensors = sensors
         self._on_tray = geometry.on_tray
         self._places = [body.at((0.0, 0.0, z_m)) for z_m in (geometry.height_m, 0.0)]

@@ -15,6 +15,13 @@ DATE_S = 1_800_000_000
 COLD = ('["1h", "22C"], ["4h", "30C"], ', "")
 WARM = (('initial = "3C"', 'initial = "25C"'), ('air = [["0h", "3C"]', 'air = [["0h", "25C"]'))
 TRUSTED = ("trust_clock = false", "trust_clock = true")
+PUSHED = CoefficientSet(
+    "storage",
+    2,
+    {"diffusivity_m2_per_s": 1.2e-7, "air_biot_per_m": 21, "tray_biot_per_m": 110}
+    | {"model_u95": 0.05, "sensors": "top+bottom", "bottom_leads": True}
+    | {"shape": "cylinder", "size_m": 0.05, "height_m": 0.04},
+)
 
 
 class Device:
@@ -143,21 +150,33 @@ def test_a_silent_sensor(start):
     assert (last["verdict"], last["core_c"], last["time_left_s"]) == ("uncertain", None, None)
 
 
+def test_a_pushed_set_takes_over_the_field_with_its_error(start):
+    with start() as device:
+        device.run(80)
+        device.monitor.measure()
+        before = device.run(0.01)
+        device.setup.products.install("sausage", PUSHED, "request")
+        device.switch()
+        after = device.run(0.01)
+    assert before["core_c"] < before["top_c"] - 2
+    for key in ("core_c", "coldest_c", "core_u95_k", "log_growth"):
+        assert after[key] == pytest.approx(before[key], rel=0.02)
+
+
+def test_the_warning_does_not_wait_for_a_rare_report(start):
+    with start(('report_every = "5min"', 'report_every = "1d"')) as device:
+        device.run(300)
+    assert device.alert_names()[:2] == ["time_short", "at_risk"]
+    assert device.alerts[0]["time_left_s"] > 1400
+
+
 def test_only_a_new_lot_starts_afresh(start):
-    values = {"diffusivity_m2_per_s": 1.2e-7, "air_biot_per_m": 21, "tray_biot_per_m": 110}
-    values |= {
-        "model_u95": 0.05,
-        "sensors": "top+bottom",
-        "shape": "cylinder",
-        "bottom_leads": True,
-    }
-    pushed = CoefficientSet("storage", 2, values | {"size_m": 0.05, "height_m": 0.04})
     with start(*WARM) as device:
         products, growth = device.setup.products, device.run(30)["log_growth"]
         for change in (
             lambda: products.set_lot("A"),
             lambda: products.set_lot("", "Sam"),
-            lambda: products.install("sausage", pushed, "request"),
+            lambda: products.install("sausage", PUSHED, "request"),
         ):
             change()
             device.switch()

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from tests.conftest import ROOT
+
 SAUSAGE = ("--shape", "cylinder", "--size", "50mm", "--height", "40mm")
 OWN = """[organisms.slow]
 source = "a challenge test"
@@ -56,3 +58,18 @@ def test_an_own_organism(corecast, steady, tmp_path):
     words = ("storage", steady(20), *SAUSAGE, "--foods", tmp_path / "own.toml", "--organism")
     assert corecast(*words, "slow", "--json").json()["log_growth"] == pytest.approx(10 / 24, 1e-3)
     assert "c-perfringens-pork, slow" in corecast(*words, "fast").refusal()
+
+
+def test_a_log_is_judged_past_a_frost(corecast, tmp_path):
+    rows = [f"{300 * at},{t_c},{t_c}\n" for at, t_c in enumerate([3, 1, -2, 3, 12] + [25] * 20)]
+    (tmp_path / "log.csv").write_text("time_s,top_c,bottom_c\n" + "".join(rows))
+    told = corecast("storage", tmp_path / "log.csv", *SAUSAGE, "--json").json()
+    assert (told["verdict"], told["time_s"]) == ("fail", 300)
+
+
+def test_the_papers_method_gives_no_verdict(corecast, steady, tmp_path):
+    runs = [ROOT / "docs/examples" / name for name in ("mapped-15.csv", "mapped-30.csv")]
+    corecast("calibrate", "storage", *runs, *SAUSAGE, "--out", tmp_path / "set.json")
+    flags = ("--calibration", tmp_path / "set.json", "--method", "paper", "--json")
+    told = corecast("storage", steady(4, range(60)), *flags).json()
+    assert (told["verdict"], told["alerts"]) == ("uncertain", [])

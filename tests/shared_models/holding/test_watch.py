@@ -164,7 +164,7 @@ def test_a_resumed_watch_goes_on_as_if_unbroken():
     again = resumed(watch, ITEM, **plan)
     assert follow(again, (4, 25, 25)) == follow(watch, (4, 25, 25)) == ["growth"]
     assert again.as_dict()["log_growth"] == pytest.approx(watch.as_dict()["log_growth"], rel=1e-5)
-    assert again.reading.core_c == watch.reading.core_c
+    assert again.reading.core_c == pytest.approx(watch.reading.core_c, 1e-9)
 
 
 def test_another_model_keeps_the_growth_and_covers_the_old_inside():
@@ -174,6 +174,15 @@ def test_another_model_keeps_the_growth_and_covers_the_old_inside():
     again.step(30.0, 15.0, 15.0)
     assert again.as_dict()["log_growth"] >= watch.as_dict()["log_growth"]
     assert again.last.extremes[1] + again.last.u95_k >= watch.reading.warmest_c
+
+
+def test_food_that_froze_and_is_then_left_out_still_raises_alerts():
+    watch = watching(ITEM, organism="salmonella", rule="cold-holding")
+    assert follow(watch, (1, 3, -2), (1, -2, 3)) == ["freezing"]
+    assert watch.verdict() == "uncertain"
+    assert "cannot be vouched for" in " ".join(watch.as_dict()["reasons"])
+    assert {"rule_broken", "growth"} <= set(follow(watch, (0.5, 3, 30), (4, 30, 30)))
+    assert (watch.verdict(), watch.reading.known) == ("fail", False)
 
 
 def test_what_was_not_followed_from_the_start_cannot_pass():

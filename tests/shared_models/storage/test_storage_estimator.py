@@ -116,7 +116,20 @@ def test_a_hot_core_under_a_cooled_surface_is_not_taken_for_freezing():
 def test_a_restored_estimator_goes_on_alike():
     first, second = started(), Estimator(ITEM)
     second.restore(json.loads(json.dumps(first.state(), allow_nan=False)))
-    assert vars(second.step(45, 13.0, 16.0)) == vars(first.step(45, 13.0, 16.0))
+    ours, theirs = second.step(45, 13.0, 16.0), first.step(45, 13.0, 16.0)
+    assert [ours.u95_k, *ours.points_c] == pytest.approx([theirs.u95_k, *theirs.points_c], 1e-9)
+
+
+@pytest.mark.parametrize("shape", ["cylinder", "box", "slab", "sphere"])
+def test_the_field_is_restored_under_other_coefficients(shape):
+    table = {"shape": shape, "size": 0.05, "height": 0.04 if shape in ("cylinder", "box") else None}
+    old = Estimator(read_item(table))
+    for minute in range(20):
+        before = old.step(60, 4.0 + minute, 4.0 + 1.2 * minute)
+    new = Estimator(read_item(table | {"h": 35, "tray_h": 400, "food": "butter"}))
+    new.restore(old.state())
+    assert before.warmest_c > before.core_c + 5
+    assert new.coast(1e-6).points_c == pytest.approx(before.points_c, abs=1e-3)
 
 
 @pytest.mark.parametrize(
