@@ -22,6 +22,8 @@ from shared_models.messages import RECORDING, Message, encode
 from shared_models.trust import Identity
 
 _HEARTBEAT_S = 10.0
+# A closed terminal, Ctrl-\ and Ctrl-Z end or freeze a process on the spot. Windows has none.
+_ABRUPT = [each for each in signal.Signals if each.name in ("SIGHUP", "SIGQUIT", "SIGTSTP")]
 
 
 class Runner:
@@ -148,9 +150,11 @@ class Runner:
 
 @contextmanager
 def stop_on_signals() -> Iterator[threading.Event]:
-    """Turn Ctrl-C and SIGTERM into a request to stop, so that no step is cut in half."""
+    """Turn signals into a request to stop, so that no step is cut in half with an output on."""
     stop = threading.Event()
-    numbers = (signal.SIGINT, signal.SIGTERM)
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    # One that is ignored, as under nohup, stays so.
+    numbers += [number for number in _ABRUPT if signal.getsignal(number) == signal.SIG_DFL]
     before = [signal.signal(number, lambda *_: stop.set()) for number in numbers]
     try:
         yield stop

@@ -8,7 +8,6 @@ from edge.broker import BrokerUrl
 from edge.config import read_config, set_up
 from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
 from edge.parts import Parts
-from edge.probe.guard import soften_hangups
 from edge.rigs import rig_of
 from edge.runner import stop_on_signals
 from hardware.clock import SystemClock
@@ -35,8 +34,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.switch:
-        soften_hangups()
     config = read_config(args.config, Settings(flag_values(args, _FLAGS), _FLAGS, "--")["broker"])
     with stop_on_signals() as stop, set_up(config, SystemClock()) as setup:
         rig = rig_of(config.instrument, setup)

@@ -8,7 +8,6 @@ from pathlib import Path
 from edge.drivers import HEATER, THERMOMETER
 from edge.instruments import Kind, Setup
 from edge.parts import Parts
-from edge.probe.guard import soften_hangups
 from edge.probe.prober import LONGEST_HEATING_S, SHORTEST_HEATING_S, Prober
 from edge.probe.run import Limits
 from hardware.buses import Buses
@@ -84,9 +83,4 @@ def read_product(
     return model
 
 
-def open_prober(setup: Setup) -> Prober:
-    soften_hangups()
-    return Rig(setup).open()
-
-
-KIND = Kind(TEMPLATE, FIELDS, read_product, open_prober)
+KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())

@@ -1,12 +1,8 @@
 """A heater that does not stay on, whatever becomes of the code that switched it on."""
 
-import signal
 import threading
 
 from hardware.interfaces import Heater
-
-# These end a process on the spot, with its outputs as they are. Windows has neither.
-_ABRUPT = [getattr(signal, name) for name in ("SIGHUP", "SIGQUIT") if hasattr(signal, name)]
 
 
 class GuardedHeater:
@@ -42,11 +38,3 @@ class GuardedHeater:
     def _cut(self) -> None:
         self.cut_off = True
         self._heater.set(False)
-
-
-def soften_hangups() -> None:
-    """From now on a closed terminal, or Ctrl-\\, stops this process as SIGTERM does."""
-    if threading.current_thread() is threading.main_thread():
-        for number in _ABRUPT:
-            if signal.getsignal(number) == signal.SIG_DFL:
-                signal.signal(number, lambda *_: signal.raise_signal(signal.SIGTERM))

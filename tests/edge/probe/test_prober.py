@@ -118,8 +118,11 @@ def test_the_time_limit_needs_no_one_to_sample():
     assert heater.cut_off
 
 
-def test_a_heater_that_stays_on_raises_an_alert():
+@pytest.mark.parametrize("thermometer_works", [True, False])
+def test_a_heater_that_stays_on_raises_an_alert(thermometer_works):
     laboratory = Laboratory()
+    if not thermometer_works:
+        laboratory.bench.read_c = lambda: float("nan")
     laboratory.bench.read_w = lambda: 0.04
     assert laboratory.next_message().what == ALERT
     with pytest.raises(InputError, match="does not switch off"):
@@ -179,7 +182,7 @@ sys.exit(main(sys.argv[1:]))
 """
 
 
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGTSTP"])
 def test_a_signal_switches_the_heater_off(tmp_path, mosquitto, name):
     (tmp_path / "p.toml").write_text(TEMPLATE.read_text())
     words = ["run", tmp_path / "p.toml", "--broker", str(mosquitto.broker)]
