@@ -1,11 +1,11 @@
 """A point probe's record, boiled down to averages, and the averages that the table predicts."""
 
 import math
-from array import array
 
 from shared_models.numerics.vectors import count_below
 from shared_models.probe import screening
-from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY, Table
+from shared_models.probe.averages import Averages
+from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY, Table, at_sensor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _EDGE = 1.15  # The series is still sound this far out, which lets a perfect con
 _BEYOND_EDGE_WEIGHT = 100.0
 
 
-class Curve:
+class Curve(Averages):
     """Averages over spans that widen with the time since the heater went on, or off."""
 
     def __init__(
@@ -37,13 +37,13 @@ class Curve:
         model_error: float,
         until_s: float = LAST_S,
     ) -> None:
-        self._model_error = model_error
+        super().__init__(screening.noise_k(rise_k))
         self.end_s = min(times_s[-1], until_s)
         self.heating_s = min(heating_s or LAST_S, self.end_s)
-        self.noise_k = screening.noise_k(rise_k)
-        self.times_s, self.spreads_s, self.rise_k, self.sigmas_k = [array("d") for _ in range(4)]
         self._add_phase(times_s, rise_k, 0.0, self.heating_s)
         self._add_phase(times_s, rise_k, self.heating_s, self.end_s)
+        for at, mean_k in enumerate(self.rise_k):
+            self.sigmas_k[at] = math.sqrt(self.sigmas_k[at] ** 2 + (model_error * mean_k) ** 2)
 
     def _add_phase(
         self, times_s: "Sequence[float]", rise_k: "Sequence[float]", start_s: float, end_s: float
@@ -53,14 +53,7 @@ class Curve:
             first = count_below(times_s, start_s + age_s)
             age_s *= _WIDENING
             end = count_below(times_s, min(start_s + age_s, end_s + 1e-4))
-            if count := end - first:
-                mean_s, mean_k = sum(times_s[first:end]) / count, sum(rise_k[first:end]) / count
-                squares = sum((time_s - mean_s) ** 2 for time_s in times_s[first:end])
-                self.times_s.append(mean_s)
-                self.spreads_s.append(math.sqrt(squares / count))
-                self.rise_k.append(mean_k)
-                variance = self.noise_k**2 / count + (self._model_error * mean_k) ** 2
-                self.sigmas_k.append(math.sqrt(variance))
+            self.add(times_s[first:end], rise_k[first:end])
 
 
 class Model:
@@ -81,6 +74,7 @@ class Model:
         baseline_sigma_k = _BASELINE_SIGMA_NOISES * curve.noise_k
         self._sigmas = (power_sigma, _START_SIGMA_S, baseline_sigma_k, drift_sigma_k)
         self._place: list[float] = []
+        self._layers: list[list[float]] = []
         self._series: list[float] = []
 
     def residuals(self, unknowns: "Sequence[float]", departures: "Sequence[float]") -> list[float]:
@@ -96,9 +90,10 @@ class Model:
         gain, conductivity, capacity, size, sensor = departures
         errors = zip(unknowns[COORDINATES:], self._sigmas)
         power, start_s, baseline_k, drift_k = [error * sigma for error, sigma in errors]
-        place = [_clamped(x, _EDGE) for x in list(unknowns[:COORDINATES]) + [sensor]]
+        place = [_clamped(x, _EDGE) for x in unknowns[:COORDINATES]]
         if place != self._place:
-            self._place, self._series = place, self._table.in_time(place)
+            self._place, self._layers = place, self._table.in_food(place)
+        self._series = at_sensor(self._layers, _clamped(sensor, _EDGE))
         power_w = self._power_w * math.exp(_clamped(gain + power - conductivity - size, 20.0))
         pace = math.exp(_clamped(conductivity - capacity - 2 * size, 20.0))
         misses_k = []

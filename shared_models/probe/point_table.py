@@ -14,6 +14,7 @@ from struct import unpack_from
 
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Field
+from shared_models.numerics.vectors import dot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,20 +57,27 @@ class Table:
         self._scale_k_per_w: float = unpack_from("<f", packed)[0] if len(packed) > 4 else 0.0
         if not 0 < self._scale_k_per_w < 1e6:
             raise ValueError("the scale is out of bounds")
+        self._sensor_terms = 1
         for orders, row in self._rows():
+            self._sensor_terms = max(self._sensor_terms, orders[3] + 1)
             sound = all(abs(value) < _LARGEST_COEFFICIENT for value in row)
             if not sound or max(orders) >= FOOD_TERMS or len(row) > TIME_TERMS:
                 raise ValueError("a row is out of bounds")
 
     def in_time(self, coordinates: "Sequence[float]") -> list[float]:
         """The series in time alone, at a conductivity, heat capacity, contact and sensor."""
-        first, second, third, fourth = [_polynomials(x) for x in coordinates]
-        series = [0.0] * TIME_TERMS
+        return at_sensor(self.in_food(coordinates[:3]), coordinates[3])
+
+    def in_food(self, coordinates: "Sequence[float]") -> list[list[float]]:
+        """A series in time for each order in the sensor, which a fit moves far more often."""
+        first, second, third = [_polynomials(x) for x in coordinates]
+        layers = [[0.0] * TIME_TERMS for _ in range(self._sensor_terms)]
         for orders, row in self._rows():
-            weight = first[orders[0]] * second[orders[1]] * third[orders[2]] * fourth[orders[3]]
+            weight = first[orders[0]] * second[orders[1]] * third[orders[2]]
+            series = layers[orders[3]]
             for order, value in enumerate(row):
                 series[order] += weight * value
-        return series
+        return layers
 
     def rise_k_per_w(self, series: "Sequence[float]", time_s: float) -> float:
         """The rise at one time, from what `in_time` gave, by Clenshaw's recurrence."""
@@ -80,10 +88,10 @@ class Table:
         return self._scale_k_per_w * (math.exp(series[0] + twice / 2 * newer - older) - 1)
 
     def _rows(self) -> "Iterator[tuple[bytes, tuple[float, ...]]]":
-        packed, at = self._packed, 4
-        while at < len(packed):
+        packed, at, end = self._packed, 4, len(self._packed)
+        while at < end:
             start = at + _HEAD_BYTES
-            if start > len(packed) or start + 2 * packed[start - 1] > len(packed):
+            if start > end or start + 2 * packed[start - 1] > end:
                 raise ValueError("a row is cut short")
             count = packed[start - 1]
             yield packed[at : start - 1], unpack_from(f"<{count}e", packed, start)
@@ -103,6 +111,12 @@ class TableField(Field):
         except ValueError:
             pass
         raise InputError("it is damaged; calibrate again")
+
+
+def at_sensor(layers: "Sequence[Sequence[float]]", coordinate: float) -> list[float]:
+    """The series in time, from what `Table.in_food` gave."""
+    weights = _polynomials(coordinate)
+    return [dot(weights, terms) for terms in zip(*layers)]
 
 
 def _polynomials(x: float) -> list[float]:

@@ -20,12 +20,13 @@ _MOST_EXCESS = 4.0
 _WIDEST_SHARE = 0.35
 _EARLY_SHARE = 0.25
 _LEAST_FALL = 0.1
-# What foods have, from foam to water or ice; then how far past that a figure is still shown.
+# What foods have, from bread to water or ice; then how far past that a figure is still shown.
+# Foams are left out: a slipped decimal in the power makes meat look just like one.
 _OF_FOODS = (
     ("diffusivity", 4e-8, 2e-6, "the probe's sizes"),
-    ("heat_capacity", 1.5e5, 4.4e6, "the power and the probe's sizes"),
+    ("heat_capacity", 5e5, 4.4e6, "the power and the probe's sizes"),
     ("conductivity", 0.02, 2.8, "the power and the probe's sizes"),
-    ("effusivity", 60.0, 2300.0, "the power and the probe's sizes"),
+    ("effusivity", 150.0, 2300.0, "the power and the probe's sizes"),
 )
 _ABSURD = 1.6
 

@@ -1,11 +1,11 @@
 """A simple probe's record, less its baseline, as a few dozen averages."""
 
 import math
-from array import array
 
 from shared_models.numerics.stehfest import ACCURACY
 from shared_models.numerics.vectors import count_below
 from shared_models.probe import screening
+from shared_models.probe.averages import Averages
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Baseline:
         self.offset_k = mean_k - self.slope_k_per_s * mean_s
 
 
-class Record:
+class Record(Averages):
     """Averages over spans that widen with the time since the heater went on, or off."""
 
     def __init__(
@@ -45,13 +45,15 @@ class Record:
         heating_s: float | None,
         until_s: float = 1e30,
     ) -> None:
-        self.baseline = Baseline(times_s, rise_k)
+        self.baseline = baseline = Baseline(times_s, rise_k)
+        super().__init__(baseline.noise_k)
         self.end_s = min(times_s[-1], until_s)
         self.heating_s = min(heating_s or self.end_s, self.end_s)
-        self.times_s, self.spreads_s, self.rise_k, self.sigmas_k = [array("d") for _ in range(4)]
         self._add_phase(times_s, rise_k, 0.0, self.heating_s, _SPANS)
         self.heated = len(self.times_s)
         self._add_phase(times_s, rise_k, self.heating_s, self.end_s, _SPANS // 2)
+        for at, time_s in enumerate(self.times_s):
+            self.rise_k[at] -= baseline.offset_k + baseline.slope_k_per_s * time_s
         # The model errs too, by a share of the curve's height.
         floor_k = _MODEL_ERROR * max(self.rise_k or [0.0])
         for at, sigma_k in enumerate(self.sigmas_k):
@@ -74,13 +76,5 @@ class Record:
         for left in range(spans - 1, -1, -1):
             end = count_below(times_s, start_s + length_s * earliest ** (left / spans) + 1e-4)
             if end > first:
-                self._add(times_s[first:end], sum(rise_k[first:end]) / (end - first))
+                self.add(times_s[first:end], rise_k[first:end])
                 first = end
-
-    def _add(self, times_s: "Sequence[float]", mean_k: float) -> None:
-        count, baseline = len(times_s), self.baseline
-        mean_s = sum(times_s) / count
-        self.times_s.append(mean_s)
-        self.spreads_s.append(math.sqrt(sum((at_s - mean_s) ** 2 for at_s in times_s) / count))
-        self.rise_k.append(mean_k - baseline.offset_k - baseline.slope_k_per_s * mean_s)
-        self.sigmas_k.append(baseline.noise_k / math.sqrt(count))

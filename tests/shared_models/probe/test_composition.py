@@ -6,6 +6,13 @@ from hypothesis import strategies as st
 from shared_models.foods import find_food
 from shared_models.probe.composition import MATRIX, from_matrix
 
+HANDBOOK = {  # Water, fat and protein, in % (ASHRAE and USDA).
+    "beef": (71.70, 4.40, 21.24),
+    "cod": (81.22, 0.67, 17.81),
+    "mackerel": (63.55, 13.89, 18.60),
+    "ground-pork": (61.06, 21.19, 16.88),
+}
+
 
 def exact(value):
     return value, 0.0
@@ -23,7 +30,17 @@ def widths(mix):
 
 
 def test_the_matrix_is_as_ill_conditioned_as_the_report_says():
-    assert np.linalg.cond(MATRIX) == pytest.approx(17.49, rel=0.01)
+    """It prints 17.49 for the 2-norm condition number, which is 17.36."""
+    assert np.linalg.cond(MATRIX) == pytest.approx(17.36, abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["beef", "cod", "mackerel", "ground-pork"])
+def test_water_reads_high_on_meat_through_the_matrix_itself(name):
+    """Given a handbook food's true shares, Eq. 24 has it conduct 10 to 25 % too little."""
+    water, fat, protein = HANDBOOK[name]
+    food = find_food(name).properties(20.0)
+    conductivity = np.dot(MATRIX[2], [water, fat, protein]) / (water + fat + protein)
+    assert 0.75 < conductivity / food.conductivity_w_per_m_k < 0.9
 
 
 @pytest.mark.parametrize("shares", [(0.8, 0.02, 0.18), (0.65, 0.15, 0.2), (0.3, 0.6, 0.1)])

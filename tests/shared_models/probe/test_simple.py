@@ -3,7 +3,7 @@ import math
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, special
+from scipy import integrate, interpolate, special
 
 from shared_models.errors import InputError
 from shared_models.probe import read_probe
@@ -58,6 +58,14 @@ def test_the_probes_mass_and_contact_are_found(name):
     result = measured(name, **STEEL)
     assert_finds(result, 0.01, 0.08)
     assert abs(result.values["contact"] - 5e-4) < result.u95["contact"] < 3e-4
+
+
+@pytest.mark.parametrize("name", ["sphere", "plane", "needle"])
+def test_a_tenth_of_the_power_does_not_pass_for_a_foam(name):
+    power_w = read_probe(PROBES[name][0]).power_w
+    result = measured(name, {"power": power_w / 10})
+    assert result.verdict == "uncertain"
+    assert "check the power" in result.reasons[0]
 
 
 def test_a_heavy_probe_still_gives_the_conductivity():
@@ -126,6 +134,14 @@ def test_a_wrong_power_is_named(factor):
 )
 def test_a_curve_that_no_food_gives_never_passes(name, rise):
     assert estimate(name, record(rise, 60)).verdict == "uncertain"
+
+
+def test_readings_on_the_reports_pade_approximant_give_its_limit():
+    taylor = [0.0] + [-((-1) ** n) / math.gamma(n / 2 + 1) for n in range(1, 7)]  # Of Eq. 17.
+    above, below = interpolate.pade(taylor, 3)
+    roots = [0.5 * n for n in range(1, 13)]
+    limit = rational(roots, [above(root) / below(root) for root in roots])[1]
+    assert limit == pytest.approx(1.01978, abs=1e-5)
 
 
 def test_the_rational_limit_is_as_good_as_the_reports():

@@ -1,0 +1,25 @@
+"""A probe's record as a few dozen averages, so that a fit costs the same at any sampling rate."""
+
+import math
+from array import array
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+
+class Averages:
+    """Each span's mean time, its times' standard deviation, its mean rise, and that one's error."""
+
+    def __init__(self, noise_k: float) -> None:
+        self.noise_k = noise_k
+        self.times_s, self.spreads_s, self.rise_k, self.sigmas_k = [array("d") for _ in range(4)]
+
+    def add(self, times_s: "Sequence[float]", rise_k: "Sequence[float]") -> None:
+        """Average one span's readings, if it has any."""
+        if count := len(times_s):
+            mean_s = sum(times_s) / count
+            self.times_s.append(mean_s)
+            self.spreads_s.append(math.sqrt(sum((at_s - mean_s) ** 2 for at_s in times_s) / count))
+            self.rise_k.append(sum(rise_k) / count)
+            self.sigmas_k.append(self.noise_k / math.sqrt(count))
