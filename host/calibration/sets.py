@@ -1,5 +1,6 @@
-"""Saving a coefficient set."""
+"""Saving a coefficient set, and what the commands that fit one have in common."""
 
+import argparse
 import json
 import os
 from datetime import UTC, datetime
@@ -9,6 +10,18 @@ from edge.coefficients import read_calibration
 from edge.files import write_text
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
+
+
+def add_set_flags(parser: argparse.ArgumentParser, without_old: str | None = None) -> None:
+    """`--out`; and `--calibration OLD`, given what the fit is compared with in its absence."""
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
+    if without_old:
+        about = f"the set in use now, to compare with (default: {without_old})"
+        parser.add_argument("--calibration", type=Path, metavar="OLD", help=about)
+
+
+def how_to_use(path: Path) -> str:
+    return f"Use it with --calibration {path}, or send it with 'corecast push'."
 
 
 def save_set(path: Path, fitted: CoefficientSet) -> CoefficientSet:

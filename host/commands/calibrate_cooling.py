@@ -10,9 +10,12 @@ from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.cooling import calibrate, read_run
 from host.calibration.cooling_model import ENOUGH_RUNS
-from host.calibration.sets import save_set
+from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.cooling import LAG, LAG_IN_WINDOW
 from host.foods import add_foods_flag, own_foods
+from host.plots import Plot, add_plot_flag
+from host.plots.cooling import draw_calibration
+from host.progress import working
 from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, read_line
@@ -41,21 +44,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "runs", type=Path, nargs="+", help="tables with the columns time_s, surface_c and core_c"
     )
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="OLD",
-        help="the set in use now, to compare with (default: the settings, uncalibrated)",
-    )
+    add_set_flags(parser, "the settings, uncalibrated")
     add_flags(parser, "the runs", _RUN_FIELDS)
     add_flags(parser, "the food and the line; the fit starts from these", PHYSICAL_FIELDS)
     add_foods_flag(parser)
     add_reading_flags(parser, ["surface", "core"], LAG_IN_WINDOW)
+    add_plot_flag(parser, "the runs against the model")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     table, foods = flag_values(args, PHYSICAL_FIELDS), own_foods(args)
     line = old = read_line(table, foods, prefix="--")
@@ -64,7 +63,9 @@ def run(args: argparse.Namespace) -> int:
     given = Settings(flag_values(args, _RUN_FIELDS), _RUN_FIELDS, "--")
     lag_s = None if args.lag is None else given["lag"]
     runs = [read_run(reader.read(path), lag_s) for path in args.runs]
-    saved = save_set(args.out, calibrate(line, runs, given["probe_u95"], old))
+    with working("Fitting"):
+        saved = save_set(args.out, calibrate(line, runs, given["probe_u95"], old))
+    plot.draw(draw_calibration, runs, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
@@ -80,7 +81,7 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     yield _mean_errors(runs, saved.fit["old_revision"])
     if len(runs) < ENOUGH_RUNS:
         yield f"{ENOUGH_RUNS} or more runs would show how items vary, and narrow the intervals."
-    yield f"Wrote {path}. Use it with --calibration {path}, or send it with 'corecast push'."
+    yield f"Wrote {path}. {how_to_use(path)}"
 
 
 def _compare(runs: Sequence[Mapping[str, Any]]) -> Iterator[str]:

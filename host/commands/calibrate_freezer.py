@@ -11,8 +11,11 @@ from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.freezer import Block, Line, calibrate
 from host.calibration.freezer_step import Step
-from host.calibration.sets import save_set
+from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.freezer import REFERENCE, signal_v
+from host.plots import Plot, add_plot_flag
+from host.plots.freezer import draw_calibration
+from host.progress import working
 from host.reading import Log, Reader, add_reading_flags
 from host.reading.numbers import Floats
 from shared_models import units
@@ -56,19 +59,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
         ("--step", True, "a heater step: time_s, thermopile_mv and face_rise_k"),
         ("--block", False, "a contact with a uniform reference block: time_s and thermopile_mv"),
         ("--line", False, "steady points at several powers, with the columns of --step"),
-        ("--out", True, "the set to write"),
-        ("--calibration", False, "the set in use now, to compare with (default: the published)"),
     ):
         parser.add_argument(flag, type=Path, required=required, metavar="FILE", help=about)
+    add_set_flags(parser, "the published")
     add_flags(parser, "the sensor and the step", _STEP_FIELDS)
-    add_flags(parser, "with --block", _BLOCK_FIELDS)
+    add_flags(parser, "with --block", _BLOCK_FIELDS, optional=True)
     add_reading_flags(
         parser, ["thermopile", "face_rise"], "It must be the moment of step or contact"
     )
+    add_plot_flag(parser, "the records against the model")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     given = Settings(flag_values(args, _STEP_FIELDS), _STEP_FIELDS, "--")
     of_block = flag_values(args, _BLOCK_FIELDS)
@@ -80,7 +84,9 @@ def run(args: argparse.Namespace) -> int:
     )
     line = args.line and _read_line(reader.read(args.line))
     old = args.calibration and read_calibration(args.calibration, Calibration.parse)
-    saved = save_set(args.out, calibrate(step, given["side"], block, line, old))
+    with working("Fitting"):
+        saved = save_set(args.out, calibrate(step, given["side"], block, line, old))
+    plot.draw(draw_calibration, step, block, line, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
@@ -171,10 +177,7 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     yield from _compare(fit)
     yield ""
     yield from fit["warnings"]
-    yield (
-        f"Wrote revision {saved.revision} to {path}. Use it with --calibration {path}, "
-        "or send it with 'corecast push'."
-    )
+    yield f"Wrote revision {saved.revision} to {path}. {how_to_use(path)}"
 
 
 def _compare(fit: Mapping[str, Any]) -> Iterator[str]:

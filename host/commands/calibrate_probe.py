@@ -7,9 +7,12 @@ from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.probe import Reference, calibrate
-from host.calibration.sets import save_set
+from host.calibration.sets import add_set_flags, how_to_use, save_set
+from host.plots import Plot, add_plot_flag
+from host.plots.probe import draw_calibration
 from host.probe.design import REFERENCES, read_design
 from host.probe.records import HEATER_ON, ROLES, read_record
+from host.progress import working
 from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
@@ -44,22 +47,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="MATERIAL=FILE",
         help=f"a record in {' or '.join(REFERENCES)}; give each at least once",
     )
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
+    add_set_flags(parser)
     parser.add_argument(
         "--design", type=Path, metavar="FILE", help="your probe, in TOML (default: the published)"
     )
     add_flags(parser, "the records", _HEATER)
     add_flags(parser, "95 % half-widths", (*_TOLERANCES, _REFERENCE_U95))
     add_reading_flags(parser, ROLES, HEATER_ON)
+    add_plot_flag(parser, "the records against the model")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     probe = read_probe(flag_values(args, _HEATER + _TOLERANCES), prefix="--")
     given = Settings(flag_values(args, [_REFERENCE_U95]), [_REFERENCE_U95], "--")
     design, references = read_design(args.design), _read_references(args.reference, reader)
-    saved = save_set(args.out, calibrate(design, probe, references, given["reference_u95"]))
+    with working("Fitting"):
+        saved = save_set(args.out, calibrate(design, probe, references, given["reference_u95"]))
+    plot.draw(draw_calibration, probe, references, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
@@ -99,4 +106,4 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
             + ", ".join(f"{radius * 1e3:.3f} mm" if radius else "none" for radius in radii)
         )
     yield ""
-    yield f"Wrote {path}. Use it with --calibration {path}, or send it with 'corecast push'."
+    yield f"Wrote {path}. {how_to_use(path)}"

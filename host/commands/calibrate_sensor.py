@@ -7,14 +7,16 @@ from pathlib import Path
 
 from edge.console import ANSWERED, add_output_flags
 from host.calibration.sensor import LEAST_SPAN_K, Point, calibrate, steady_reading_c
-from host.calibration.sets import save_set
+from host.calibration.sets import add_set_flags, save_set
+from host.plots import Plot, add_plot_flag
+from host.plots.references import draw_sensor
 from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Quantity
 from shared_models.units import TEMPERATURE
 
-EXAMPLE = "corecast calibrate sensor --ice ice.csv --point 61.1=60.2 --sensor top --out top.json"
+EXAMPLE = "corecast calibrate sensor --ice 0.4 --point 61.1=60.2 --out top.json"
 MAX_POINTS = 50
 
 _TEMPERATURE = Quantity("temperature", "", TEMPERATURE, (-200.0, 1400.0))
@@ -36,12 +38,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="what it read, and what a reference thermometer did; give as many as you have",
     )
     parser.add_argument("--sensor", metavar="NAME", help="its column in the tables, such as top")
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
+    add_set_flags(parser)
     add_reading_flags(parser, ["reading"])
+    add_plot_flag(parser, "the errors before and after")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     if not 0 < len(args.ice) + len(args.point) <= MAX_POINTS:
         raise InputError(f"give 1 to {MAX_POINTS} readings, like --ice 0.4 --point 61.1=60.2")
@@ -53,6 +57,7 @@ def run(args: argparse.Namespace) -> int:
         reading_c = _reading_c("--point", reading, args.sensor, reader)
         points.append(Point(reading_c, _temperature_c("--point", reference)))
     saved = save_set(args.out, calibrate(points))
+    plot.draw(draw_sensor, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return ANSWERED
 

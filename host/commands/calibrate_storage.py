@@ -6,10 +6,13 @@ from pathlib import Path
 
 from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
-from host.calibration.sets import save_set
+from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.calibration.storage import MAX_RUNS, calibrate
 from host.calibration.storage_runs import read_run
 from host.foods import add_foods_flag, own_foods
+from host.plots import Plot, add_plot_flag
+from host.plots.storage import draw_calibration
+from host.progress import working
 from host.reading import Reader, add_reading_flags
 from host.reading.flags import POINT
 from shared_models.coefficients import CoefficientSet
@@ -38,20 +41,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "runs", type=Path, nargs="+", help="tables with time_s and points such as r10_z40_c"
     )
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="OLD",
-        help="the set in use now, to compare with (default: the settings, uncalibrated)",
-    )
+    add_set_flags(parser, "the settings, uncalibrated")
     add_flags(parser, "the food and its sensors; the fit starts from these", PHYSICAL_FIELDS)
     add_foods_flag(parser)
     add_reading_flags(parser, ["top", "bottom", "tray", "air", POINT])
+    add_plot_flag(parser, "the runs against the model")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     if len(args.runs) > MAX_RUNS:
         raise InputError(f"{len(args.runs)} runs are over the limit of {MAX_RUNS}; leave some out")
@@ -60,7 +59,9 @@ def run(args: argparse.Namespace) -> int:
     if args.calibration:
         old = read_item(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
     runs = [read_run(reader.read(path), item) for path in args.runs]
-    saved = save_set(args.out, calibrate(item, runs, old))
+    with working("Fitting"):
+        saved = save_set(args.out, calibrate(item, runs, old))
+    plot.draw(draw_calibration, runs, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
 
@@ -79,4 +80,4 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     yield f"{'Run':{width}}" + "".join(f"{title:>11}" for _, title in columns)
     for run in runs:
         yield f"{run['name']:{width}}" + "".join(f"{run[key]:11.4f}" for key, _ in columns)
-    yield f"\nWrote {path}. Use it with --calibration {path}, or send it with 'corecast push'."
+    yield f"\nWrote {path}. {how_to_use(path)}"
