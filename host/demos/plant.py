@@ -50,7 +50,7 @@ class _Part(NamedTuple):
 
 _DAILY_AIR = [[f"{day * _DAY_H + h}h", air_c] for day in range(_DAYS) for h, air_c in _AIR]
 _PARTS = {
-    "station": _Part(StationDemo, 5.0, 3600.0, {"fps": 2}),
+    "station": _Part(StationDemo, 5.0, 3600.0, {"fps": 2, "core": "76C", "core_spread": "10K"}),
     "handheld": _Part(HandheldDemo, 8.0, 3600.0),
     "monitor": _Part(_LotsMonitor, 1.0, _DAY_H * 3600 / HASTE, {"air": _DAILY_AIR}),
     "prober": _Part(ProberDemo, 8.0, 3600.0),

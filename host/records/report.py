@@ -18,7 +18,7 @@ MAX_LISTED = 200
 
 @dataclass
 class Batch:
-    """The results of one device, product, lot and revision. The temperatures are of the core."""
+    """One device, product, lot and revision, with its cores, or a handheld's warmest points."""
 
     device: str
     product: str | None
@@ -33,9 +33,9 @@ class Batch:
     def add(self, result: Record) -> None:
         self.last = result.time
         self.verdicts[result.verdict or "none"] += 1
-        core_c = temperature(result, "core_c")
-        if core_c is not None:
-            known_c = [each for each in (self.lowest_c, self.highest_c, core_c) if each is not None]
+        at_c = temperature(result, "warmest_c" if result.instrument == "handheld" else "core_c")
+        if at_c is not None:
+            known_c = [each for each in (self.lowest_c, self.highest_c, at_c) if each is not None]
             self.lowest_c, self.highest_c = min(known_c), max(known_c)
 
 

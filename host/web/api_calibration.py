@@ -112,6 +112,8 @@ class Pushed(Outcome):
 def calibration(site: ThisSite, device: str) -> Calibration:
     """What a fit needs for the product that the device is on, and the sets sent for it so far."""
     job = _job(site, device)
+    if job.method == "probe" and job.settings.get("kind", "point") != "point":
+        raise InputError(f"{device} needs no calibration: only a point probe takes one")
     names = [each.name for each in FORMS[job.method].settings]
     return Calibration(
         method=job.method,

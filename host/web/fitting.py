@@ -49,7 +49,7 @@ def fit(
 ) -> Fitted:
     form = FORMS[method]
     Settings(settings, [Text(each.name, each.label) for each in form.settings])
-    flags = [f"{_flag(name)}={value.strip()}" for name, value in settings.items() if value.strip()]
+    flags = list(_flags(settings))
     _check_slots(form, sources)
     with TemporaryDirectory(prefix="corecast-") as scratch:
         folder = Path(scratch)
@@ -64,6 +64,12 @@ def fit(
             raise RuntimeError(f"corecast calibrate failed: {done.stderr}")
         lines = [line for line in done.stdout.splitlines() if _OUT not in line]
         return Fitted(CoefficientSet.parse((folder / _OUT).read_text()), "\n".join(lines).strip())
+
+
+def _flags(settings: Mapping[str, str]) -> Iterator[str]:
+    for name, given in settings.items():
+        values = given.split(";") if name == "column" else [given]
+        yield from (f"{_flag(name)}={value.strip()}" for value in values if value.strip())
 
 
 def _check_slots(form: Form, sources: Sequence[Source]) -> None:

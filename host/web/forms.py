@@ -5,10 +5,12 @@ A setting's name is a flag of `corecast calibrate`, which checks it. Only these 
 
 from pydantic import BaseModel, Field
 
+from host.reading.dates import ORDERS
 from shared_models.foods.catalogue import food_names
 from shared_models.numerics.shapes import SHAPE_NAMES
 from shared_models.storage import geometry
 from shared_models.storage.settings import SENSORS
+from shared_models.units import TIME
 
 
 class Slot(BaseModel):
@@ -27,7 +29,7 @@ class Setting(BaseModel):
     label: str
     example: str
     options: list[str]
-    advanced: bool
+    group: str = Field(description="The heading that it is folded under, if any")
 
 
 class Shown(BaseModel):
@@ -51,26 +53,38 @@ def _slot(name: str, label: str, about: str, word: str, most: int, recordable: b
     return Slot(name=name, label=label, about=about, word=word, most=most, recordable=recordable)
 
 
-def _ask(name: str, label: str, example: str | list[str], advanced: bool = False) -> Setting:
+def _ask(name: str, label: str, example: str | list[str], group: str = "") -> Setting:
     text, options = (example, []) if isinstance(example, str) else ("", example)
-    return Setting(name=name, label=label, example=text, options=options, advanced=advanced)
+    return Setting(name=name, label=label, example=text, options=options, group=group)
 
 
 def _show(key: str, label: str, unit: str, scale: float = 1.0) -> Shown:
     return Shown(key=key, label=label, unit=unit, scale=scale)
 
 
+_MORE, _READ = "More settings", "How to read the files, where they do not say"
+_READING = [
+    _ask("column", "Columns", "surface=2; core=T3", _READ),
+    _ask("from", "From", "90s or 14:05", _READ),
+    _ask("to", "To", "10min or 14:15", _READ),
+    _ask("unit", "Unit of readings", "C, F or mV", _READ),
+    _ask("time_unit", "Unit of times", list(TIME.units), _READ),
+    _ask("date_order", "Order of dates", list(ORDERS), _READ),
+    _ask("time_zone", "Time zone", "Europe/Madrid", _READ),
+    _ask("decimal", "Decimal mark", ["point", "comma"], _READ),
+    _ask("sheet", "Sheet", "2", _READ),
+]
 _FOOD = [
     _ask("food", "Food", food_names()),
-    _ask("conductivity", "Conductivity", "0.42W/mK", advanced=True),
-    _ask("density", "Density", "1050kg/m3", advanced=True),
-    _ask("specific_heat", "Specific heat", "3400J/kgK", advanced=True),
+    _ask("conductivity", "Conductivity", "0.42W/mK", _MORE),
+    _ask("density", "Density", "1050kg/m3", _MORE),
+    _ask("specific_heat", "Specific heat", "3400J/kgK", _MORE),
 ]
 _COOLING = Form(
     advice="Put a probe in the core of an item fresh from the oven, and lay it under the camera. "
     "Three runs show how items vary. While it records, the station judges nothing and holds its "
     "gates at reject.",
-    slots=[_slot("runs", "Probed runs", "time, surface and core", "{}", 40)],
+    slots=[_slot("runs", "Probed runs", "Columns: time, surface and core.", "{}", 40)],
     settings=[
         *_FOOD,
         _ask("shape", "Shape", list(SHAPE_NAMES)),
@@ -78,12 +92,13 @@ _COOLING = Form(
         _ask("oven", "Oven", "107C or 225F"),
         _ask("ambient", "Room air", "18C or 64F"),
         _ask("initial", "Food before the oven", "10C or 50F"),
-        _ask("emissivity", "Emissivity", "0.95", advanced=True),
-        _ask("h", "Surface coefficient h", "16W/m2K", advanced=True),
-        _ask("wet", "Wet share of the surface", "0%", advanced=True),
-        _ask("humidity", "Humidity", "50%", advanced=True),
-        _ask("lag", "Oven to first row (uploads)", "8s", advanced=True),
-        _ask("probe_u95", "Probe's accuracy", "0.5K", advanced=True),
+        _ask("emissivity", "Emissivity", "0.95", _MORE),
+        _ask("h", "Surface coefficient h", "16W/m2K", _MORE),
+        _ask("wet", "Wet share of the surface", "0%", _MORE),
+        _ask("humidity", "Humidity", "50%", _MORE),
+        _ask("lag", "Oven to first row (uploads)", "8s", _MORE),
+        _ask("probe_u95", "Probe's accuracy", "0.5K", _MORE),
+        *_READING,
     ],
     shown=[
         _show("h_w_per_m2_k", "Surface coefficient h", "W/m²K"),
@@ -98,17 +113,18 @@ _FREEZER = Form(
     advice="Upload a heater step, which needs a thermocouple on the sensor's face. A press on a "
     "reference block narrows the intervals, and the handheld can record that itself.",
     slots=[
-        _slot("step", "Heater step", "time, thermopile and face rise", "--step={}", 1, False),
-        _slot("block", "Reference block", "time and thermopile; optional", "--block={}", 1),
-        _slot("line", "Steady points", "as in the step; optional", "--line={}", 1, False),
+        _slot("step", "Heater step", "Time, thermopile and face rise.", "--step={}", 1, False),
+        _slot("block", "Reference block", "Optional. Time and thermopile.", "--block={}", 1),
+        _slot("line", "Steady points", "Optional. As in the step.", "--line={}", 1, False),
     ],
     settings=[
         _ask("power", "Heater's power", "0.5W"),
         _ask("side", "Element's side", "15mm"),
-        _ask("reference", "Copper block", "35C or 95F"),
-        _ask("block_temperature", "Reference block", "20C or 68F"),
+        _ask("reference", "Copper block at", "35C or 95F"),
+        _ask("block_temperature", "Reference block at", "20C or 68F"),
         _ask("conductivity", "Its conductivity", "1.49W/mK"),
         _ask("effusivity", "Its effusivity, in SI", "1100"),
+        *_READING,
     ],
     shown=[
         _show("side_m", "Element's side", "mm", 1e3),
@@ -121,16 +137,17 @@ _FREEZER = Form(
 _STORAGE = Form(
     advice="Start with the food at one temperature throughout and thermocouples inside it, then "
     "move it to warmer or colder air. To record that here, the monitor needs those sensors too.",
-    slots=[_slot("runs", "Mapping runs", "time, and points such as r10_z40_c", "{}", 40)],
+    slots=[_slot("runs", "Mapping runs", "Columns: time, and points like r10_z40_c.", "{}", 40)],
     settings=[
         *_FOOD,
         _ask("shape", "Shape", list(geometry.SHAPE_NAMES)),
         _ask("size", "Diameter, width or thickness", "50mm or 2in"),
         _ask("height", "Height", "40mm"),
         _ask("sensors", "Sensors", list(SENSORS)),
-        _ask("length", "A box's length", "80mm", advanced=True),
-        _ask("h", "h toward the air", "10W/m2K", advanced=True),
-        _ask("tray_h", "h toward the tray", "40W/m2K", advanced=True),
+        _ask("length", "A box's length", "80mm", _MORE),
+        _ask("h", "h toward the air", "10W/m2K", _MORE),
+        _ask("tray_h", "h toward the tray", "40W/m2K", _MORE),
+        *_READING,
     ],
     shown=[
         _show("diffusivity_m2_per_s", "Diffusivity", "mm²/s", 1e6),
@@ -140,18 +157,18 @@ _STORAGE = Form(
     compares=True,
 )
 _PROBE = Form(
-    advice="Record once in glycerol and once in agar. Only a point probe takes a calibration; "
-    "the other kinds need none.",
+    advice="Record once in glycerol and once in agar.",
     slots=[
-        _slot("glycerol", "In glycerol", "time and rise", "--reference=glycerol={}", 6),
-        _slot("agar", "In agar", "time and rise", "--reference=agar={}", 6),
-        _slot("design", "Your probe's design", "TOML; optional", "--design={}", 1, False),
+        _slot("glycerol", "In glycerol", "Time and rise.", "--reference=glycerol={}", 6),
+        _slot("agar", "In agar", "Time and rise.", "--reference=agar={}", 6),
+        _slot("design", "Your probe's design", "Optional. In TOML.", "--design={}", 1, False),
     ],
     settings=[
         _ask("power", "Heater's power", "100mW"),
-        _ask("heating", "Heater went off at", "350s"),
-        _ask("power_u95", "Power's accuracy", "0.5%", advanced=True),
-        _ask("reference_u95", "References' accuracy", "1%", advanced=True),
+        _ask("heating", "Heating time", "350s"),
+        _ask("power_u95", "Power's accuracy", "0.5%", _MORE),
+        _ask("reference_u95", "References' accuracy", "1%", _MORE),
+        *_READING,
     ],
     shown=[
         _show("ln_gain", "Reading per watt, against the design", "%", 100),

@@ -5,7 +5,9 @@ import { marker } from "./marks.js";
 import { clock, dated, fixed, isNumber } from "./units.js";
 
 const MARGIN = { left: 52, right: 16, top: 30, bottom: 42 };
-const TIME_STEPS_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200];
+const TIME_STEPS_S = [
+  1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200,
+];
 const DAY_S = 86_400;
 
 /** `draw` takes {xLabel, yLabel, isTime, leastSpan, line, dots, intervals, limit}.
@@ -27,20 +29,41 @@ export function makeChart(label, className = "plain") {
 
 function plot(spec, width, height) {
   const { line, dots, intervals, limit } = spec;
-  const ends = intervals.flatMap(({ x, y, u95 }) => [[x, y - (u95 || 0)], [x, y + (u95 || 0)]]);
+  const ends = intervals.flatMap(({ x, y, u95 }) => [
+    [x, y - (u95 || 0)],
+    [x, y + (u95 || 0)],
+  ]);
   const points = [...line, ...dots, ...ends];
   const box = { left: MARGIN.left, right: width - MARGIN.right, top: MARGIN.top };
   box.bottom = height - (spec.xLabel ? MARGIN.bottom : MARGIN.bottom - 16);
-  const x = scale(points.map(([at]) => at), box.left, box.right, 0.03, spec.isTime ? 10_000 : 0);
-  const y = scale([...points.map(([, at]) => at), limit?.y], box.bottom, box.top, 0.1, spec.leastSpan);
+  const x = scale(
+    points.map(([at]) => at),
+    box.left,
+    box.right,
+    0.03,
+    spec.isTime ? 10_000 : 0,
+  );
+  const y = scale(
+    [...points.map(([, at]) => at), limit?.y],
+    box.bottom,
+    box.top,
+    0.1,
+    spec.leastSpan,
+  );
   const size = intervals.length * 12 > width ? (intervals.length * 5 > width ? 5 : 9) : 14;
   return [
     svg("g", isNumber(limit?.y) && unsafeSide(limit, y, box)),
     axes(spec, x, y, box),
     svg("g", isNumber(limit?.y) && limitLine(limit, y, box)),
     svg("polyline.line", { points: line.map(([a, b]) => `${x(a)},${y(b)}`).join(" ") }),
-    svg("g", dots.map(([a, b]) => svg("circle.dot", { cx: x(a), cy: y(b), r: 4 }))),
-    svg("g", intervals.map((each) => interval(each, x, y, box, size))),
+    svg(
+      "g",
+      dots.map(([a, b]) => svg("circle.dot", { cx: x(a), cy: y(b), r: 4 })),
+    ),
+    svg(
+      "g",
+      intervals.map((each) => interval(each, x, y, box, size)),
+    ),
   ];
 }
 
@@ -57,7 +80,7 @@ function axes({ xLabel, yLabel, isTime }, x, y, box) {
   const xTicks = isTime ? timeTicks(x) : numberTicks(x, 80);
   return svg(
     "g.axes",
-    numberTicks(y, 40).map(([at, text]) => [
+    numberTicks(y, Math.min(40, y.pixels / 4)).map(([at, text]) => [
       svg("line", { x1: box.left, x2: box.right, y1: y(at), y2: y(at) }),
       svg("text.end", { x: box.left - 8, y: y(at) + 4 }, text),
     ]),
@@ -95,7 +118,12 @@ function timeTicks({ low, high, pixels }) {
 function unsafeSide(limit, y, box) {
   if (limit.safeAbove === undefined) return null;
   const [top, bottom] = limit.safeAbove ? [y(limit.y), box.bottom] : [box.top, y(limit.y)];
-  return svg("rect.unsafe", { x: box.left, y: top, width: box.right - box.left, height: bottom - top });
+  return svg("rect.unsafe", {
+    x: box.left,
+    y: top,
+    width: box.right - box.left,
+    height: bottom - top,
+  });
 }
 
 function limitLine(limit, y, box) {

@@ -49,7 +49,8 @@ export function refresh(parent, ...children) {
 }
 
 function morph(old, node) {
-  for (const name of old.getAttributeNames()) if (!node.hasAttribute(name)) old.removeAttribute(name);
+  for (const name of old.getAttributeNames())
+    if (!node.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of node.attributes) old.setAttribute(name, value);
   refresh(old, [...node.childNodes]);
 }

@@ -14,12 +14,18 @@ const PERIODS = [
   ["all", "Any time"],
   ["chosen", "From, to…"],
 ];
-const KINDS = [["result", "Results"], ["alert", "Alerts"]];
+const KINDS = [
+  ["result", "Results"],
+  ["alert", "Alerts"],
+];
 
 /** The API's query. Times are the browser's local ones until here. */
 export function queryOf({ period = "8", from, to, device, product, lot, verdict, kind }) {
   const utc = (time) => (time ? new Date(time).toJSON() : null);
-  const span = period === "chosen" ? { from: utc(from), to: utc(to) } : { from: utc(Date.now() - period * HOUR_MS) };
+  const span =
+    period === "chosen"
+      ? { from: utc(from), to: utc(to) }
+      : { from: utc(Date.now() - period * HOUR_MS) };
   return { ...span, device, product, lot, kind, verdict: kind === "alert" ? null : verdict };
 }
 
@@ -27,7 +33,10 @@ export function queryOf({ period = "8", from, to, device, product, lot, verdict,
 export function filterForm(page, given, devices) {
   const any = (label, options) => [["", label], ...options];
   const known = (names, chosen) => [...new Set([...names, chosen])].filter(Boolean).sort();
-  const names = known(devices.map(({ name }) => name), given.device);
+  const names = known(
+    devices.map(({ name }) => name),
+    given.device,
+  );
   const products = known(devices.flatMap(({ revisions }) => Object.keys(revisions)));
   const time = (name) => h("input", { name, type: "datetime-local", value: given[name] });
   const ends = [field("From", time("from")), field("To", time("to"))];
@@ -47,8 +56,20 @@ export function filterForm(page, given, devices) {
     field("Time", period),
     ends,
     field("Device", select({ name: "device" }, any("Any device", names), given.device)),
-    field("Product", h("input", { name: "product", value: given.product, list: "products", placeholder: "Any product" })),
-    h("datalist", { id: "products" }, products.map((value) => h("option", { value }))),
+    field(
+      "Product",
+      h("input", {
+        name: "product",
+        value: given.product,
+        list: "products",
+        placeholder: "Any product",
+      }),
+    ),
+    h(
+      "datalist",
+      { id: "products" },
+      products.map((value) => h("option", { value })),
+    ),
     field("Lot", h("input", { name: "lot", value: given.lot, placeholder: "Any lot" })),
     page === "records" && [
       field("Verdict", select({ name: "verdict" }, any("Any verdict", verdicts), given.verdict)),

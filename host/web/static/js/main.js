@@ -16,7 +16,8 @@ import { sentence, setUnit, unit } from "./units.js";
 const PAGES = new Map(Object.entries({ line, devices, calibrate, records, report, result, api }));
 const UNAUTHORISED = 401;
 const RETRY_MS = 2000;
-const NOT_RECORDING = "Corecast cannot reach the broker or its database. Devices keep their results meanwhile";
+const NOT_RECORDING =
+  "Corecast cannot reach the broker or its database. Devices keep their results meanwhile";
 
 const banner = document.querySelector("#banner");
 let current = null;

@@ -36,8 +36,22 @@ export function table(columns, rows) {
     "div.scroll",
     h(
       "table",
-      h("thead", h("tr", columns.map((column) => cell("th", column, column[0])))),
-      h("tbody", rows.map((row) => h("tr", columns.map((each) => cell("td", each, each[1](row)))))),
+      h(
+        "thead",
+        h(
+          "tr",
+          columns.map((column) => cell("th", column, column[0])),
+        ),
+      ),
+      h(
+        "tbody",
+        rows.map((row) =>
+          h(
+            "tr",
+            columns.map((each) => cell("td", each, each[1](row))),
+          ),
+        ),
+      ),
     ),
   );
 }

@@ -5,16 +5,30 @@ import { marker, WORDS } from "./marks.js";
 import { degrees, fixed, isNumber, symbol } from "./units.js";
 
 // Lightness rises all the way, so the picture reads without colour too.
-const RAMP = [[13, 17, 38], [59, 28, 98], [139, 42, 106], [212, 77, 66], [247, 150, 50], [252, 234, 170]];
+const RAMP = [
+  [13, 17, 38],
+  [59, 28, 98],
+  [139, 42, 106],
+  [212, 77, 66],
+  [247, 150, 50],
+  [252, 234, 170],
+];
 const LABEL_PX = 14;
 const ROOMY_PX = 124; // An item this long has room for its verdict in words.
 
 export function makePicture() {
   const canvas = h("canvas");
-  const overlay = svg("svg", { role: "img", "aria-label": "The items in view, with their verdicts" });
+  const overlay = svg("svg", {
+    role: "img",
+    "aria-label": "The items in view, with their verdicts",
+  });
   const absent = h("p.absent", "No picture from the camera");
   const stage = h("div.stage", canvas, overlay, absent);
-  const [low, high, beyond] = [h("span"), h("span"), h("span", "Judged by the core, and moving on →")];
+  const [low, high, beyond] = [
+    h("span"),
+    h("span"),
+    h("span", "Judged by the core, and moving on →"),
+  ];
   const ramp = h("i.ramp");
   ramp.style.background = `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})`;
   const key = h("figcaption", h("span.key", "Surface", low, ramp, high), beyond);
@@ -30,7 +44,10 @@ export function makePicture() {
     canvas.style.width = `${100 / lengths}%`;
     paint(canvas, frame);
     const pixel = stage.clientWidth / lengths / frame.columns;
-    refresh(overlay, frame.items.map((item) => outlined(item, pixel)));
+    refresh(
+      overlay,
+      frame.items.map((item) => outlined(item, pixel)),
+    );
     low.textContent = fixed(degrees(frame.low_c), 0);
     high.textContent = `${fixed(degrees(frame.high_c), 0)} ${symbol()}`;
   }
@@ -40,7 +57,8 @@ export function makePicture() {
 function paint(canvas, { rows, columns, pixels }) {
   const levels = atob(pixels);
   const image = new ImageData(columns, rows);
-  for (let at = 0; at < rows * columns; at++) image.data.set(colour(levels.charCodeAt(at) || 0), 4 * at);
+  for (let at = 0; at < rows * columns; at++)
+    image.data.set(colour(levels.charCodeAt(at) || 0), 4 * at);
   Object.assign(canvas, { width: columns, height: rows });
   canvas.getContext("2d").putImageData(image, 0, 0);
 }
@@ -56,7 +74,13 @@ function outlined(item, pixel) {
   return svg(
     `g.item.${item.verdict ?? "measuring"}`,
     { transform: `translate(${item.column * pixel} ${item.row * pixel})` },
-    svg("rect.outline", { x: -width / 2, y: -height / 2, width, height, rx: Math.min(width, height) / 3 }),
+    svg("rect.outline", {
+      x: -width / 2,
+      y: -height / 2,
+      width,
+      height,
+      rx: Math.min(width, height) / 3,
+    }),
     item.verdict ? verdictLabel(item, width, height) : width > 3 * LABEL_PX && surfaceLabel(item),
   );
 }

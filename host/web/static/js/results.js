@@ -45,13 +45,17 @@ const INSTRUMENTS = new Map(
     },
     monitor: {
       title: "Storage monitor",
+      note: "judged on its history",
       label: "Core",
       keys: ["core_c", "core_u95_k"],
       facts: (f) => [
         ["Warmest point", temperature(f.warmest_c)],
         ["Coldest point", temperature(f.coldest_c)],
         f.organism && [`Growth of ${f.organism}`, scaled(f.log_growth, 1, 2, "log")],
-        ["Time left", f.time_left_s >= FORECAST_HORIZON_S ? "Over 30 days" : duration(f.time_left_s)],
+        [
+          "Time left",
+          f.time_left_s >= FORECAST_HORIZON_S ? "Over 30 days" : duration(f.time_left_s),
+        ],
         ["Watched for", duration(f.watched_s)],
       ],
     },
@@ -60,6 +64,7 @@ const INSTRUMENTS = new Map(
       label: "Conductivity",
       keys: ["conductivity_w_per_m_k", "conductivity_u95_w_per_m_k"],
       unit: "W/mK",
+      note: "pass means sound",
       facts: (f) => [
         ["Diffusivity", scaled(f.diffusivity_m2_per_s, 1e6, 3, "mm²/s")],
         ["Water", share(f, "water")],
@@ -87,31 +92,48 @@ export function headline(fields) {
 
 export function estimateText(fields) {
   const { value, u95, unit, digits } = headline(fields);
-  return isNumber(value) ? `${fixed(value, digits)} ± ${fixed(u95, digits)} ${unit}` : "No estimate";
+  return isNumber(value)
+    ? `${fixed(value, digits)} ± ${fixed(u95, digits)} ${unit}`
+    : "No estimate";
 }
 
 /** Large enough to read from across a room. */
 export function bigEstimate(fields) {
   const { value, u95, unit, digits } = headline(fields);
   if (!isNumber(value)) return h("p.estimate.missing", "No estimate");
-  return h("p.estimate", h("b", fixed(value, digits)), " ", h("span", `± ${fixed(u95, digits)} ${unit}`));
+  return h(
+    "p.estimate",
+    h("b", fixed(value, digits)),
+    " ",
+    h("span", `± ${fixed(u95, digits)} ${unit}`),
+  );
 }
 
 const COLUMNS = {
-  time: ["Time", (row) => h("a", { href: link("result", row.number) }, units.moment(row.time)), "time"],
-  date: ["Time", (row) => units.dated(row.time), "time"],
+  time: [
+    "Time",
+    (row) => h("a", { href: link("result", row.number) }, units.moment(row.time)),
+    "time",
+  ],
+  whence: ["Time", (row) => [COLUMNS.time[1](row), h("small.narrow", row.device)], "time"],
+  date: ["Time", (row) => [units.dated(row.time), h("small.narrow", row.device)], "time"],
   device: ["Device", (row) => row.device, "wide tight"],
   source: ["Device", (row) => row.device, "name"],
   product: ["Product", (row) => row.fields.product, "wide tight"],
   lot: ["Lot", (row) => row.fields.lot, "wide label"],
-  estimate: ["Estimate (95 %)", (row) => estimateText(row.fields), "tight"],
+  estimate: ["Estimate", (row) => estimateText(row.fields), "tight"],
   verdict: ["Verdict", (row) => badge(row.verdict)],
   reasons: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet prose"],
+  gist: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet gist one-line"],
   alert: ["Alert", (row) => units.inUnit(row.fields.text)],
   raised: ["Time", (row) => units.moment(row.time), "time"],
 };
 
-export const recordTable = (rows, names) => table(names.map((name) => COLUMNS[name]), rows);
+export const recordTable = (rows, names) =>
+  table(
+    names.map((name) => COLUMNS[name]),
+    rows,
+  );
 
 export const CHECK_COLUMNS = [
   ["Probe", (check) => temperature(check.probe_c), "tight"],

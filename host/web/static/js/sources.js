@@ -27,28 +27,51 @@ export function makeSources(device, product, slots) {
   }
 
   async function files() {
-    const uploads = choosers.flatMap(({ slot, upload }) => [...upload.files].map((file) => [slot.name, file]));
+    const uploads = choosers.flatMap(({ slot, upload }) =>
+      [...upload.files].map((file) => [slot.name, file]),
+    );
     if (uploads.reduce((sum, [, file]) => sum + file.size, 0) > MAX_BYTES) {
       throw new Error(`the files are over the limit of ${MAX_BYTES / 1e6} MB together`);
     }
     const read = async ([slot, file]) => ({ slot, name: file.name, content: await base64(file) });
-    return [...choosers.flatMap(({ ticked }) => ticked()), ...(await Promise.all(uploads.map(read)))];
+    return [
+      ...choosers.flatMap(({ ticked }) => ticked()),
+      ...(await Promise.all(uploads.map(read))),
+    ];
   }
-  return { element: [recording.element, h("div.slots", choosers.map((each) => each.element))], update, files };
+  return {
+    element: [
+      recording.element,
+      h(
+        "div.slots",
+        choosers.map((each) => each.element),
+      ),
+    ],
+    update,
+    files,
+  };
 }
 
 function makeChooser(slot) {
-  const upload = h("input", { type: "file", multiple: slot.most > 1, "aria-label": `Upload: ${slot.label}` });
+  const upload = h("input", {
+    type: "file",
+    multiple: slot.most > 1,
+    "aria-label": `Upload: ${slot.label}`,
+  });
   const list = h("div.ticks");
   return {
     slot,
     upload,
-    element: h("fieldset", h("legend", slot.label), list, upload, h("p.quiet.small", `Holds ${slot.about}.`)),
+    element: h("fieldset", h("legend", slot.label), list, upload, h("p.quiet.small", slot.about)),
     offer({ number, time, fields }, checked) {
       const about = `Recording ${number} · ${moment(time)} · ${count(fields.samples)} samples`;
       list.prepend(h("label", h("input", { type: "checkbox", value: number, checked }), about));
     },
-    ticked: () => [...list.querySelectorAll(":checked")].map((box) => ({ slot: slot.name, recording: +box.value })),
+    ticked: () =>
+      [...list.querySelectorAll(":checked")].map((box) => ({
+        slot: slot.name,
+        recording: +box.value,
+      })),
   };
 }
 
@@ -73,24 +96,52 @@ function makeRecording(device, most) {
 
   async function update({ health }) {
     if (arrived < wanted) {
-      const isFailure = ({ number, fields }) => number > lastAlert && fields.alert === "recording_failed";
+      const isFailure = ({ number, fields }) =>
+        number > lastAlert && fields.alert === "recording_failed";
       const failure = (await latestAlerts()).find(isFailure);
       if (failure) fill(outcome, notice("fail", inUnit(failure.fields.text)));
       if (failure) wanted = 0;
     }
     const doing = health && health !== "ok" ? inUnit(sentence(health)) : "";
     const waiting = h("p.waiting", `Recorded ${arrived} of ${wanted}. ${doing}`);
-    refresh(progress, wanted > 0 && (arrived < wanted ? waiting : notice("pass", `Recorded ${arrived} of ${wanted}.`)));
+    refresh(
+      progress,
+      wanted > 0 &&
+        (arrived < wanted ? waiting : notice("pass", `Recorded ${arrived} of ${wanted}.`)),
+    );
   }
 
   const form = h(
     "form.fields",
     { onsubmit: start },
-    field("Recordings", h("input", { name: "runs", type: "number", min: 1, max: most, value: most > 10 ? 3 : 1, required: true })),
-    field("Minutes each", h("input", { name: "minutes", type: "number", min: 0.1, step: "any", placeholder: "As usual" })),
+    field(
+      "Recordings",
+      h("input", {
+        name: "runs",
+        type: "number",
+        min: 1,
+        max: most,
+        value: most > 10 ? 3 : 1,
+        required: true,
+      }),
+    ),
+    field(
+      "Minutes each",
+      h("input", {
+        name: "minutes",
+        type: "number",
+        min: 0.1,
+        step: "any",
+        placeholder: "As usual",
+      }),
+    ),
     h("button", "Record on the device"),
   );
-  return { element: [form, outcome, progress], update, take: () => arrived < wanted && ++arrived > 0 };
+  return {
+    element: [form, outcome, progress],
+    update,
+    take: () => arrived < wanted && ++arrived > 0,
+  };
 }
 
 function base64(file) {

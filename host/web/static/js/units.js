@@ -72,5 +72,7 @@ export function duration(seconds) {
 /** A line of the API's, as a sentence. */
 export function sentence(text) {
   const line = String(text);
-  return line.replace(/^[a-z]+(?=[ :,])/, (word) => word[0].toUpperCase() + word.slice(1)).replace(/(?<![.?])$/, ".");
+  return line
+    .replace(/^[a-z]+(?=[ :,])/, (word) => word[0].toUpperCase() + word.slice(1))
+    .replace(/(?<![.?])$/, ".");
 }

@@ -14,7 +14,11 @@ export async function show({ root }) {
   const tags = [...new Set(calls.map((call) => call.tags[0]))];
   fill(
     root,
-    heading(title, prose(info.description), h("a.button", { href: "api/openapi.json" }, "OpenAPI file")),
+    heading(
+      title,
+      prose(info.description),
+      h("a.button", { href: "api/openapi.json" }, "OpenAPI file"),
+    ),
     tags.map((tag) => card(tag, calls.filter((call) => call.tags[0] === tag).map(describeCall))),
     card("Objects", Object.entries(components.schemas).map(describeObject)),
   );
@@ -27,15 +31,28 @@ function describeCall({ method, path, description, parameters, requestBody, resp
   const [takes, gives] = [json(requestBody), json(responses[200])];
   return h(
     "details",
-    h("summary", h("code", `${method.toUpperCase()} ${path}`), " ", h("span.quiet", prose(description))),
+    h(
+      "summary",
+      h("code", `${method.toUpperCase()} ${path}`),
+      " ",
+      h("span.quiet", prose(description)),
+    ),
     h("p", takes && `Takes ${typeOf(takes)}. `, gives && `Gives ${typeOf(gives)}.`),
     parameters && keys(parameters.map(({ name, schema, required }) => [name, schema, required])),
   );
 }
 
 function describeObject([name, { description, properties = {}, required = [] }]) {
-  const rows = Object.entries(properties).map(([key, schema]) => [key, schema, required.includes(key)]);
-  return h("details", h("summary", h("code", name), " ", h("span.quiet", prose(description))), keys(rows));
+  const rows = Object.entries(properties).map(([key, schema]) => [
+    key,
+    schema,
+    required.includes(key),
+  ]);
+  return h(
+    "details",
+    h("summary", h("code", name), " ", h("span.quiet", prose(description))),
+    keys(rows),
+  );
 }
 
 function keys(rows) {
@@ -51,5 +68,7 @@ function typeOf(schema) {
   if (schema.$ref) return schema.$ref.split("/").at(-1);
   if (schema.anyOf) return schema.anyOf.map(typeOf).join(" or ");
   if (schema.enum) return schema.enum.join(", ");
-  return schema.type === "array" ? `list of ${typeOf(schema.items)}` : (schema.format ?? schema.type);
+  return schema.type === "array"
+    ? `list of ${typeOf(schema.items)}`
+    : (schema.format ?? schema.type);
 }

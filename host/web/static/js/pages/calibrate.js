@@ -22,16 +22,21 @@ export async function show(visit) {
   const devices = (await visit.devices()).filter(({ heard }) => heard);
   const station = devices.find(({ status }) => status.instrument === "station");
   const name = visit.argument || (station ?? devices[0])?.name;
-  if (!name) return fill(visit.root, heading(title), card(null, empty("No device has connected yet.")));
+  if (!name)
+    return fill(visit.root, heading(title), card(null, empty("No device has connected yet.")));
   const onchange = ({ target }) => (location.hash = link("calibrate", target.value));
-  const choice = select({ "aria-label": "Device", onchange }, devices.map((each) => each.name), name);
+  const choice = select(
+    { "aria-label": "Device", onchange },
+    devices.map((each) => each.name),
+    name,
+  );
   const [about, state] = [h("span"), h("span")];
   fill(visit.root, heading(title, about, state, choice));
   let plan;
   try {
     plan = await get(ofDevice(name, "calibration"));
   } catch (error) {
-    return visit.root.append(notice("uncertain", sentence(error.message)));
+    return visit.root.append(notice("none", `${error.message}.`));
   }
   const sources = makeSources(name, plan.product, plan.form.slots);
   const history = makeHistory(name, plan.product);
@@ -66,21 +71,28 @@ function fitForm(device, { form, settings }, sources, review) {
     fill(review, reviewing(device, await send(ofDevice(device, "fits"), request)));
     review.scrollIntoView({ behavior: "smooth", block: "center" });
   });
-  const fields = (advanced) =>
-    form.settings.filter((each) => each.advanced === advanced).map((each) => setting(each, settings[each.name]));
+  const folded = [...new Set(form.settings.map(({ group }) => group))].filter(Boolean);
+  const fields = (group) =>
+    form.settings
+      .filter((each) => each.group === group)
+      .map((each) => setting(each, settings[each.name]));
   return h(
     "form.stack",
     { onsubmit: fit },
-    h("p.quiet", "What the device knows is filled in. Give each quantity its unit; a bare temperature is °C."),
-    h("div.fields", fields(false)),
-    fields(true).length > 0 && h("details", h("summary", "More settings"), h("div.fields", fields(true))),
+    h(
+      "p.quiet",
+      "What the device knows is filled in. Give each quantity its unit; a bare temperature is °C.",
+    ),
+    h("div.fields", fields("")),
+    folded.map((group) => h("details", h("summary", group), h("div.fields", fields(group)))),
     h("div.actions", h("button.primary", "Fit")),
     outcome,
   );
 }
 
 function setting({ name, label, example, options }, value = "") {
-  if (!options.length) return field(label, h("input", { name, value, placeholder: `e.g. ${example}` }));
+  if (!options.length)
+    return field(label, h("input", { name, value, placeholder: `e.g. ${example}` }));
   return field(label, select({ name }, [...new Set(["", ...options, value])], value));
 }
 
@@ -110,16 +122,33 @@ function makeHistory(device, product) {
   function update({ history, revision }, { state }) {
     // A rollback first undoes a set that still waits for its device.
     const waits = state !== "online" && history[0]?.outcome === "unanswered";
-    const target = (waits ? history[0] : history.find((each) => each.revision === revision))?.previous_revision;
+    const target = (waits ? history[0] : history.find((each) => each.revision === revision))
+      ?.previous_revision;
     button.hidden = !target;
     button.textContent = `Roll back to revision ${target}`;
     const columns = [
-      ["Revision", (sent) => [sent.revision, sent.revision === revision && h("b", " · in use")], "tight"],
+      [
+        "Revision",
+        (sent) => [sent.revision, sent.revision === revision && h("b", " · in use")],
+        "tight",
+      ],
       ["Sent", (sent) => moment(sent.time), "time"],
       ["Device's answer", (sent) => badge(...ANSWERS[sent.outcome])],
-      ["Note", (sent) => sent.reason || (sent.restores_revision ? `The values of revision ${sent.restores_revision}` : ""), "wide quiet"],
+      [
+        "Note",
+        (sent) =>
+          sent.reason ||
+          (sent.restores_revision ? `The values of revision ${sent.restores_revision}` : ""),
+        "wide quiet",
+      ],
     ];
-    refresh(list, history.length ? table(columns, history) : empty("No set has been pushed for this product."));
+    refresh(
+      list,
+      history.length ? table(columns, history) : empty("No set has been pushed for this product."),
+    );
   }
-  return { element: card(null, h("div.spread", h("h2", "History"), button), outcome, list), update };
+  return {
+    element: card(null, h("div.spread", h("h2", "History"), button), outcome, list),
+    update,
+  };
 }

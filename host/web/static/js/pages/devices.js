@@ -17,7 +17,12 @@ const ON_REQUEST = ["monitor", "prober"];
 export async function show(visit) {
   const [grid, alerts] = [h("div.grid"), h("div")];
   const all = h("a", { href: "#/records?kind=alert&period=all" }, "All alerts");
-  fill(visit.root, heading(title), grid, card(null, h("div.spread", h("h2", "Latest alerts"), all), alerts));
+  fill(
+    visit.root,
+    heading(title),
+    grid,
+    card(null, h("div.spread", h("h2", "Latest alerts"), all), alerts),
+  );
   const panels = new Map();
   await visit.every(2000, async () => {
     const [devices, { rows }] = await Promise.all([
@@ -28,8 +33,12 @@ export async function show(visit) {
       if (!panels.has(device.name)) panels.set(device.name, addPanel(grid));
       panels.get(device.name)(device);
     }
-    if (!devices.length) fill(grid, card(null, empty("No device has connected or been enrolled yet.")));
-    refresh(alerts, rows.length ? recordTable(rows, ["raised", "source", "alert"]) : empty("No alerts."));
+    if (!devices.length)
+      fill(grid, card(null, empty("No device has connected or been enrolled yet.")));
+    refresh(
+      alerts,
+      rows.length ? recordTable(rows, ["raised", "source", "alert"]) : empty("No alerts."),
+    );
   });
 }
 
@@ -50,11 +59,16 @@ function addPanel(grid) {
 
 function describe(device) {
   const { name, status, heard } = device;
-  const revision = status.revision === 0 ? "Not calibrated" : status.revision && `Revision ${status.revision}`;
+  const revision =
+    status.revision === 0 ? "Not calibrated" : status.revision && `Revision ${status.revision}`;
   return [
     h(
       "div.spread",
-      h("div", h("h2", h("a", { href: link("line", name) }, name)), h("p.quiet", instrumentOf(status).title)),
+      h(
+        "div",
+        h("h2", h("a", { href: link("line", name) }, name)),
+        h("p.quiet", instrumentOf(status).title),
+      ),
       stateBadge(device),
     ),
     health(device).map(([verdict, text]) => notice(verdict, text)),
@@ -77,14 +91,20 @@ function health({ state, status, enrolled }) {
   return [
     state === "online" && (isWell ? ["pass", "Sensors are healthy."] : ["fail", told]),
     state === "offline" && told && [status.health === "stopped" ? "none" : "fail", told],
-    state === "unknown" && ["uncertain", "Nothing has come from it lately, so its health is unknown."],
+    state === "unknown" && [
+      "uncertain",
+      "Nothing has come from it lately, so its health is unknown.",
+    ],
     status.dropped > 0 && ["fail", `Messages lost from its full outbox: ${count(status.dropped)}.`],
     status.missed_rejects > 0 && [
       "fail",
       `Items that did not pass, and that no gate pushed off: ${count(status.missed_rejects)}.`,
     ],
     status.clock_set === 0 && ["uncertain", "Its clock is not set."],
-    (!enrolled || status.enrolled === 0) && ["none", "It is not enrolled, so it takes no orders or calibrations."],
+    (!enrolled || status.enrolled === 0) && [
+      "none",
+      "It is not enrolled, so it takes no orders or calibrations.",
+    ],
   ].filter(Boolean);
 }
 
@@ -112,7 +132,8 @@ function orderForm({ name, status, revisions }) {
     h(
       "div.actions",
       h("button.primary", "Send to the device"),
-      ON_REQUEST.includes(status.instrument) && h("button", { type: "button", onclick: measure }, "Measure now"),
+      ON_REQUEST.includes(status.instrument) &&
+        h("button", { type: "button", onclick: measure }, "Measure now"),
     ),
     outcome,
   );

@@ -21,12 +21,20 @@ export async function show(visit) {
   let chosen = null;
   await visit.every(1000, async () => {
     const devices = stationsFirst(await visit.devices());
-    const first = devices.find(({ name }) => name === visit.argument) ?? devices.find((each) => each.heard);
+    const first =
+      devices.find(({ name }) => name === visit.argument) ?? devices.find((each) => each.heard);
     const isNew = !chosen && first;
     chosen ??= first;
-    refresh(tiles, devices.map((each) => tile(each, each.name === chosen?.name)));
+    refresh(
+      tiles,
+      devices.map((each) => tile(each, each.name === chosen?.name)),
+    );
     if (!chosen) refresh(detail, card(null, empty(NO_DEVICES)));
-    if (isNew) await follow(visit, chosen, detail).catch((error) => { chosen = null; throw error; });
+    if (isNew)
+      await follow(visit, chosen, detail).catch((error) => {
+        chosen = null;
+        throw error;
+      });
   });
 }
 
@@ -35,22 +43,27 @@ const stationsFirst = (devices) => devices.toSorted((a, b) => isStation(b) - isS
 
 function tile(device, isChosen) {
   const { name, state, status, latest } = device;
+  const { label, note } = instrumentOf(status);
   const isLive = state === "online";
   const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
   const labels = [latest?.fields.product ?? status.product, latest?.fields.lot].filter(Boolean);
   return h(
     `a.tile.${isLive && !trouble ? kindOf(latest?.verdict) : "none"}`,
     { href: link("line", name), "aria-current": isChosen && "true" },
-    h("div.spread", h("strong", name), latest && h("span.quiet", moment(latest.time))),
-    h("p.quiet.one-line", [instrumentOf(status).label, ...labels].join(" · ")),
+    h("div.spread", h("strong", name), latest && h("time.quiet", moment(latest.time))),
+    h("p.quiet.one-line", [label, note].filter(Boolean).join(" · ")),
     latest ? bigEstimate(latest.fields) : h("p.estimate.missing", "No results yet"),
+    h("p.quiet.one-line", labels.join(" · ")),
     isLive ? !trouble && latest && badge(latest.verdict) : stateBadge(device),
     trouble && notice("uncertain", trouble),
   );
 }
 
 async function follow(visit, device, detail) {
-  const [chart, picture] = [makeChart("Recent estimates and their intervals", "tall"), makePicture()];
+  const [chart, picture] = [
+    makeChart("Recent estimates and their intervals", "tall"),
+    makePicture(),
+  ];
   const [tally, list] = [h("div.actions"), h("div")];
   const span = select({ "aria-label": "How many results", onchange: () => update() }, SPANS);
   const chartTitle = `${instrumentOf(device.status).label} over time`;
@@ -58,7 +71,9 @@ async function follow(visit, device, detail) {
   const all = h("a", { href: `#/records?device=${device.name}` }, "All records");
   fill(
     detail,
-    isStation(device) ? h("div.pair", card(`Live from ${device.name}`, picture.element), history) : history,
+    isStation(device)
+      ? h("div.pair", card(`Live from ${device.name}`, picture.element), history)
+      : history,
     card(null, h("div.spread", h("h2", "Latest results"), all), list),
   );
 
@@ -66,13 +81,21 @@ async function follow(visit, device, detail) {
     const { rows } = await get("records", { device: device.name, limit: span.value });
     chart.element.hidden = !rows.length;
     if (rows.length) chart.draw(chartOf(rows));
-    refresh(tally, VERDICTS.map((verdict) => counted(rows, verdict)));
-    const columns = ["time", "lot", "estimate", "verdict", "reasons"];
-    refresh(list, rows.length ? recordTable(rows.slice(0, LISTED), columns) : empty("No results yet."));
+    refresh(
+      tally,
+      VERDICTS.map((verdict) => counted(rows, verdict)),
+    );
+    const columns = ["time", "lot", "estimate", "verdict", "gist"];
+    refresh(
+      list,
+      rows.length ? recordTable(rows.slice(0, LISTED), columns) : empty("No results yet."),
+    );
   }
   await visit.every(1000, update);
   if (!isStation(device)) return;
-  visit.every(250, async () => picture.draw(await get(ofDevice(device.name, "frame")).catch(() => null)));
+  visit.every(250, async () =>
+    picture.draw(await get(ofDevice(device.name, "frame")).catch(() => null)),
+  );
 }
 
 function counted(rows, verdict) {

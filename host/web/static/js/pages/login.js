@@ -17,6 +17,16 @@ export function show({ root }) {
     required: true,
   });
   const button = h("button.primary", title);
-  fill(root, h("form.card.login", { onsubmit: logIn }, h("h1", title), field("Password", password), button, outcome));
+  fill(
+    root,
+    h(
+      "form.card.login",
+      { onsubmit: logIn },
+      h("h1", title),
+      field("Password", password),
+      button,
+      outcome,
+    ),
+  );
   password.focus();
 }

@@ -11,7 +11,7 @@ import { sentence } from "../units.js";
 export const title = "Records";
 
 const PAGE = 50;
-const RESULT_COLUMNS = ["time", "device", "product", "lot", "estimate", "verdict", "reasons"];
+const RESULT_COLUMNS = ["whence", "device", "product", "lot", "estimate", "verdict", "gist"];
 const ALERT_COLUMNS = ["raised", "source", "lot", "alert"];
 
 export async function show(visit) {
@@ -22,17 +22,26 @@ export async function show(visit) {
     rows.push(...page.rows);
     more.hidden = !page.more;
     const columns = query.kind === "alert" ? ALERT_COLUMNS : RESULT_COLUMNS;
-    fill(list, rows.length ? recordTable(rows, columns) : empty("Nothing matches. Try a longer time."));
+    fill(
+      list,
+      rows.length ? recordTable(rows, columns) : empty("Nothing matches. Try a longer time."),
+    );
   };
-  const more = h("button", { type: "button", hidden: true, onclick: action(outcome, "Loading…", load) }, "Show older");
-  const download = (file, label) => h("a.button", { href: address("api/export", { ...query, file }), download: true }, label);
+  const more = h(
+    "button",
+    { type: "button", hidden: true, onclick: action(outcome, "Loading…", load) },
+    "Show older",
+  );
+  const download = (file, label) =>
+    h("a.button", { href: address("api/export", { ...query, file }), download: true }, label);
   fill(
     visit.root,
     heading(
       title,
       null,
-      download("xlsx", "Export Excel"),
-      download("csv", "Export CSV"),
+      h("span.quiet.wide", "Export as"),
+      download("xlsx", "Excel"),
+      download("csv", "CSV"),
       h("a.button", { href: address("#/report", visit.query) }, "Shift report"),
     ),
     filterForm("records", visit.query, await visit.devices()),

@@ -12,19 +12,32 @@ export const title = "Shift report";
 export const section = "Records";
 
 const BATCH_COLUMNS = [
-  ["Device", (batch) => batch.device, "tight"],
-  ["Product", (batch) => batch.product, "tight"],
+  ["Device", (batch) => batch.device, "name"],
+  ["Product", (batch) => batch.product, "wide tight"],
   ["Lot", (batch) => batch.lot, "label"],
-  ["Revision", (batch) => batch.revision || "None", "number"],
-  ...VERDICTS.map((verdict) => [WORDS[verdict], (batch) => count(batch.verdicts[verdict] ?? 0), "number"]),
-  ["Cores", cores, "number tight"],
+  ["Revision", (batch) => batch.revision || "None", "wide number"],
+  ...VERDICTS.map((verdict) => [
+    WORDS[verdict],
+    (batch) => count(batch.verdicts[verdict] ?? 0),
+    "number",
+  ]),
+  ["Estimates", estimates, "wide number tight"],
 ];
 
 export async function show(visit) {
   const query = queryOf(visit.query);
   const sheet = h("article.card.sheet", h("p.waiting", "Counting…"));
-  const printing = h("button.primary.screen-only", { type: "button", onclick: () => print() }, "Print");
-  fill(visit.root, heading(title, null, printing), filterForm("report", visit.query, await visit.devices()), sheet);
+  const printing = h(
+    "button.primary.screen-only",
+    { type: "button", onclick: () => print() },
+    "Print",
+  );
+  fill(
+    visit.root,
+    heading(title, null, printing),
+    filterForm("report", visit.query, await visit.devices()),
+    sheet,
+  );
   try {
     fill(sheet, contents(query, await getSlow("report", query)));
   } catch (error) {
@@ -33,7 +46,8 @@ export async function show(visit) {
 }
 
 function contents(query, report) {
-  const total = (verdict) => report.batches.reduce((sum, batch) => sum + (batch.verdicts[verdict] ?? 0), 0);
+  const total = (verdict) =>
+    report.batches.reduce((sum, batch) => sum + (batch.verdicts[verdict] ?? 0), 0);
   const notPassed = total("fail") + total("uncertain") + total("none");
   const checkColumns = [
     ["Time", (check) => dated(check.time), "time"],
@@ -49,20 +63,41 @@ function contents(query, report) {
       ["Product", query.product ?? "All"],
       ["Lot", query.lot ?? "All"],
     ]),
-    h("div.totals", VERDICTS.map((verdict) => h("div", h("b", count(total(verdict))), badge(verdict)))),
+    h(
+      "div.totals",
+      VERDICTS.map((verdict) => h("div", h("b", count(total(verdict))), badge(verdict))),
+    ),
     part("By lot", report.batches, (rows) => table(BATCH_COLUMNS, rows)),
     part("Probe checks", report.checks, (rows) => table(checkColumns, rows)),
-    part("Alerts", report.alerts, (rows) => recordTable(rows, ["date", "source", "lot", "alert"]), report.alert_count),
-    part("Did not pass", report.not_passed, (rows) => recordTable(rows, ["date", "device", "lot", "estimate", "verdict", "reasons"]), notPassed),
-    h("div.signatures", ["Action taken", "Reviewed by", "Signature and date"].map((label) => h("p", label))),
+    part(
+      "Alerts",
+      report.alerts,
+      (rows) => recordTable(rows, ["date", "device", "lot", "alert"]),
+      report.alert_count,
+    ),
+    part(
+      "Did not pass",
+      report.not_passed,
+      (rows) => recordTable(rows, ["date", "device", "lot", "estimate", "verdict", "reasons"]),
+      notPassed,
+    ),
+    h(
+      "div.signatures",
+      ["Action taken", "Reviewed by", "Signature and date"].map((label) => h("p", label)),
+    ),
   ];
 }
 
 function part(name, rows, listed, total = rows.length) {
   const rest = `These are the first ${rows.length} of ${count(total)}. Export the records for them all.`;
-  return h("section", h("h2", name), rows.length ? listed(rows) : empty("None."), total > rows.length && h("p.quiet", rest));
+  return h(
+    "section",
+    h("h2", name),
+    rows.length ? listed(rows) : empty("None."),
+    total > rows.length && h("p.quiet", rest),
+  );
 }
 
-function cores({ lowest_c: lowest, highest_c: highest }) {
+function estimates({ lowest_c: lowest, highest_c: highest }) {
   return isNumber(lowest) ? `${fixed(degrees(lowest))} to ${temperature(highest)}` : null;
 }

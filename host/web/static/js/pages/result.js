@@ -18,15 +18,29 @@ const PROBE_RANGE_C = [-80, 140];
 const millivolts = (volts) => volts * 1e3;
 const WORDING = {
   station: { since: "leaving the oven", profile: "Inside the food, on leaving the oven" },
-  handheld: { since: "contact", profile: "Inside the pack", note: "Surface and core are estimated; the line between them is a sketch." },
-  monitor: { since: "the lot began", fit: "Expected from the trend so far", profile: "Inside the food, from the top down" },
-  prober: { since: "the heater went on", profile: "Around the probe, at the end of heating", note: "As an ideal heater would warm this food." },
+  handheld: {
+    since: "contact",
+    profile: "Inside the pack",
+    note: "Surface and core are estimated; the line between them is a sketch.",
+  },
+  monitor: {
+    since: "the lot began",
+    fit: "Expected, one sample ahead",
+    profile: "Inside the food, from the top down",
+  },
+  prober: {
+    since: "the heater went on",
+    profile: "Around the probe, at the end of heating",
+    note: "As an ideal heater would warm this food.",
+  },
 };
 
 export async function show({ root, argument }) {
   const { row, trace, checks } = await get(`results/${argument || 0}`);
   const about = `${row.device} · ${units.dated(row.time)}`;
-  const curves = trace ? figures(row, trace) : card(null, empty("No curve was fitted for this result."));
+  const curves = trace
+    ? figures(row, trace)
+    : card(null, empty("No curve was fitted for this result."));
   const canVerify = isNumber(row.fields.core_c) && isNumber(row.fields.core_u95_k);
   fill(root, heading(title, about), verdictCard(row), curves, canVerify && verifying(row, checks));
 }
@@ -39,7 +53,10 @@ function verdictCard({ fields, verdict, id }) {
     h("div.lead", h("p.quiet", label), bigEstimate(fields), badge(verdict)),
     h(
       "div.stack",
-      h("ul.reasons", reasons.map((reason) => h("li", reason))),
+      h(
+        "ul.reasons",
+        reasons.map((reason) => h("li", reason)),
+      ),
       facts([
         isNumber(limit) && ["Limit", `${fixed(limit)} ${unit}`],
         ...instrumentOf(fields).facts(fields),
@@ -62,15 +79,33 @@ function figures({ fields }, trace) {
     rise_k: ["Rise", symbol(), degreesApart, degreesApart],
   }[trace.quantity];
   const [perS, timeUnit] = trace.times_s.at(-1) > 1800 ? [1 / 3600, "Hours"] : [1, "Seconds"];
-  const against = (values, convert) => values.map((value, at) => [trace.times_s[at] * perS, convert(value)]);
+  const against = (values, convert) =>
+    values.map((value, at) => [trace.times_s[at] * perS, convert(value)]);
   const xLabel = `${timeUnit} since ${wording.since}`;
-  const [curve, misses] = [makeChart("The measured curve and its fit"), makeChart("Residuals", "short")];
-  curve.draw({ yLabel: `${name}, ${unit}`, dots: against(trace.measured, level), line: against(trace.fitted, level) });
-  misses.draw({ xLabel, yLabel: `Residuals, ${unit}`, dots: against(trace.residuals, apart), limit: { y: 0 }, leastSpan: 0.05 });
+  const [curve, misses] = [
+    makeChart("The measured curve and its fit"),
+    makeChart("Residuals", "short"),
+  ];
+  curve.draw({
+    yLabel: `${name}, ${unit}`,
+    dots: against(trace.measured, level),
+    line: against(trace.fitted, level),
+    leastSpan: trace.quantity === "surface_c" ? 2 : 0,
+  });
+  misses.draw({
+    xLabel,
+    yLabel: `Residuals, ${unit}`,
+    dots: against(trace.residuals, apart),
+    limit: { y: 0 },
+    leastSpan: 0.05,
+  });
   const legend = h("p.legend", h("span.dots", "Measured"), h("span.stroke", wording.fit ?? "Fit"));
+  const measured = trace.times_s.length
+    ? [curve.element, misses.element]
+    : empty("No surface readings.");
   return h(
     "div.pair",
-    card(null, h("div.spread", h("h2", "Measured curve"), legend), curve.element, misses.element),
+    card(null, h("div.spread", h("h2", "Measured curve"), legend), measured),
     card(wording.profile, profile(fields, trace, wording.note)),
   );
 }
@@ -79,17 +114,36 @@ function profile(fields, trace, note) {
   if (!trace.inside.length) return empty("There is no estimate of the inside for this result.");
   const isRise = trace.quantity === "rise_k";
   const [perM, lengthUnit] = units.unit() === "F" ? [1 / 0.0254, "Inches"] : [1e3, "Millimetres"];
-  const line = trace.inside.map((value, at) => [trace.depths_m[at] * perM, (isRise ? degreesApart : degrees)(value)]);
+  const line = trace.inside.map((value, at) => [
+    trace.depths_m[at] * perM,
+    (isRise ? degreesApart : degrees)(value),
+  ]);
   const { limit } = headline(fields);
-  const core = { x: line.at(-1)[0], y: degrees(fields.core_c ?? NaN), u95: degreesApart(fields.core_u95_k ?? NaN) };
+  const core = {
+    x: line.at(-1)[0],
+    y: degrees(fields.core_c ?? NaN),
+    u95: degreesApart(fields.core_u95_k ?? NaN),
+  };
   const chart = makeChart("The profile inside the food", "filling");
   chart.draw({
     xLabel: `${lengthUnit} from the ${isRise ? "probe" : "surface to the core"}`,
     yLabel: `${isRise ? "Rise" : "Temperature"}, ${symbol()}`,
     line,
     leastSpan: isRise ? 0 : 2,
-    intervals: isNumber(core.y) ? [{ ...core, verdict: kindOf(fields.verdict), title: "The core" }] : [],
-    limit: { y: limit, label: `Limit ${fixed(limit)} ${symbol()}`, safeAbove: Boolean(instrumentOf(fields).safeAbove) },
+    intervals: isNumber(core.y)
+      ? [
+          {
+            ...core,
+            verdict: fields.instrument === "station" ? kindOf(fields.verdict) : "none",
+            title: "The core",
+          },
+        ]
+      : [],
+    limit: {
+      y: limit,
+      label: `Limit ${fixed(limit)} ${symbol()}`,
+      safeAbove: Boolean(instrumentOf(fields).safeAbove),
+    },
   });
   return [chart.element, note && h("p.quiet.small", note)];
 }
@@ -100,21 +154,33 @@ function verifying(row, checks) {
   const showChecks = () => fill(list, checks.length > 0 && table(columns, checks));
   const record = action(outcome, "Saving…", async ({ target }) => {
     const { probe, ...rest } = valuesOf(target);
-    const { check, alert } = await send(`results/${row.number}/checks`, { probe_c: units.toCelsius(+probe), ...rest });
+    const { check, alert } = await send(`results/${row.number}/checks`, {
+      probe_c: units.toCelsius(+probe),
+      ...rest,
+    });
     checks.push(check);
     showChecks();
     return [finding(check), alert && notice("fail", alert)];
   });
   showChecks();
   const [min, max] = PROBE_RANGE_C.map(degrees);
-  const moments = [["core_c", "At once"], ["peak_core_c", "When it stopped rising"]];
+  const moments = [
+    ["core_c", "At once"],
+    ["peak_core_c", "When it stopped rising"],
+  ];
   return card(
     "Verify with a probe",
-    h("p.quiet", "Pierce this item to its core, and enter the reading. To correct one, enter it again."),
+    h(
+      "p.quiet",
+      "Pierce this item to its core, and enter the reading. To correct one, enter it again.",
+    ),
     h(
       "form.fields",
       { onsubmit: record },
-      field(`Probe reading, ${symbol()}`, h("input", { name: "probe", type: "number", step: "any", min, max, required: true })),
+      field(
+        `Probe reading, ${symbol()}`,
+        h("input", { name: "probe", type: "number", step: "any", min, max, required: true }),
+      ),
       isNumber(row.fields.peak_core_c) && field("Read", select({ name: "against" }, moments)),
       field("Your name", h("input", { name: "operator", maxlength: 100 })),
       h("button.primary", "Save reading"),
@@ -126,7 +192,10 @@ function verifying(row, checks) {
 
 function finding(check) {
   if (check.refutes_pass) {
-    return notice("fail", "Saved. This item passed, but the probe is on the unsafe side of the limit.");
+    return notice(
+      "fail",
+      "Saved. This item passed, but the probe is on the unsafe side of the limit.",
+    );
   }
   if (check.covered) return notice("pass", "Saved. The probe agrees with the estimate.");
   return notice("uncertain", "Saved. The probe is outside the estimate's interval.");

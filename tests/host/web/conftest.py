@@ -1,0 +1,9 @@
+import pytest
+
+from tests.sites import served
+
+
+@pytest.fixture
+def site(tmp_path):
+    with served(tmp_path) as running:
+        yield running

@@ -1,0 +1,168 @@
+import base64
+import csv
+import json
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from host.cli import main
+from host.fleet.connection import connect
+from host.web.forms import FORMS
+from tests import point_records
+from tests.brokers import wait_until
+from tests.freezer_records import bench_references, write_table
+from tests.payloads import arrive, result, status
+
+EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
+
+
+def upload(slot, path, name=None):
+    content = base64.b64encode(path.read_bytes()).decode()
+    return {"slot": slot, "name": name or path.name, "content": content}
+
+
+def fit(site, instrument, files, **settings):
+    arrive(site.store, [status(0, instrument=instrument, product="ham")], "status")
+    return site.api.post("devices/line-2/fits", json={"files": files, "settings": settings})
+
+
+def test_records_are_filtered_paged_and_exported(site):
+    arrive(site.store, [result(n, lot="=A" if n % 2 else "B") for n in range(1, 10)])
+    query = {"lot": "=A", "from": "2026-03-10T12:00:02Z", "limit": 3}
+    first = site.api.get("records", params=query).json()
+    rest = site.api.get("records", params=query | {"before": first["rows"][-1]["number"]}).json()
+    assert [row["fields"]["sequence"] for row in first["rows"] + rest["rows"]] == [9, 7, 5, 3]
+    assert (first["more"], rest["more"]) == (True, False)
+    text = site.api.get("export", params=query | {"file": "csv"}).content.decode("utf-8-sig")
+    assert [row["lot"] for row in csv.DictReader(text.splitlines())] == ["'=A"] * 4
+
+
+def test_a_report_hides_no_failure(site):
+    cold = {"verdict": "fail", "core_c": 60.0}
+    arrive(site.store, [result(1), result(2, **cold), result(3, lot="B"), result(4, lot="B")])
+    check = site.api.post("results/1/checks", json={"probe_c": 69, "operator": "QA"}).json()[
+        "check"
+    ]
+    assert (check["error_k"], check["covered"], check["refutes_pass"]) == (5, False, True)
+    report = site.api.get("report", params={"verdict": "pass"}).json()
+    batches = [
+        (each["verdicts"], each["lowest_c"], each["highest_c"]) for each in report["batches"]
+    ]
+    assert batches == [({"pass": 1, "fail": 1}, 60, 74), ({"pass": 2}, 74, 74)]
+    assert [row["number"] for row in report["not_passed"]] == [2]
+    assert report["checks"] == [check]
+    assert site.api.get("report", params={"lot": "B"}).json()["checks"] == []
+
+
+def test_bad_requests_are_refused_in_one_line(site):
+    arrive(site.store, [result(1, trace="surface_c;x")])
+    arrive(site.store, [status(0, instrument="station", product="ham")], "status")
+    assert site.api.get("results/1").json()["trace"] is None
+    reads = ["records?from=monday", "records?lot=%00", "records?limit=0", "records?before=7"]
+    reads += [f"results/{10**30}", "results/2", "devices/x%20y/calibration", "export?file=exe"]
+    posts = [
+        ("results/1/checks", '{"probe_c": NaN}'),
+        ("results/1/checks", '{"probe_c": 165}'),
+        ("results/1/checks", '{"probe_c": 70, "operator": "\\ud800"}'),
+        ("results/1/checks", "[" * 50_000),
+        ("devices/line-2/commands", '{"command": "measure"}'),
+        ("devices/line-2/sets", '{"product": "ham", "set": {"format": 1}}'),
+        (
+            "devices/line-2/sets",
+            '{"product": "ham", "set": %s}' % ('{"a":' * 900 + "1" + "}" * 900),
+        ),
+        ("devices/line-2/rollbacks", '{"product": "ham"}'),
+        ("devices/line-2/fits", '{"files": []}'),
+        ("devices/line-2/fits", '{"files": [{"slot": "out"}]}'),
+        ("devices/line-2/fits", '{"files": [{"slot": "runs", "recording": 1}]}'),
+        ("devices/line-2/fits", '{"files": [{"slot": "runs"}], "settings": {"out": "a"}}'),
+    ]
+    as_json = {"Content-Type": "application/json"}
+    answers = [site.api.get(path) for path in reads]
+    answers += [site.api.post(path, content=body, headers=as_json) for path, body in posts]
+    for answer in answers:
+        assert answer.status_code in (400, 404), answer.url
+        assert answer.json()["detail"].isprintable()
+
+
+def test_a_device_that_has_gone_quiet_is_not_called_online(site):
+    now = datetime.now(UTC)
+    arrive(site.store, [status(0, "a")], "status", now)
+    arrive(site.store, [status(0, "b")], "status", now - timedelta(minutes=2))
+    arrive(site.store, [status(0, "c", state="offline")], "status", now)
+    devices = site.api.get("devices").json()["devices"]
+    assert [each["state"] for each in devices] == ["online", "unknown", "offline"]
+
+
+def test_a_malformed_frame_is_no_frame(site):
+    good = {"format": 1, "rows": 1, "columns": 1, "low_c": 0, "high_c": 9, "pixels": "AA=="}
+    good |= {"moving": 0, "items": "[]"}
+
+    def shows(frame):
+        connection.publish("corecast/v1/line-2/frame", json.dumps(frame).encode())
+        return site.api.get("devices/line-2/frame").json() is not None
+
+    with connect(site.broker) as connection:
+        wait_until(lambda: shows(good))
+        wait_until(lambda: not shows(good | {"rows": 10**6}))
+
+
+@pytest.mark.parametrize("method", FORMS)
+def test_the_forms_ask_only_for_flags_that_the_command_has(method, capsys):
+    with pytest.raises(SystemExit):
+        main(["calibrate", method, "--help"])
+    flags, form = set(capsys.readouterr().out.split()), FORMS[method]
+    assert {"--" + each.name.replace("_", "-") for each in form.settings} <= flags
+    assert {each.word.partition("=")[0] for each in form.slots} <= flags | {"{}"}
+    assert form.compares == ("--calibration" in flags)
+
+
+def test_a_fit_is_the_commands_whatever_its_files_are_called(site, corecast, tmp_path):
+    runs = [EXAMPLES / "mapped-15.csv", EXAMPLES / "mapped-30.csv"]
+    files = [upload("runs", runs[0], "numpy.py"), upload("runs", runs[1], "--out=../../x")]
+    fitted = fit(site, "monitor", files, shape="cylinder", size="50mm", height="40mm").json()
+    flags = ["--shape=cylinder", "--size=50mm", "--height=40mm", "--out", tmp_path / "a", "--json"]
+    own = corecast("calibrate", "storage", *runs, *flags).json()["values"]
+    assert fitted["set"]["values"]["air_biot_per_m"] == pytest.approx(own["air_biot_per_m"])
+    assert fitted["changes"][0]["new"] == pytest.approx(1e6 * own["diffusivity_m2_per_s"])
+
+
+def test_a_files_columns_and_unit_can_be_named(site, tmp_path):
+    rows = np.loadtxt(EXAMPLES / "run1.csv", delimiter=",", skiprows=1).T
+    path = write_table(
+        tmp_path / "run.csv", time_s=rows[0], b=rows[2] * 1.8 + 32, a=rows[1] * 1.8 + 32
+    )
+    line = {"food": "chorizo", "shape": "cylinder", "size": "37mm", "ambient": "18", "oven": "107"}
+    fitted = fit(
+        site, "station", [upload("runs", path)], column="surface=a; core=b", unit="F", **line
+    )
+    assert fitted.json()["set"]["fit"]["runs"][0]["probed_core_c"] == pytest.approx(
+        rows[2][0], abs=0.3
+    )
+
+
+def test_a_refusal_names_the_forms_field(site):
+    answer = fit(
+        site, "station", [upload("runs", EXAMPLES / "run1.csv")], shape="slab", food="beef"
+    )
+    assert answer.json()["detail"].startswith("“Diameter or thickness” is missing")
+
+
+def test_a_handheld_and_a_prober_can_be_fitted(site, tmp_path):
+    step, _ = bench_references()
+    path = write_table(
+        tmp_path / "s.csv",
+        time_s=step.times_s,
+        thermopile_v=step.signal_v,
+        face_rise_k=step.face_rise_k,
+    )
+    fits = [fit(site, "handheld", [upload("step", path)], power="0.5W", side="15mm")]
+    files = [
+        upload(each.name, point_records.write_record(tmp_path / "p.csv", each.times_s, each.rise_k))
+        for each in point_records.references()
+    ]
+    fits.append(fit(site, "prober", files, power="0.1"))
+    assert [each.json()["set"]["method"] for each in fits] == ["freezer", "probe"]
+    assert all(change["new"] is not None for each in fits for change in each.json()["changes"])

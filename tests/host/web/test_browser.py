@@ -1,0 +1,188 @@
+"""The page in a real Chromium. A script's error, or a request to anywhere else, fails any test."""
+
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.payloads import arrive, result, status
+from tests.sites import PASSWORD, client_for, served
+
+MARKUP = '<b id="made">bold</b>&amp;'
+RUN = Path(__file__).parents[3] / "docs" / "examples" / "run1.csv"
+PATIENCE_MS = 60_000  # Other tests share the machine.
+TROUBLE = re.compile("Content Security Policy|Trusted|attribute")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        pytest.skip("Chromium is not installed")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@contextmanager
+def visiting(browser, url, width=1280):
+    troubles = []
+    with browser.new_context(
+        viewport={"width": width, "height": 800}, locale="en-GB", timezone_id="UTC"
+    ) as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", troubles.append)
+        page.on("console", lambda line: TROUBLE.search(line.text) and troubles.append(line.text))
+        page.on("request", lambda sent: sent.url.startswith(url) or troubles.append(sent.url))
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto(url)
+        yield page
+    assert troubles == []
+
+
+@contextmanager
+def demo():
+    words = [
+        sys.executable,
+        "-c",
+        "import sys; from host.cli import main; sys.exit(main())",
+        "demo",
+    ]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, encoding="utf-8") as process:
+        try:
+            yield process.stdout.readline().removeprefix("The page is at ").strip()
+        finally:
+            process.send_signal(signal.SIGINT)
+            printed = process.stdout.read()
+    assert process.returncode == 0
+    assert re.search(r"station .* core +[\d.]+ ± +[\d.]+ °C  (PASS|FAIL) +true core", printed)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def sees(page, text):
+    expect(page.get_by_text(text).first).to_be_visible()
+
+
+def test_the_demo_shows_four_instruments_and_calibrates_its_station(browser):
+    with demo() as url, visiting(browser, url) as page, client_for(url) as api:
+        expect(page.locator(".tile")).to_have_count(4)
+        expect(page.locator(".item.measuring").first).to_be_attached()
+        expect(page.locator(".item:not(.measuring) .marker").first).to_be_attached()
+        expect(page.locator(".chart .bar").first).to_be_attached()
+        _calibrate(page)
+        page.get_by_role("link", name="Line", exact=True).click()
+        expect(page.locator(".tile time")).to_have_count(4)
+        for kind in ("station", "handheld", "monitor", "prober"):
+            rows = api.get("records", params={"device": f"demo-{kind}", "verdict": "pass"}).json()
+            page.goto(f"{url}#/result/{rows['rows'][0]['number']}")
+            sees(page, f"demo-{kind} ·")
+            expect(page.locator(".chart .dot").nth(5)).to_be_attached()
+            expect(page.locator(".chart.filling .line")).to_have_attribute(
+                "points", re.compile(" ")
+            )
+
+
+def _calibrate(page):
+    page.get_by_role("link", name="Calibrate").click()
+    page.get_by_label("Minutes each").fill("3")
+    press(page, "Record on the device")
+    sees(page, "Recorded 3 of 3.")
+    press(page, "Fit")
+    # The simulated line's own h is 10 W/m²K.
+    h, u95 = re.search(r"([\d.]+) ± ([\d.]+) W/m²K", page.locator(".even").inner_text()).groups()
+    assert abs(float(h) - 10) < float(u95) < 4
+    press(page, "Push to demo-station")
+    sees(page, "demo-station accepted revision 1.")
+
+    for box in page.get_by_role("checkbox").all():
+        box.uncheck()
+    page.get_by_label("Upload: Probed runs").set_input_files(RUN)
+    for label, value in (("Diameter or thickness", "37mm"), ("Oven", "107C")):
+        page.get_by_label(label, exact=True).fill(value)
+    press(page, "Fit")
+    expect(page.get_by_role("columnheader", name="Error: revision 1")).to_be_visible()
+    press(page, "Push to demo-station")
+    sees(page, "demo-station accepted revision 2.")
+    press(page, "Roll back to revision 1")
+    sees(page, "accepted revision 3, with the values of revision 1.")
+    sees(page, "3 · in use")
+
+
+def test_on_a_phone_every_page_fits_and_text_stays_text(browser, site):
+    hostile = dict.fromkeys(("lot", "operator", "reasons", "text", "health", "sensor"), MARKUP)
+    arrive(site.store, [result(1, **hostile), result(2, **hostile, verdict="fail", core_c=MARKUP)])
+    arrive(site.store, [result(3, **hostile)], "alert")
+    told = status(3, **hostile, instrument="station", product="sausage", revisions="sausage=0")
+    arrive(site.store, [told], "status", datetime.now(UTC))
+    with visiting(browser, site.url, width=360) as page:
+        for route, text in (
+            ("line", "Latest results"),
+            ("devices", "Alert"),
+            ("result/1", "Verify with a probe"),
+            ("records?period=all", "Verdict"),
+            ("report?period=all", "Reviewed by"),
+            ("calibrate", "Describe and fit"),
+            ("api", "POST /api/devices/{device}/fits"),
+        ):
+            page.goto(f"{site.url}#/{route}")
+            sees(page, text)
+            if route not in ("calibrate", "api"):
+                expect(page.locator("main")).to_contain_text(MARKUP)
+            assert page.locator("#made").count() == 0
+            assert page.evaluate("document.documentElement.scrollWidth") == 360, route
+
+
+def test_a_manager_logs_in_verifies_in_fahrenheit_and_reports(browser, tmp_path):
+    with ExitStack() as server:
+        site = server.enter_context(served(tmp_path, PASSWORD))
+        arrive(site.store, [result(1), result(2, verdict="fail", core_c=60.0, lot="B")])
+        with visiting(browser, site.url) as page:
+            page.get_by_label("Password").fill(PASSWORD)
+            press(page, "Log in")
+            sees(page, "No device has connected yet")
+            _verify(page, site)
+            _report(page, site)
+            page.get_by_role("link", name="Devices").click()
+            sees(page, "No alerts.")
+            server.close()
+            sees(page, "may be out of date")
+
+
+def _verify(page, site):
+    page.goto(f"{site.url}#/result/1")
+    press(page, "°F")
+    sees(page, "The whole interval, 163.4 to 167.0 °F, is above the limit of 159.8 °F.")
+    expect(page.locator(".estimate")).to_have_text("165.2 ± 1.8 °F")
+    page.get_by_label("Probe reading, °F").fill("149")
+    press(page, "Save reading")
+    sees(page, "the probe is on the unsafe side")
+    assert site.store.verifications()[0].probe_c == pytest.approx(65)
+
+
+def _report(page, site):
+    page.get_by_role("link", name="Records").click()
+    page.get_by_label("Time").select_option("chosen")
+    page.locator("[name=from]").fill("2026-03-10T12:00")
+    page.get_by_label("Verdict").select_option("fail")
+    press(page, "Show")
+    expect(page.locator("tbody .badge")).to_have_text(["Fail"])
+    with page.expect_download() as download:
+        page.get_by_role("link", name="CSV").click()
+    assert download.value.path().read_text().count("line-2") == 1
+    page.get_by_role("link", name="Shift report").click()
+    expect(page.locator(".totals div")).to_have_text(["1Pass", "1Fail", "0Uncertain"])
+    page.emulate_media(media="print")
+    expect(page.get_by_role("navigation")).to_be_hidden()
+    sees(page, "Unsafe pass")
+    page.emulate_media(media="screen")
