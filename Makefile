@@ -2,9 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+STUBS := build/stubs/.installed
+CONFIG ?= hardware/pico/handheld.toml hardware/pico/monitor.toml
+export WIFI
 
 .DEFAULT_GOAL := help
-.PHONY: help setup demo test lint check format bench soak clean
+.PHONY: help setup demo test lint check format firmware bench soak clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-8s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -18,17 +21,24 @@ $(READY): pyproject.toml
 	$(BIN)/python -m pip install --quiet --editable ".[host,dev]"
 	@touch $@
 
-demo: $(READY) ## Run a simulated sausage line through the device code and an MQTT broker
+demo: $(READY) ## Run four simulated instruments, a broker and the web page
 	$(BIN)/corecast demo $(ARGS)
 
 test: $(READY) ## Run the tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
-lint: $(READY) ## Check style, types and the import contract
+lint: $(READY) $(STUBS) ## Check style, types and the import contract
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --config-file edge/pico/mypy.ini
 	$(BIN)/lint-imports
+
+# They replace the standard library's types, so they are kept out of the environment.
+$(STUBS): | $(READY)
+	$(BIN)/python -m pip install --quiet --upgrade --target $(@D) \
+		micropython-rp2-rpi-pico-w-stubs==1.29.0.post1 micropython-stdlib-stubs==1.29.0.post2
+	@touch $@
 
 check: lint test ## Lint, then test
 
@@ -36,7 +46,14 @@ format: $(READY) ## Reformat the code
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format .
 
-bench: $(READY) ## Measure speed against the goals; writes build/bench.json
+firmware: $(READY) ## Build bundles for a Pico W into build/firmware: CONFIG=file.toml WIFI=name
+	@for config in $(CONFIG); do $(BIN)/python -m host.firmware "$$config" --wifi="$$WIFI" || exit; done
+
+$(READY)-bench: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	@touch $@
+
+bench: $(READY)-bench ## Measure speed beside SciPy, mpmath and FiPy; needs Mosquitto
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 soak: $(READY) ## Send 10,000 results while killing devices, broker and host; needs Mosquitto

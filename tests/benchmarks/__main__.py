@@ -1,45 +1,61 @@
-"""`make bench`: measure speed on one core, and hold each figure against its goal.
+"""`make bench`: measure speed and memory on one core, and hold each figure against its goal.
 
-A benchmark is a module here with `measure() -> {key: figure}`, and goals in `AT_MOST` or
-`AT_LEAST`. Name some to run only those.
+A benchmark is a module here with `measure() -> {key: figure}`, a line for each key in `ABOUT`,
+and goals in `AT_MOST` or `AT_LEAST`.
 """
 
+import argparse
 import importlib
 import json
-import platform
+import os
 import sys
 from pathlib import Path
 
-REPORT = Path("build/bench.json")
+from tests.benchmarks.tools import report
+
+_FIGURES = Path("build/bench.json")
+_NAMES = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py"))
 
 
-def main(names):
-    known = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py"))
-    if unknown := set(names) - set(known):
-        sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(known)}")
-    print(f"Python {platform.python_version()} on {platform.machine()}")
-    figures, missed = {}, False
-    for name in names or known:
-        module = importlib.import_module(f"tests.benchmarks.{name}")
-        for key, figure in module.measure().items():
-            goal, met = _goal(module, key, figure)
-            print(
-                f"{key:32}{figure:10.4g}   {goal:16}{'' if met else 'MISSED'}".rstrip(), flush=True
-            )
-            figures[key] = figure
-            missed |= not met
-    REPORT.parent.mkdir(exist_ok=True)
-    REPORT.write_text(json.dumps(figures, indent=2) + "\n")
-    return int(missed)
+def main():
+    args = _arguments()
+    # An idle BLAS thread spins, which would count against a peer's processor time.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    modules = {name: importlib.import_module(f"tests.benchmarks.{name}") for name in _NAMES}
+    keys = [key for module in modules.values() for key in module.ABOUT]
+    figures = json.loads(_FIGURES.read_text()) if _FIGURES.exists() else {}
+    print(report.machine())
+    missed = []
+    for module in (modules[name] for name in args.names or _NAMES):
+        measured = module.measure()
+        assert measured.keys() == module.ABOUT.keys(), "each figure needs its line in ABOUT"
+        rows = report.rows(module, measured)
+        print(*(row.line() for row in rows), sep="\n", flush=True)
+        missed += [row.key for row in rows if not row.met]
+        figures |= measured
+        _save({key: figures[key] for key in keys if key in figures})
+    if args.write_docs:
+        if lacking := [name for name, each in modules.items() if each.ABOUT.keys() - figures]:
+            sys.exit(f"{report.PAGE} needs every figure; run {' '.join(lacking)} too")
+        report.write_page(modules.values(), figures)
+    if missed:
+        sys.exit(f"Missed: {', '.join(missed)}")
 
 
-def _goal(module, key, figure):
-    if (most := getattr(module, "AT_MOST", {}).get(key)) is not None:
-        return f"at most {most:g}", figure <= most
-    if (least := getattr(module, "AT_LEAST", {}).get(key)) is not None:
-        return f"at least {least:g}", figure >= least
-    return "", True
+def _arguments():
+    parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Measure speed.")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(_NAMES)}")
+    parser.add_argument("--write-docs", action="store_true", help=f"renew {report.PAGE}")
+    args = parser.parse_args()
+    if unknown := [name for name in args.names if name not in _NAMES]:
+        parser.error(f"no benchmark {', '.join(unknown)}; there are {', '.join(_NAMES)}")
+    return args
+
+
+def _save(figures):
+    _FIGURES.parent.mkdir(exist_ok=True)
+    _FIGURES.write_text(json.dumps(figures, indent=2) + "\n")
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    main()

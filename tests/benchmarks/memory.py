@@ -4,18 +4,20 @@ It is `corecast-edge run` on the base install's imports, with the GY-MCU90640's 
 tape of the template's three lanes as fast as it can.
 """
 
-import os
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 from edge.cooling.config import TEMPLATE
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.line import SimulatedLine
-from tests.brokers import Mosquitto
+from tests.benchmarks.tools.stations import running_broker
+from tests.benchmarks.tools.timing import with_bytecode
 from tests.fakes.gy_mcu90640 import frame_bytes
 
+ABOUT = {
+    "station_rss_mb": "A station's most resident memory over 100,000 frames",
+    "station_growth_mb": "What that grows by after the first 10,000",
+}
 AT_MOST = {"station_rss_mb": 30, "station_growth_mb": 0.5}
 
 _FRAMES, _SETTLED_FRAMES, _FPS = 100_000, 10_000, 8
@@ -51,17 +53,10 @@ sys.exit(main())
 
 
 def measure():
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        _write_station(folder)
-        mosquitto = Mosquitto(folder)
-        mosquitto.start()
-        try:
-            # A first run leaves bytecode, as pip does: compiling takes memory.
-            _run(folder, mosquitto.url, 100)
-            done = _run(folder, mosquitto.url, _FRAMES / _FPS)
-        finally:
-            mosquitto.stop()
+    with running_broker() as server:
+        _write_station(server.folder)
+        _run(server.folder, server.url, 100)  # Compiling takes memory, so it is done beforehand.
+        done = _run(server.folder, server.url, _FRAMES / _FPS)
     assert "Publishing to" in done.stdout, "the station never reached the broker"
     assert done.stdout.count("PASS") > _FRAMES / _FPS / _LOOP_S, "the belt was not followed"
     resident_mb = [int(kilobytes) * 1024 / 1e6 for kilobytes in done.stderr.split()]
@@ -82,11 +77,10 @@ def _write_station(folder):
 
 def _run(folder, url, duration_s):
     words = ["run", "station.toml", "--broker", url, "--duration", str(duration_s)]
-    cache = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "cache")}
     done = subprocess.run(
         [sys.executable, "-c", _PROGRAM, *words],
         cwd=folder,
-        env=os.environ | cache,
+        env=with_bytecode(folder / "cache"),
         capture_output=True,
         text=True,
     )

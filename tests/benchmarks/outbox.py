@@ -1,7 +1,6 @@
 """The outbox with a station's own results: how long it lasts, and whether its memory grows."""
 
 import tempfile
-import time
 import tracemalloc
 from contextlib import closing
 from pathlib import Path
@@ -12,7 +11,13 @@ from edge.dates import date_fields
 from edge.outbox import Outbox
 from hardware.simulated.clock import SimulatedClock
 from shared_models.messages import RESULT, Message
+from tests.benchmarks.tools.timing import cpu_s
 
+ABOUT = {
+    "outbox_results_per_s": "Results written to the outbox and read back, a processor second",
+    "outbox_days_at_4_per_s": "How long the default outbox lasts at four items a second",
+    "outbox_growth_kb": "What its memory grows by over 10,000 results",
+}
 AT_LEAST = {"outbox_days_at_4_per_s": 7}
 AT_MOST = {"outbox_growth_kb": 20}
 
@@ -25,9 +30,7 @@ def measure():
         with set_up(config, SimulatedClock()) as setup, closing(open_station(setup)) as station:
             limit_bytes = config.settings["outbox_mb"] * 10**6
             outbox, batch = Outbox(setup.state, limit_bytes), _results(station, setup)
-            start_s = time.process_time()
-            _pass_through(outbox, batch)
-            spent_s = time.process_time() - start_s
+            spent_s = cpu_s(lambda: _pass_through(outbox, batch))
             tracemalloc.start()
             _pass_through(outbox, batch)
             growth_bytes = tracemalloc.get_traced_memory()[0]

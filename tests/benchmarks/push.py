@@ -6,26 +6,27 @@ import sys
 import time
 from contextlib import ExitStack
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from host.fleet.connection import connect
 from host.fleet.sets import push
 from host.records.store import Store
-from tests.brokers import Mosquitto
+from tests.benchmarks.tools.stations import running_broker
 from tests.plants import DEVICE, Plant
 from tests.soak.device import set_with
 
+ABOUT = {
+    "push_median_s": "A push, from connecting until its acknowledgement is stored",
+    "push_slowest_s": "The slowest of 20",
+    "push_command_s": "The whole of `corecast push`, with Python's start",
+}
 AT_MOST = {"push_slowest_s": 1.0}
 
 _PUSHES = 20
 
 
-def measure() -> dict[str, float]:
-    with TemporaryDirectory() as folder, ExitStack() as stack:
-        server = Mosquitto(Path(folder))
-        stack.callback(server.stop)
-        server.start()
-        plant = Plant(Path(folder), server.broker)
+def measure():
+    with running_broker() as server, ExitStack() as stack:
+        plant = Plant(server.folder, server.broker)
         stack.callback(plant.stop)
         plant.start()
         store = stack.enter_context(Store(plant.database))
