@@ -34,7 +34,7 @@ _CALIBRATE = Group(
 )
 PROGRAM = Group(
     {
-        "demo": _command("demo", "Run a simulated line through a real MQTT broker"),
+        "demo": _command("demo", "Run simulated instruments and the web page"),
         "cooling": _command("cooling", "Core temperature from a cooling surface"),
         "belt": _command("belt", "Core temperature of each item in recorded frames"),
         "flat-field": _command("flat_field", "Measure a camera's pixel offsets"),
@@ -51,7 +51,7 @@ PROGRAM = Group(
         "push": _command("push", "Send a coefficient set to a device, and wait for its answer"),
         "rollback": _command("rollback", "Put a device back on its previous coefficients"),
         "tell": _command("tell", "Tell a device to measure, or set its product or lot"),
-        "serve": _command("serve", "Store everything that the devices send"),
+        "serve": _command("serve", "Store what the devices send, and serve the web page"),
         "verify": _command("verify", "Check results against a piercing probe"),
         "export": _command("export", "Write records as CSV or xlsx"),
         "foods": _command("foods", "List the named foods and limits"),
