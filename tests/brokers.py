@@ -47,6 +47,7 @@ class Mosquitto:
 
     def start(self, *settings):
         lines = [f"user {getpass.getuser()}", f"listener {self.broker.port} 127.0.0.1"]
+        lines.append("set_tcp_nodelay true")  # Or each small answer waits 40 ms.
         self._launch("\n".join([*lines, *(settings or ["allow_anonymous true"]), ""]))
 
     def start_as_shipped(self, *users):

@@ -75,9 +75,12 @@ def roll_back(
     history = _History(connection, keys, store, device, product)
     latest = history.latest()
     if not history.pushed_values(latest):
+        held = f"is not in {store.database.name}"
+        if not latest or history.used(latest):
+            held = "has its configuration's own values"
         raise InputError(
-            f"{device} is on revision {latest} for {history.product}, which is no push in "
-            f"{store.database.name}, so there is nothing to undo; check --database and --product"
+            f"{device}'s revision {latest} for {history.product} {held}, so there is nothing to "
+            "undo; check --database and --product, or push the set that you want"
         )
     target = history.previous(latest)
     stored = history.used(target)

@@ -7,7 +7,7 @@ from typing import Any
 from host.records.dating import EARLIEST
 from host.records.intake import Item, set_aside
 from host.records.rows import ARRIVAL, DEVICE_CLOCK, HOST_CLOCK, Anchor, Malformed, Record, Status
-from shared_models.documents import check_format, read_object
+from shared_models.documents import read_payload
 from shared_models.errors import InputError, quoted
 from shared_models.messages import (
     ALERT,
@@ -48,7 +48,7 @@ def read_arrival(
         if not parts:
             raise InputError("no device sends on this topic")
         device, kind = _NAME.read(parts[1]), parts[2]
-        text, fields = _read_payload(payload, device)
+        text, fields = _read_flat(payload, device)
         if kind == STATUS:
             return [Status(device, received, text), *_anchors(fields, received, retained)]
         return [_record(kind, text, fields, received)]
@@ -74,15 +74,8 @@ def _stand_in(device: str, payload: bytes, aside: Malformed) -> list[Record]:
     return [Record(device, ALERT, id_, time, HOST_CLOCK, time, told, stream, sequence)]
 
 
-def _read_payload(payload: bytes, device: str) -> tuple[str, dict[str, Any]]:
-    if len(payload) > MAX_BYTES:
-        raise InputError(f"it is larger than the limit of {MAX_BYTES} bytes")
-    try:
-        text = payload.decode()
-    except UnicodeDecodeError:
-        raise InputError("it is not UTF-8") from None
-    fields = read_object(text, MAX_BYTES)
-    check_format(fields, FORMAT)
+def _read_flat(payload: bytes, device: str) -> tuple[str, dict[str, Any]]:
+    fields = read_payload(payload, MAX_BYTES, FORMAT)
     if fields.get("device") != device:
         raise InputError(f"its device, {quoted(fields.get('device'))}, is not its topic's")
     words = list(fields)
@@ -93,11 +86,11 @@ def _read_payload(payload: bytes, device: str) -> tuple[str, dict[str, Any]]:
             raise InputError(f"{quoted(key)} is {quoted(value)}, not text or a finite number")
     if _UNSTORABLE.search("".join(words)):
         raise InputError("it holds a NUL, or half a letter")
-    return text, fields
+    return payload.decode(), fields
 
 
 def _record(kind: str, text: str, fields: dict[str, Any], received: datetime) -> Record:
-    stream, sequence = _label(fields, "stream"), _count(fields, "sequence")
+    stream, sequence = _stream(fields), _count(fields, "sequence")
     if not stream or not sequence or _label(fields, "id") != f"{stream}-{sequence}":
         raise InputError("its id is not <stream>-<sequence>")
     verdict = _label(fields, "verdict")
@@ -125,7 +118,7 @@ def _record(kind: str, text: str, fields: dict[str, Any], received: datetime) ->
 def _anchors(fields: dict[str, Any], received: datetime, retained: bool) -> list[Anchor]:
     """What a status tells of the true time. A retained one may be of any age."""
     counts = {key: _count(fields, key) for key in _STATUS_COUNTS}
-    stream, last, uptime_s = _label(fields, "stream"), counts["last_sequence"], _uptime_s(fields)
+    stream, last, uptime_s = _stream(fields), counts["last_sequence"], _uptime_s(fields)
     time = _device_time(fields, received) or (None if retained else received)
     if not stream or last is None or uptime_s is None or time is None:
         return []
@@ -148,6 +141,11 @@ def _label(fields: dict[str, Any], key: str) -> str | None:
     if value is None or (isinstance(value, str) and len(value) <= _MAX_LABEL):
         return value
     raise InputError(f"{key} is {quoted(value)}, not text of at most {_MAX_LABEL} letters")
+
+
+def _stream(fields: dict[str, Any]) -> str | None:
+    """It goes back in receipts, which a device reads only if they are short."""
+    return None if fields.get("stream") is None else _NAME.read(fields["stream"])
 
 
 def _count(fields: dict[str, Any], key: str) -> int | None:

@@ -21,14 +21,19 @@ from shared_models.freezer.sensor import PUBLISHED
 from shared_models.messages import COEFFICIENTS, COMMAND, RESULT, Message, encode
 from shared_models.trust import Identity
 from tests.fuzz.mutations import chances, damaged, with_odd_bytes, with_odd_values
+from tests.point_records import as_built_set
 from tests.sets import FAR_FUTURE_S, KEY, sausage_set
 
 _FOOD = {"name": "broth", "food": {"water": 0.9, "protein": 0.1}}
 _ELEMENT = element_values(PUBLISHED.element) | {"side_m": 0.015, "constriction": 1.0}
 _ELEMENT |= dict.fromkeys(("flux_u95", "face_u95", "constriction_u95"), 0.03)
+_STORAGE = {"diffusivity_m2_per_s": 1.2e-7, "air_biot_per_m": 21, "tray_biot_per_m": 110}
+_STORAGE |= {"model_u95": 0.05, "sensors": "top+bottom", "shape": "cylinder", "bottom_leads": True}
+_STORAGE |= {"size_m": 0.05, "height_m": 0.04}
 SETS = {
     "station": sausage_set,
     "station-back": lambda: back_to_configured(0),
+    "monitor": lambda: CoefficientSet("storage", 1, _STORAGE),
     "monitor-food": lambda: CoefficientSet("foods", 1, _FOOD),
     "handheld": lambda: CoefficientSet("freezer", 1, _ELEMENT),
 }
@@ -88,6 +93,19 @@ def test_sets_from_a_faulty_host_with_the_right_key(tmp_path, name):
     assert accepted == {True, False}
     with set_up(config, SimulatedClock()) as setup:
         assert (setup.products.job.revision, setup.products.alerts) == (1, [])
+
+
+def test_a_point_probes_set():
+    good, refused = as_built_set().as_dict(), 0
+    for chance in chances(40):
+        try:
+            odd = CoefficientSet.from_dict(with_odd_values(chance, good))
+            checks.check_values(odd)
+        except InputError:
+            refused += 1
+        else:
+            json.dumps(odd.values, allow_nan=False)
+    assert refused
 
 
 @pytest.mark.usefixtures("_every_refusal_answered")

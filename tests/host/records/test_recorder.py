@@ -37,7 +37,7 @@ def stored(store):
 
 
 def test_a_host_that_was_down_gets_what_the_brokers_queue_dropped(idle_mosquitto, store, tmp_path):
-    idle_mosquitto.start("allow_anonymous true", "max_queued_messages 30", "set_tcp_nodelay true")
+    idle_mosquitto.start("allow_anonymous true", "max_queued_messages 30")
     broker, said = idle_mosquitto.broker, []
     with recording(store, broker):
         pass
@@ -136,7 +136,7 @@ def test_serve_goes_on_after_rubbish_and_stops_on_a_signal(mosquitto, tmp_path):
             serve.send_signal(signal.SIGTERM)
         assert "after storing 1 records" in serve.stdout.read()
     assert serve.returncode == 0
-    assert "larger than the limit" in lines
+    assert "over the limit" in lines
     assert "ALERT from line-2: Hot [2J" in lines
 
 

@@ -210,6 +210,7 @@ def test_malformed_messages_are_kept_aside_within_a_bound(store, monkeypatch):
         {"device": "line-3"},
         {"format": 2},
         {"id": "mine"},
+        {"stream": "é" * 200, "id": "é" * 200 + "-1"},
     ]
     payloads = [json.dumps(result(1) | each).encode() for each in wrong]
     payloads += [b"\0", b"\xff", b"[]", b"[" * 100_000, b" " * 3_000_000, b'{"a": ' + b"9" * 5000]
