@@ -43,11 +43,13 @@ def result_faults(items, results):
         yield "results out of order"
 
 
+def _h_of(stored):
+    sent = json.loads(stored.text)["set"]
+    return _CONFIGURED_H if sent["method"] == "configured" else sent["values"]["h_w_per_m2_k"]
+
+
 def _set_faults(device, log, sets, results):
-    pushed_h = {
-        (each.product, each.revision): json.loads(each.text)["set"]["values"]["h_w_per_m2_k"]
-        for each in sets
-    }
+    pushed_h = {(each.product, each.revision): _h_of(each) for each in sets}
     highest = Counter()
     for result in sorted(results, key=lambda each: each["sequence"]):
         product, revision = result["product"], result["revision"]
