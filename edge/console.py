@@ -8,8 +8,9 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
+from edge.usage import Flag, Parser, example_in
 from shared_models import __version__
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Choice, Field, Quantity
@@ -36,34 +37,13 @@ class Group(NamedTuple):
     summary: str
 
 
-class _Help(argparse.RawDescriptionHelpFormatter):
-    """Told the width, because argparse would load the compression libraries to find it."""
-
-    def __init__(self, prog: str) -> None:
-        try:
-            columns = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
-        except (OSError, ValueError):
-            columns = 0
-        super().__init__(prog, width=(columns if columns > 0 else 80) - 2)
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}; see '{self.prog} --help'")
-
-
 def run_program(name: str, program: Group, argv: Sequence[str] | None) -> int:
     """Run the chosen command. A user's mistake becomes one line and exit status 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # Not every terminal has ° and ±.
     words = _join_negative_values(sys.argv[1:] if argv is None else argv)
     try:
-        parser = _Parser(
-            prog=name, description=program.summary, formatter_class=_Help, allow_abbrev=False
-        )
-        parser.add_argument("--version", action="version", version=f"{name} {__version__}")
-        _add_commands(parser, program, words)
-        args = parser.parse_args(words)
+        args = build_parser(name, program, words).parse_args(words)
         status: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
@@ -77,8 +57,36 @@ def run_program(name: str, program: Group, argv: Sequence[str] | None) -> int:
     return status
 
 
-def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Field]) -> None:
-    """Offer each field as a flag. The values stay text, for `Settings` to check."""
+def build_parser(name: str, program: Group, words: Sequence[str] | None) -> Parser:
+    """A parser that knows the flags of the command that `words` name; for None, of every one."""
+
+    class Complete(argparse.Action):
+        def __call__(self, parser: Any, args: Any, shell: Any, flag: Any = None) -> None:
+            from edge.completion import completion_script
+
+            print(completion_script(build_parser(name, program, None), shell), flush=True)
+            parser.exit()
+
+    parser = Parser(prog=name, description=program.summary)
+    parser.add_argument("--version", action="version", version=f"{name} {__version__}")
+    parser.add_argument(
+        "--completion",
+        action=Complete,
+        choices=("bash", "zsh"),
+        metavar="SHELL",
+        help="print the Tab completion script for bash or zsh",
+    )
+    _add_commands(parser, program, words)
+    return parser
+
+
+def add_flags(
+    parser: argparse.ArgumentParser, title: str, fields: Iterable[Field], *, optional: bool = False
+) -> None:
+    """Offer each field as a flag. The values stay text, for `Settings` to check.
+
+    An `optional` group may be left out as a whole, although some of its fields are required.
+    """
     group = parser.add_argument_group(title)
     for field in fields:
         about = field.about
@@ -91,7 +99,9 @@ def add_flags(parser: argparse.ArgumentParser, title: str, fields: Iterable[Fiel
         elif field.default is not None:
             about += f" (default {field.default})"
         flag = "--" + field.name.replace("_", "-")
-        group.add_argument(flag, metavar="VALUE", help=about.replace("%", "%%"))
+        needed = field.default is REQUIRED and not optional
+        about = about.replace("%", "%%")
+        group.add_argument(flag, action=Flag, field=field, needed=needed, help=about)
 
 
 def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, object]:
@@ -116,25 +126,32 @@ def exit_status(args: argparse.Namespace, verdicts: Sequence[str]) -> int:
     return NOT_PASSED if args.check and set(verdicts) != {PASS} else ANSWERED
 
 
-def _add_commands(parser: argparse.ArgumentParser, group: Group, words: Sequence[str]) -> None:
-    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+def _add_commands(parser: Parser, group: Group, words: Sequence[str] | None) -> None:
+    parser.example = lambda: example_in(_first_command(group).module)
+    choices = parser.add_subparsers(
+        title="commands", metavar="COMMAND", required=True, prog=parser.prog
+    )
     for name, entry in group.commands.items():
-        child = choices.add_parser(
-            name,
-            help=entry.summary,
-            description=entry.summary,
-            formatter_class=_Help,
-            allow_abbrev=False,
-        )
-        if not words or words[0] != name:
+        child = choices.add_parser(name, help=entry.summary, description=entry.summary)
+        if words is not None and name not in words[:1]:
             continue
         if isinstance(entry, Group):
-            _add_commands(child, entry, words[1:])
+            _add_commands(child, entry, words and words[1:])
         else:
-            module = importlib.import_module(entry.module)
-            child.epilog = f"example:\n  {module.EXAMPLE}"
-            child.set_defaults(run=module.run)
-            module.configure(child)
+            _add_command(child, entry)
+
+
+def _add_command(parser: Parser, command: Command) -> None:
+    module = importlib.import_module(command.module)
+    parser.example = lambda: module.EXAMPLE
+    parser.set_defaults(run=module.run)
+    module.configure(parser)
+
+
+def _first_command(entry: Command | Group) -> Command:
+    return (
+        _first_command(next(iter(entry.commands.values()))) if isinstance(entry, Group) else entry
+    )
 
 
 def _join_negative_values(words: Sequence[str]) -> list[str]:

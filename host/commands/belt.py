@@ -10,6 +10,9 @@ from edge.cooling.belt import VIEW_FIELDS, Belt, Item, read_view
 from hardware.interfaces import Frame
 from host.cooling import add_line_flags, line_from
 from host.frames import Recording
+from host.plots import Plot, add_plot_flag
+from host.plots.belt import draw_items
+from host.progress import progress
 from shared_models.cooling import Estimator
 from shared_models.fields import REQUIRED, Quantity, Settings
 from shared_models.units import RATE
@@ -32,10 +35,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_flags(parser, "the camera's view", (*_RECORDING_FIELDS, *VIEW_FIELDS))
     add_line_flags(parser)
+    add_plot_flag(parser, "the items and their cores")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     fps = Settings(flag_values(args, _RECORDING_FIELDS), _RECORDING_FIELDS, "--")["fps"]
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
     estimator = Estimator(line_from(args))
@@ -43,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     belt = Belt(view, estimator, recording.rows, recording.columns)
     items: list[Item] = []
     troubles: dict[str, float] = {}
-    for index, pixels_c in enumerate(recording):
+    for index, pixels_c in enumerate(progress(recording, "Following items", recording.count)):
         items += belt.see(Frame(index / fps, pixels_c.tolist()))
         troubles.setdefault(belt.health(), index / fps)
     items = sorted([*items, *belt.finish()], key=lambda item: item.left_oven_s)
@@ -52,6 +57,7 @@ def run(args: argparse.Namespace) -> int:
         "items": [item.as_dict() for item in items],
         "troubles": [{"time_s": time_s, "trouble": text} for text, time_s in troubles.items()],
     }
+    plot.draw(draw_items, args.frames.name, recording, estimator.line, items, troubles)
     answer(args, document, _lines(items, troubles))
     return exit_status(args, [item.result.verdict for item in items])
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.cooling import LAG, LAG_IN_WINDOW, add_line_flags, line_from
+from host.plots import Plot, add_plot_flag
+from host.plots.cooling import draw_item
 from host.reading import Reader, add_reading_flags
 from shared_models.cooling import Estimator, Result
 from shared_models.fields import Settings
@@ -23,10 +25,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "the record", [LAG])
     add_line_flags(parser)
     add_reading_flags(parser, ["surface"], LAG_IN_WINDOW)
+    add_plot_flag(parser, "the curve, its fit and the core")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     estimator = Estimator(line_from(args))
     lag_s = Settings(flag_values(args, [LAG]), [LAG], "--")["lag"]
@@ -34,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
     times_s, surface_c = log.sound(log.temperature_c("surface", sole=not log.has("core")))
     ages_s = times_s - log.times_s[0] + lag_s
     result = estimator.estimate(ages_s.tolist(), surface_c.tolist())
+    plot.draw(draw_item, args.curve.name, estimator, ages_s, surface_c, result)
     reader.answer(result.as_dict(), _describe(result))
     return exit_status(args, [result.verdict])
 

@@ -5,16 +5,17 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
 from edge.console import add_flags, add_output_flags, answer, flag_values
+from host.plots import Plot, add_plot_flag
+from host.plots.probe import draw_design
 from host.probe.design import REFERENCES, Design, read_design
 from host.probe.studies import CONTACTS_W_PER_M2_K, PaperStudy, smallest_sample
+from host.progress import progress
 from shared_models import units
 from shared_models.fields import Quantity, Settings
 from shared_models.probe.settings import POWER, PROBE_FIELDS
 
-EXAMPLE = "corecast design-probe --design my-probe.toml --duration 350s"
+EXAMPLE = "corecast design-probe --design slim-probe.toml --duration 350s"
 _FIELDS = (
     Quantity("power", "the heater's power", POWER, (1e-4, 50.0), 0.1),
     Quantity("duration", "how long a record is", units.TIME, (30.0, 1200.0), 350.0),
@@ -28,10 +29,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--design", type=Path, metavar="FILE", help="your probe, in TOML (default: the published)"
     )
     add_flags(parser, "the study", _FIELDS)
+    add_plot_flag(parser, "the errors and the smallest samples")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     given, design = Settings(flag_values(args, _FIELDS), _FIELDS, "--"), read_design(args.design)
     study = PaperStudy(design, given["duration"], given["reduction"])
     report = {
@@ -50,6 +53,7 @@ def run(args: argparse.Namespace) -> int:
         ],
         "smallest_samples": list(_samples(design, given["smaller"], given["duration"])),
     }
+    plot.draw(draw_design, report)
     answer(args, report, _describe(report))
     return 0
 
@@ -61,7 +65,7 @@ def _errors(errors: tuple[float, float]) -> dict[str, float]:
 def _samples(design: Design, smaller: float, duration_s: float) -> Iterator[dict[str, float]]:
     """A smaller heater settles sooner, so each is also tried on half the time."""
     trials = [(scale, duration_s * share) for scale in (1.0, smaller) for share in (1, 0.5)]
-    for scale, time_s in tqdm(trials, "Sizing the sample", leave=False, disable=None):
+    for scale, time_s in progress(trials, "Sizing the sample", len(trials)):
         sample = smallest_sample(design.with_heater_scaled(scale), time_s)
         yield {"heater_scale": scale, "duration_s": time_s, **vars(sample)}
 

@@ -10,6 +10,9 @@ from edge.console import ANSWERED, add_output_flags, answer
 from edge.cooling.flat_field import MAX_OFFSET_K, FlatField, write_flat_field
 from edge.cooling.pictures import MOST_DEAD, READABLE_C
 from host.frames import Recording
+from host.plots import Plot, add_plot_flag
+from host.plots.belt import draw_flat_field
+from host.progress import progress
 from shared_models.errors import InputError
 
 EXAMPLE = "corecast flat-field plate.npy --out flat-field.json"
@@ -25,10 +28,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "frames", type=Path, metavar="FRAMES.npy", help="frames of a surface at one temperature"
     )
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the file to write")
+    add_plot_flag(parser, "the offsets")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     recording = Recording(args.frames)
     if args.out.exists() and args.out.samefile(args.frames):
         raise InputError(f"--out {args.out} is the recording itself; choose another name")
@@ -48,6 +53,7 @@ def run(args: argparse.Namespace) -> int:
     spread_k = float(offsets_k[~dead].std())
     by_column_k = offsets_k.reshape(rows, columns).mean(axis=0)
     tilt_k = float(np.polyfit(np.linspace(0, 1, columns), by_column_k, 1)[0])
+    plot.draw(draw_flat_field, args.frames.name, offsets_k.reshape(rows, columns), dead_pixels)
     answer(
         args,
         {"spread_k": round(spread_k, 3), "tilt_k": round(tilt_k, 3), "dead_pixels": dead_pixels},
@@ -64,7 +70,7 @@ def _offsets_k(recording: Recording) -> tuple[NDArray[np.float64], NDArray[np.bo
     size = recording.rows * recording.columns
     reads, sums_k, squares = np.zeros(size), np.zeros(size), np.zeros(size)
     lowest_c, highest_c = np.full(size, np.inf), np.full(size, -np.inf)
-    for pixels_c in recording:
+    for pixels_c in progress(recording, "Averaging frames", recording.count):
         read = (pixels_c > READABLE_C[0]) & (pixels_c < READABLE_C[1])
         if read.any():
             apart_k = np.where(read, pixels_c - np.median(pixels_c[read]), 0.0)

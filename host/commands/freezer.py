@@ -6,6 +6,8 @@ from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.freezer import REFERENCE, add_file_flags, pack_from, signal_v
+from host.plots import Plot, add_plot_flag
+from host.plots.freezer import draw_pack
 from host.reading import Reader, add_reading_flags
 from shared_models.fields import Settings
 from shared_models.freezer import FIELDS, Estimator, Result
@@ -29,16 +31,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_file_flags(parser)
     add_reading_flags(parser, ["thermopile"], "It must be the moment of contact")
+    add_plot_flag(parser, "the signal, its fit and the inside")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     estimator = Estimator(pack_from(args, FIELDS))
     reference_c = Settings(flag_values(args, [REFERENCE]), [REFERENCE], "--")["reference"]
     log = reader.read(args.record)
     times_s, signal = log.sound(signal_v(log))
     result = estimator.estimate(times_s.tolist(), signal.tolist(), reference_c)
+    plot.draw(draw_pack, args.record.name, estimator.pack, (times_s, signal), reference_c, result)
     reader.answer(result.as_dict(), _describe(result))
     return exit_status(args, [result.verdict])
 

@@ -15,7 +15,7 @@ from host.reading.numbers import Floats
 from shared_models.errors import InputError
 from shared_models.units import NUMBER, TEMPERATURE
 
-EXAMPLE = "corecast inspect fridge.csv --from '2025-03-31 14:05' --to 18:00"
+EXAMPLE = "corecast inspect fridge.csv --from '2025-04-01 23:45' --to 00:15"
 _SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
 
 

@@ -7,6 +7,8 @@ from pathlib import Path
 from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.foods import add_foods_flag, save_food
+from host.plots import Plot, add_plot_flag
+from host.plots.probe import draw_sample
 from host.probe.records import HEATER_ON, ROLES, read_record
 from host.probe.saving import food_table
 from host.reading import Reader, add_reading_flags
@@ -15,7 +17,7 @@ from shared_models.probe import FIELDS, Calibration, Estimator, Result, read_pro
 from shared_models.probe.composition import PARTS
 from shared_models.probe.settings import HEATER_FIELDS, PROBE_FIELDS, TOLERANCE_FIELDS
 
-EXAMPLE = "corecast probe sample.csv --kind point --power 0.1 --calibration probe.json"
+EXAMPLE = "corecast probe point-sample.csv --kind point --power 0.1"
 _SHOWN = (
     ("conductivity", "Conductivity", 1, "W/mK"),
     ("diffusivity", "Diffusivity", 1e6, "mm²/s"),
@@ -40,18 +42,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--save-food", metavar="NAME", help="keep the result as one of your foods")
     add_foods_flag(parser)
     add_reading_flags(parser, ROLES, HEATER_ON)
+    add_plot_flag(parser, "the rise, its fit and the composition")
     add_output_flags(parser, judges=True)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     reader = Reader(args)
     calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
     probe = read_probe(flag_values(args, FIELDS), calibration, "--")
-    result = Estimator(probe).estimate(*read_record(reader.read(args.record)))
+    record = read_record(reader.read(args.record))
+    result = Estimator(probe).estimate(*record)
     if args.samples:
         from host.probe.samples import read_samples  # SciPy is slow to load.
 
         read_samples(args.samples).revise(result)
+    plot.draw(draw_sample, args.record.name, probe, record, result)
     document, lines = result.as_dict(), list(_describe(result))
     if args.save_food is not None:
         try:

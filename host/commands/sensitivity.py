@@ -8,6 +8,8 @@ import numpy as np
 
 from edge.console import add_flags, add_output_flags, answer, flag_values
 from host.freezer import add_file_flags, pack_from
+from host.plots import Plot, add_plot_flag
+from host.plots.freezer import draw_sensitivity
 from shared_models import units
 from shared_models.errors import InputError
 from shared_models.fields import Quantity, Settings
@@ -41,10 +43,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "the food", _FOOD_FIELDS)
     add_flags(parser, "the check", _FIELDS)
     add_file_flags(parser)
+    add_plot_flag(parser, "the signal and its sensitivities")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     pack = pack_from(args, _FOOD_FIELDS)
     given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
     curves = _curves(pack, given)
@@ -54,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("there is no signal to study; give a --difference or a --slope") from None
     limits["paper_limit_k_per_m"] = _PAPER_LIMIT_V / abs(curves["per_slope_v_m_per_k"][-1])
     document = {**limits, "curves": curves, "revision": pack.revision}
+    plot.draw(draw_sensitivity, document)
     answer(args, document, _describe(document))
     return 0
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from host.plots import Plot, add_plot_flag
+from host.plots.references import draw_checks
 from host.records import verification
 from host.records.agreement import Agreement, agreements, allowed_k, error_k
 from host.records.database import add_database_flag
@@ -37,10 +39,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_flags(parser, "the reading", _FIELDS)
     add_database_flag(parser)
+    add_plot_flag(parser, "estimates against the probe")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
     given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
     if (args.result is None) != (given["probe"] is None):
         raise InputError(f"a result's id and --probe go together, as in {EXAMPLE}")
@@ -52,7 +56,9 @@ def run(args: argparse.Namespace) -> int:
         elif device:
             results = store.records(Filter(device=device), _LATEST, newest_first=True)
             latest = [_describe(result) for result in results]
-        found = agreements(store.verifications(device))
+        checks = store.verifications(device)
+    found = agreements(checks)
+    plot.draw(draw_checks, checks)
     devices = [each._asdict() for each in found]
     document = {"format": 1, "verification": reading, "devices": devices, "latest": latest}
     lines = [*(_reading_lines(reading) if reading else ()), *_report(found), *_listing(latest)]

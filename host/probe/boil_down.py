@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from tqdm import tqdm
 
 from edge.files import write_text
 from host.probe.design import Design, Material, design_from
 from host.probe.simulator import Simulator
+from host.progress import progress
 from host.reading.numbers import Floats
 from shared_models.probe import point_table
 from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY, TIME, TIME_TERMS
@@ -42,7 +42,7 @@ def boil_down(design: Design) -> str:
     times_s = [TIME.value(x) for x in nodes[4]]
     rises = []
     cases = list(product(*nodes[:3]))
-    for first, second, third in tqdm(cases, "Simulating", leave=False, disable=None):
+    for first, second, third in progress(cases, "Simulating", len(cases)):
         food = Material(CONDUCTIVITY.value(first), HEAT_CAPACITY.value(second))
         responses = simulator.responses(food, CONTACT.value(third), sensors_m)
         rises.append([response.rise_k(times_s, 1.0) for response in responses])

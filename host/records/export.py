@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from host.progress import progress
 from host.records.agreement import error_k
 from host.records.rows import Filter, Record, utc_text
 from host.records.sheets import Cell, write_csv, write_xlsx
@@ -48,7 +49,8 @@ def export(store: Store, wanted: Filter, path: Path) -> int:
                     spool.write(json.dumps(_fit(row, columns)) + "\n")
                     count += 1
                 spool.seek(0)
-                write(Path(scratch, "draft"), list(columns), _cells(spool, columns))
+                cells = progress(_cells(spool, columns), "Writing", count)
+                write(Path(scratch, "draft"), list(columns), cells)
             Path(scratch, "draft").replace(path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
@@ -69,7 +71,7 @@ def _rows(store: Store, wanted: Filter) -> Iterator[dict[str, Any]]:
             for each in store.malformed()
         ]
     else:
-        return map(_record_row, store.each(wanted))
+        return map(_record_row, progress(store.each(wanted), "Reading", store.count(wanted)))
     return (row | {"time": utc_text(row["time"])} for row in rows if _matches(row, wanted))
 
 

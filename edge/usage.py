@@ -1,0 +1,124 @@
+"""What `--help` shows: a short usage line, placeholders that name a unit, and an example."""
+
+import argparse
+import os
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
+
+from shared_models.errors import InputError
+from shared_models.fields import Choice, Field, Integer, Quantity
+
+# By the symbol of the SI unit.
+_PLACEHOLDERS = {
+    "°C": "TEMP",
+    "K": "DIFF",
+    "m": "LENGTH",
+    "s": "DURATION",
+    "Hz": "RATE",
+    "m/s": "SPEED",
+    "V": "VOLTAGE",
+    "W": "POWER",
+}
+_USAGE = "usage: "
+
+
+class Flag(argparse.Action):
+    """A field's flag. `needed` ones are in the usage line, but a file may still supply them."""
+
+    def __init__(self, *, field: Field, needed: bool, **settings: Any) -> None:
+        super().__init__(metavar=_placeholder(field), **settings)
+        self.field = field
+        self.needed = needed
+
+    def __call__(self, parser: Any, args: Any, value: Any, flag: Any = None) -> None:
+        setattr(args, self.dest, value)
+
+
+class Parser(argparse.ArgumentParser):
+    """Refuses in one line. Its help is put together only when someone asks for it."""
+
+    example: Callable[[], str]
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(formatter_class=_Layout, allow_abbrev=False, **settings)
+
+    @property
+    def arguments(self) -> list[argparse.Action]:
+        return self._actions
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+    def format_help(self) -> str:
+        for argument in self.arguments:
+            if not argument.option_strings:
+                argument.metavar = argument.metavar or argument.dest.upper()
+        self.usage = self._usage()
+        self.epilog = "\n".join([*self._units(), "example:", f"  {self.example()}"])
+        return super().format_help()
+
+    def _usage(self) -> str:
+        lines = [self.prog]
+        for word in self._essentials():
+            if len(f"{_USAGE}{lines[-1]} {word}") > _width():
+                lines.append(" ")
+            lines[-1] += f" {word}"
+        return ("\n" + " " * len(_USAGE)).join(lines)
+
+    def _essentials(self) -> Iterator[str]:
+        forms = {"?": "[{}]", "+": "{}...", argparse.PARSER: "{} ..."}
+        for each in sorted(self.arguments, key=lambda each: bool(each.option_strings)):
+            if not each.option_strings:
+                yield forms.get(str(each.nargs), "{}").format(each.metavar)
+            elif each.required or (isinstance(each, Flag) and each.needed):
+                yield f"{each.option_strings[0]} {each.metavar}"
+        if self._subparsers is None:
+            yield "[options]"
+
+    def _units(self) -> list[str]:
+        """How to write each kind of quantity that this command takes."""
+        examples = {
+            str(each.metavar): each.field.dimension.example
+            for each in self.arguments
+            if isinstance(each, Flag) and isinstance(each.field, Quantity)
+            if each.metavar in _PLACEHOLDERS.values()
+        }
+        rows = [f"  {name:10}{example}" for name, example in examples.items()]
+        return ["units (a bare number is SI or °C):", *rows, ""] if rows else []
+
+
+class _Layout(argparse.RawDescriptionHelpFormatter):
+    """Told the width, because argparse would load the compression libraries to find it."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=28, width=_width())
+
+
+def example_in(module: str) -> str:
+    """A command's `EXAMPLE`, read without running its module, which may take a second."""
+    import ast
+    from importlib.util import find_spec
+
+    spec: Any = find_spec(module)
+    return next(
+        str(ast.literal_eval(statement.value))
+        for statement in ast.parse(spec.loader.get_source(module)).body
+        if isinstance(statement, ast.Assign) and ast.unparse(statement.targets[0]) == "EXAMPLE"
+    )
+
+
+def _placeholder(field: Field) -> str:
+    if isinstance(field, Quantity):
+        is_share = "%" in field.dimension.units
+        return "SHARE" if is_share else _PLACEHOLDERS.get(field.dimension.symbol, "NUMBER")
+    if isinstance(field, Integer):
+        return "N"
+    return "NAME" if isinstance(field, Choice) else field.name.rpartition("_")[2].upper()
+
+
+def _width() -> int:
+    try:
+        columns = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
+    except (OSError, ValueError):
+        columns = 0
+    return (columns if columns > 0 else 80) - 2
