@@ -68,6 +68,7 @@ def _built_in(name: str, facts: "dict[str, Any]") -> Organism:
         )
     elif name == "salmonella":
         law = laws.cardinal(0.732, t_min, 40.01, t_max)
+        facts.update(grows_from=5.2)
     elif name == "e-coli":
         law = laws.cardinal(2.3, t_min, 41.3, t_max)
         facts.update(lag=fujikawa_lag(3.0), m=0.58)

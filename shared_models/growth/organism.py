@@ -36,6 +36,7 @@ class Organism:
         self._t_max: float = facts["t_max"]
         self._from_c: float = facts["range_from"]
         self._to_c: float = facts["range_to"]
+        # Growth may have been seen below the fitted `t_min`, as it has for Salmonella.
         self._grows_c: float = min(facts.get("grows_from", self._t_min), self._from_c)
         step_k = (self._t_max - self._t_min) / 500
         self._peak_c = max((self._t_min + step_k * i for i in range(1, 501)), key=self.rate)
@@ -44,7 +45,7 @@ class Organism:
         """Where it may grow but was not measured, no less than at the nearest end of the range."""
         if self._from_c <= t_c <= self._to_c:
             return self._scale * self._law(t_c)
-        if t_c <= self._t_min or t_c > self._t_max:
+        if (t_c <= self._t_min and t_c < self._grows_c) or t_c > self._t_max:
             return 0.0
         if t_c > self._to_c:
             return self._scale * max(self._law(t_c), self._law(self._to_c))
@@ -67,7 +68,7 @@ class Organism:
         return too_cold or (high_c > self._to_c and low_c < self._t_max)
 
     def _sure(self, t_c: float) -> float:
-        if t_c <= self._grows_c or t_c >= self._t_max:
+        if t_c <= self._grows_c or not self._t_min < t_c < self._t_max:
             return 0.0
         if t_c <= self._to_c:
             return self._scale * self._law(t_c)

@@ -59,7 +59,6 @@ def _read_organism(name: str, given: Settings) -> Organism:
     facts = {field.name: given[field.name] for field in _FIELDS if given[field.name] is not None}
     # A fitted t_min may lie inside the measured range, where the law would rise again.
     facts["range_from"] = max(given["range_from"], given["t_min"])
-    facts["grows_from"] = max(facts.get("grows_from", given["t_min"]), given["t_min"])
     if not facts["range_from"] < given["range_to"] <= given["t_max"]:
         raise InputError(
             f"{given.label('range_to')}: {given['range_to']:g} °C must be above range_from and "

@@ -46,12 +46,14 @@ class Watch:
         if self.episodes.begins("sensor_silent", silent, min(elapsed_s, SILENT_AFTER_S)):
             text = f"{reading.doubts['fault']} The food is not being watched."
             alerts.append(alert("sensor_silent", text))
-        if reading.known:
-            now = Moment.of(reading, self._carry(reading, self.silent_s))
-            alerts += self._account(now)
-        elif "freezing" in reading.doubts:
-            alerts += self._account_surface([each or 0.0 for each in readings_c])
-        return alerts
+        if "fault" in reading.doubts:
+            return alerts
+        on_food_c = self.estimator.item.on_food_c([each or 0.0 for each in readings_c])
+        if not reading.known:
+            return alerts + self._account_surface(on_food_c)
+        if self.last is None:
+            self._check_start(reading, on_food_c)
+        return alerts + self._account(Moment.of(reading, self._carry(reading, self.silent_s)))
 
     def verdict(self) -> str:
         """On all that the food has been through: cooling it again undoes nothing."""
@@ -102,22 +104,19 @@ class Watch:
             for hazard, colony in pairs
         ]
 
-    def _account_surface(self, sample_c: list[float]) -> list[Message]:
+    def _account_surface(self, on_food_c: list[float]) -> list[Message]:
         """Ice hides the inside. But food thaws from the outside, and the sensors still see that."""
-        item = self.estimator.item
-        on_food_c = item.on_food_c(sample_c)
         if not on_food_c:
             self.silent_s = 0.0
             return []
         extremes = (min(on_food_c), max(on_food_c))
         points_c = [extremes[1]] * len(self.estimator.shares)
-        return self._account(Moment(points_c, extremes, item.settings["sensor_u95"]))
+        u95_k = self.estimator.item.settings["sensor_u95"]
+        return self._account(Moment(points_c, extremes, u95_k))
 
     def _account(self, now: Moment) -> list[Message]:
         span_s, self.silent_s = self.silent_s, 0.0
         before, self.last = self.last, now
-        if before is None:
-            self._check_start(now)
         if span_s <= self.estimator.item.settings["max_gap"]:
             self.ledger.advance(span_s, before or now, now)
             self.episodes.begins("gap", False, span_s)
@@ -141,15 +140,18 @@ class Watch:
             self.carried_k *= math.exp(-span_s / (2 * self.estimator.item.model.settling_s))
         return self.carried_k
 
-    def _check_start(self, now: Moment) -> None:
+    def _check_start(self, first: Reading, on_food_c: list[float]) -> None:
+        """The sensors count too, since a given `initial` may be at odds with them."""
+        seen_c = on_food_c + [first.coldest_c, first.warmest_c]
+        extremes = (min(seen_c), max(seen_c))
         for tracks in self.ledger.timers:
             rule = tracks[ESTIMATE].rule
-            is_late = tracks[ESTIMATE].inside(now.extremes, 0.0)
+            is_late = tracks[ESTIMATE].inside(extremes, 0.0)
             if rule.cools:
-                is_late = now.extremes[1] < rule.bands[0][1] - 0.01
+                is_late = extremes[1] < rule.bands[0][1] - 0.01
             if is_late and rule.name != COLD_HOLDING:
                 self.doubts[rule.name] = (
-                    f"The food was at {now.extremes[1]:.1f} °C when first seen, so the "
+                    f"The food was at {extremes[1]:.1f} °C when first seen, so the "
                     f"{rule.name} rule's time may have started earlier."
                 )
 

@@ -166,3 +166,11 @@ def test_an_own_organism_in_its_own_unit():
 def test_a_bad_organism_is_named(change, named):
     with pytest.raises(InputError, match=named):
         read_organisms({"mine": OWN | change})
+
+
+def test_salmonella_may_grow_down_to_where_it_was_seen_to():
+    """That is 5.2 °C, although Oscar's law reaches zero at 5.7 °C."""
+    salmonella = find_organism("salmonella")
+    assert salmonella.rate(5.4) == salmonella.rate(8.0) > 0
+    assert salmonella.extrapolates(5.4, 5.4)
+    assert salmonella.slowest(5.3, 5.5) == salmonella.rate(5.1) == 0

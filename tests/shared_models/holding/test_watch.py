@@ -185,6 +185,13 @@ def test_food_that_froze_and_is_then_left_out_still_raises_alerts():
     assert (watch.verdict(), watch.reading.known) == ("fail", False)
 
 
+def test_a_cold_start_that_the_sensors_belie_is_no_pass():
+    watch = watching(read_item(SAUSAGE | {"initial": 3}), rule="four-hour")
+    follow(watch, (2, 25, 25))
+    assert watch.verdict() == "uncertain"
+    assert "25.0 °C when first seen" in watch.as_dict()["reasons"][0]
+
+
 def test_what_was_not_followed_from_the_start_cannot_pass():
     watch = watching(organism="s-aureus")
     follow(watch, (1, 3, 3))
