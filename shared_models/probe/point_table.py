@@ -64,12 +64,8 @@ class Table:
             if not sound or max(orders) >= FOOD_TERMS or len(row) > TIME_TERMS:
                 raise ValueError("a row is out of bounds")
 
-    def in_time(self, coordinates: "Sequence[float]") -> list[float]:
-        """The series in time alone, at a conductivity, heat capacity, contact and sensor."""
-        return at_sensor(self.in_food(coordinates[:3]), coordinates[3])
-
     def in_food(self, coordinates: "Sequence[float]") -> list[list[float]]:
-        """A series in time for each order in the sensor, which a fit moves far more often."""
+        """At a conductivity, heat capacity and contact: a series in time for each sensor order."""
         first, second, third = [_polynomials(x) for x in coordinates]
         layers = [[0.0] * TIME_TERMS for _ in range(self._sensor_terms)]
         for orders, row in self._rows():
@@ -80,7 +76,7 @@ class Table:
         return layers
 
     def rise_k_per_w(self, series: "Sequence[float]", time_s: float) -> float:
-        """The rise at one time, from what `in_time` gave, by Clenshaw's recurrence."""
+        """The rise at one time, from what `at_sensor` gave, by Clenshaw's recurrence."""
         twice = 2 * TIME.coordinate(min(max(time_s, TIME.low), TIME.high))
         newer = older = 0.0
         for order in range(TIME_TERMS - 1, 0, -1):

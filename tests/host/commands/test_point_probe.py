@@ -3,6 +3,7 @@
 import pytest
 
 from shared_models.coefficients import MAX_LENGTH
+from shared_models.probe.calibration import MODEL_ERRORS
 from tests.conftest import ROOT
 from tests.point_records import AS_BUILT, MEAT, record, references, write_record
 
@@ -43,7 +44,9 @@ def test_calibrate_then_measure(calibrate, corecast, tmp_path):
         ({"agar": "glycerol"}, "repeats another record"),
     ],
 )
-def test_wrong_references_are_refused(calibrate, tmp_path, changes, words):
+def test_wrong_references_are_refused(calibrate, tmp_path, monkeypatch, changes, words):
+    # What the most forgiving model refuses, the others do too; trying them takes seconds.
+    monkeypatch.setattr("host.calibration.probe.MODEL_ERRORS", [max(MODEL_ERRORS)])
     assert words in calibrate(**changes).refusal()
     assert not (tmp_path / "probe.json").exists()
 

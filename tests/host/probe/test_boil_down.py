@@ -7,7 +7,13 @@ from host.probe import boil_down
 from host.probe.design import Material, design_from
 from host.probe.simulator import Simulator
 from shared_models.probe import Calibration
-from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY, TableField
+from shared_models.probe.point_table import (
+    CONDUCTIVITY,
+    CONTACT,
+    HEAT_CAPACITY,
+    TableField,
+    at_sensor,
+)
 from tests.point_records import PUBLISHED
 
 TIMES_S = np.geomspace(1.5, 1200, 15)
@@ -17,7 +23,7 @@ def _both(table, design, place):
     food = Material(CONDUCTIVITY.value(place[0]), HEAT_CAPACITY.value(place[1]))
     sensor_m = design.sensor_m + place[3] * boil_down.sensor_play_m(design)
     [response] = Simulator(design).responses(food, CONTACT.value(place[2]), [sensor_m])
-    series = table.in_time(place)
+    series = at_sensor(table.in_food(place[:3]), place[3])
     return [table.rise_k_per_w(series, t) for t in TIMES_S], response.rise_k(TIMES_S, 1.0)
 
 
