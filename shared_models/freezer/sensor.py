@@ -28,11 +28,17 @@ class Rational:
         self.face = face
         self.common = common
         self.delay_s = delay_s
+        # The three share one pass of Horner's rule, since every Stehfest node needs them all.
+        self._powers = [
+            [each[power] if power < len(each) else 0.0 for each in (flux, face, common)]
+            for power in range(max(len(flux), len(face), len(common)) - 1, -1, -1)
+        ]
 
     def transfer(self, p: float) -> tuple[float, float]:
-        common = _polynomial(self.common, p)
-        flux = math.exp(self.delay_s * p) * _polynomial(self.flux, p)
-        return flux / common, _polynomial(self.face, p) / common
+        flux = face = common = 0.0
+        for a, b, c in self._powers:
+            flux, face, common = flux * p + a, face * p + b, common * p + c
+        return math.exp(self.delay_s * p) * flux / common, face / common
 
 
 class Layered:
@@ -112,13 +118,6 @@ def disc_edge(s: float) -> float:
     above = 1 + s * (0.15208959 + s * 0.05695754)
     below = 1 + s * (0.7179172 + s * (0.28311519 + s * 0.07068972))
     return 0.63661977 + 0.54147747 * above / below
-
-
-def _polynomial(coefficients: "Sequence[float]", p: float) -> float:
-    total = 0.0
-    for coefficient in reversed(coefficients):
-        total = total * p + coefficient
-    return total
 
 
 # The paper's section 4. It states no uncertainty: these are estimates from its residuals.
