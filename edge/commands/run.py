@@ -11,6 +11,7 @@ from edge.console import ANSWERED, add_flags, flag_values
 from edge.instruments import kind_of
 from edge.runner import Runner, stop_on_signals
 from edge.terminal import Terminal
+from edge.watchdog import Watchdog
 from hardware.clock import SystemClock
 from shared_models.fields import Quantity, Settings
 from shared_models.units import TIME
@@ -43,5 +44,11 @@ def run(args: argparse.Namespace) -> int:
             terminal.say(
                 "It is not enrolled, so it refuses sets and commands; see corecast enroll."
             )
-        runner.run(stop.is_set, flags["duration"])
+        watchdog = Watchdog(setup.clock)
+
+        def stopped() -> bool:
+            watchdog.beat()  # The runner asks before every step.
+            return stop.is_set()
+
+        runner.run(stopped, flags["duration"])
     return ANSWERED
