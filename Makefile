@@ -7,7 +7,7 @@ CONFIG ?= hardware/pico/handheld.toml hardware/pico/monitor.toml
 export WIFI
 
 .DEFAULT_GOAL := help
-.PHONY: help setup demo test lint check format firmware bench soak clean
+.PHONY: help setup demo test lint check format firmware bench soak validate clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-8s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -58,6 +58,9 @@ bench: $(READY)-bench ## Measure speed beside SciPy, mpmath and FiPy; needs Mosq
 
 soak: $(READY) ## Send 10,000 results while killing devices, broker and host; needs Mosquitto
 	$(BIN)/python -m tests.soak $(ARGS)
+
+validate: $(READY) ## Test accuracy and verdicts on the simulated bench; writes docs/validation.md
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.validation $(ARGS)
 
 clean: ## Remove the environment, caches and build output
 	rm -rf $(VENV) build dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache

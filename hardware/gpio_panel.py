@@ -8,18 +8,10 @@ from typing import NamedTuple
 from gpiozero import LED, Button, Buzzer, GPIOZeroError
 
 from hardware.interfaces import BUTTON, Clock, Screen
+from hardware.signals import BEEP_GAP_S, BEEPS, BLINK_S
 from shared_models.errors import InputError
 
 _BOUNCE_S = 0.05
-_BLINK_S = 0.25
-# Each beep's length and how many: the verdicts can be told apart without looking.
-_BEEPS = {
-    "HOLD": (0.05, 1),
-    "PASS": (0.1, 2),
-    "FAIL": (1.5, 1),
-    "RETRY": (0.25, 4),
-    "DONE": (0.5, 1),
-}
 
 
 class Pins(NamedTuple):
@@ -64,10 +56,10 @@ class GpioPanel:
         self._green.value, self._red.value = word == "PASS", word == "FAIL"
         self._amber.value = word == "READY"
         if word == "RETRY":
-            self._amber.blink(_BLINK_S, _BLINK_S)
-        if word in _BEEPS:
-            length_s, count = _BEEPS[word]
-            self._buzzer.beep(length_s, 0.1, count)
+            self._amber.blink(BLINK_S, BLINK_S)
+        if word in BEEPS:
+            length_s, count = BEEPS[word]
+            self._buzzer.beep(length_s, BEEP_GAP_S, count)
 
     def entries(self) -> list[str]:
         return [self._presses.get() for _ in range(self._presses.qsize())]

@@ -24,16 +24,21 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
         raise InputError(
             f"method: {quoted(coefficients.method)} is not one of {', '.join(METHODS)}"
         )
-    # Imported on demand: a microcontroller has room for one method only.
-    module = __import__(f"shared_models.{coefficients.method}.checks", None, None, ["check_values"])
     try:
-        values: dict[str, float] = module.check_values(coefficients)
+        values = own_check_values(coefficients)
     except InputError:
         raise
     except (ArithmeticError, ValueError):
         values = {}
     if not values or not all(math.isfinite(value) for value in values.values()):
         raise InputError("its values give no finite answer; calibrate again")
+    return values
+
+
+def own_check_values(coefficients: CoefficientSet) -> dict[str, float]:
+    """Imported on demand: a microcontroller has room for one method only."""
+    module = __import__(f"shared_models.{coefficients.method}.checks", None, None, ["check_values"])
+    values: dict[str, float] = module.check_values(coefficients)
     return values
 
 

@@ -7,6 +7,7 @@ import types
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+_PRIVATE = ("shared_models", "edge.freezer")
 _FLOAT32 = struct.Struct("f")
 
 
@@ -35,13 +36,13 @@ class _Rounding(ast.NodeTransformer):
 
 
 def load(name, loaded=None):
-    """A private copy of the module, and of all that it imports from `shared_models`."""
+    """A private copy of the module, and of all that it imports from `_PRIVATE`."""
     loaded = {} if loaded is None else loaded
     if name in loaded:
         return loaded[name]
 
     def importer(wanted, scope=None, local=None, names=(), level=0):
-        if not wanted.startswith("shared_models"):
+        if not wanted.startswith(_PRIVATE):
             return __import__(wanted, scope, local, names, level)
         if wanted == "shared_models":
             return types.SimpleNamespace(**{own: load(f"{wanted}.{own}", loaded) for own in names})

@@ -57,8 +57,8 @@ class Rig:
         self.parts = parts = Parts(setup.clock, setup.folder, buses)
         self._signal = parts.add(VOLTAGE, "signal", settings["signal"], lambda _: self.simulation)
         self._block = parts.add(THERMOMETER, "block", settings["block"], lambda _: self.simulation)
-        self._check = Settings(settings["check"], _CHECK, "check.")
-        self._gpio, self._oled = (
+        self.check = Settings(settings["check"], _CHECK, "check.")
+        self.gpio, self._oled = (
             None if settings[name] is None else Settings(settings[name], fields, f"{name}.")
             for name, fields in (("gpio", _GPIO), ("oled", _OLED))
         )
@@ -71,7 +71,7 @@ class Rig:
         """`panels` take the place of those that the configuration names."""
         self.parts.refuse_mixture()
         products, clock = self._setup.products, self._setup.clock
-        check = Check(products.job.model, self._check["duration"], self._check["warmest_block"])
+        check = Check(products.job.model, self.check["duration"], self.check["warmest_block"])
         with ExitStack() as opened:
             signal = opened.enter_context(closing(self._signal.open()))
             block = opened.enter_context(closing(self._block.open()))
@@ -83,10 +83,10 @@ class Rig:
         return Handheld(signal, block, check, panels, products, clock, self._signal.driver)
 
     def _panels(self) -> Iterator[Panel]:
-        if self._gpio:
+        if self.gpio:
             with from_extra("pi", "[gpio]"):
                 from hardware.gpio_panel import GpioPanel, Pins
-            yield GpioPanel(Pins(*(self._gpio[name] for name in Pins._fields)), self._setup.clock)
+            yield GpioPanel(Pins(*(self.gpio[name] for name in Pins._fields)), self._setup.clock)
         if self._oled:
             with from_extra("pi", "[oled]"):
                 from hardware.oled import open_oled

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 CLIPPED = "The signal is clipped. Bring the block nearer to the pack's temperature."
 TOO_CLOSE = "Too close to the limit to pass; check with a probe."
 
+FIRST_LOOK_S = MIN_DURATION_S
 LOOK_EVERY_S = 5.0
 # One look at a 95 % interval passes a pack that is just unsafe 2.5 % of the time. These widenings
 # share that risk out (Bonferroni): 0.0044 % for each of up to 21 early looks, 2.39 % for the last.
@@ -46,7 +47,7 @@ class Reading:
         self._pack = pack
         self._offset_v = offset_v
         self._duration_s = duration_s
-        self._look_s = duration_s if for_record else MIN_DURATION_S
+        self._look_s = duration_s if for_record else min(FIRST_LOOK_S, duration_s)
         self._samples = samples
         self._first_block_c = self._block_now_c = self.reference_c
 

@@ -20,6 +20,8 @@ from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch
 from shared_models.foods import Food
 from shared_models.growth.own import read_organisms
+from shared_models.holding.plan import FIELDS as PLAN_FIELDS
+from shared_models.storage.settings import FIELDS as ITEM_FIELDS
 from shared_models.units import TIME
 
 TEMPLATE = Path(__file__).with_name("monitor.toml")
@@ -38,7 +40,7 @@ _WATCH = (
     Quantity("warn_before", "alert when this little time is left", TIME, (0.0, 864000.0), 1800.0),
     Switch("trust_clock", "whether the date keeps running while the power is off", False),
 )
-_PRODUCT = [Field(field.name, field.about) for field in (*storage.FIELDS, *holding.FIELDS)]
+_PRODUCT = [Field(field.name, field.about) for field in (*ITEM_FIELDS, *PLAN_FIELDS)]
 
 
 class Rig:
@@ -52,12 +54,8 @@ class Rig:
             place: self._add_sensor(place, table)
             for place, table in _read_tables(settings["sensors"]).items()
         }
-        self._watch = Settings(settings["watch"], _WATCH, "watch.")
-        own = read_organisms(settings["organisms"])
-        self._plans = {
-            name: holding.read_plan(_only(table, holding.FIELDS), own, f"products.{name}.")
-            for name, table in settings["products"].items()
-        }
+        self.watch = Settings(settings["watch"], _WATCH, "watch.")
+        self._plans = read_plans(settings)
 
     @cached_property
     def simulation(self) -> Chiller:
@@ -65,7 +63,7 @@ class Rig:
 
     def open(self, calendar: Calendar | None = None) -> Monitor:
         self.parts.refuse_mixture()
-        setup, watch = self._setup, self._watch
+        setup, watch = self._setup, self.watch
         self._check_fit(setup.products.job.product, setup.products.job.model)
         lots = Lots(setup, self._plans, calendar or Calendar(), watch["trust_clock"])
         with ExitStack() as opened:
@@ -90,11 +88,19 @@ class Rig:
                     f"products.{product}.sensors: it needs the {place} sensor; add "
                     f"[sensors.{place}], or name those that there are"
                 )
-        if self._watch["sample_every"] * 2 > item.settings["max_gap"]:
+        if self.watch["sample_every"] * 2 > item.settings["max_gap"]:
             raise InputError(
                 f"products.{product}.max_gap: make it at least twice watch.sample_every, "
                 "or every sample would follow a gap"
             )
+
+
+def read_plans(settings: Settings) -> dict[str, holding.Plan]:
+    own = read_organisms(settings["organisms"])
+    return {
+        name: holding.read_plan(_only(table, PLAN_FIELDS), own, f"products.{name}.")
+        for name, table in settings["products"].items()
+    }
 
 
 def read_product(
@@ -106,7 +112,7 @@ def read_product(
     """Its organisms and rules are read by `Rig`, which knows the user's own."""
     Settings(table, _PRODUCT, prefix)
     calibration = storage.Calibration(coefficients) if coefficients else None
-    item = storage.read_item(_only(table, storage.FIELDS), foods, calibration, prefix)
+    item = storage.read_item(_only(table, ITEM_FIELDS), foods, calibration, prefix)
     if item.method != "default":
         raise InputError(f"{prefix}method: the paper's methods give no verdict; remove this key")
     storage.Estimator(item)  # What it refuses must be refused now, not when the product is chosen.

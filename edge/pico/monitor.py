@@ -1,0 +1,21 @@
+"""The monitor on a Pico."""
+
+import math
+
+from edge.instruments import Setup
+from edge.pico.device import Device
+from edge.pico.parts import open_thermometer, set_up
+from edge.storage.config import read_plans, read_product
+from edge.storage.lots import Calendar, Lots
+from edge.storage.monitor import Monitor, Timing
+
+
+def run() -> None:
+    Device(set_up("storage", read_product), _open, math.inf).run()
+
+
+def _open(setup: Setup) -> Monitor:
+    config, clock = setup.settings, setup.clock
+    lots = Lots(setup, read_plans(config), Calendar(), trust_clock=False)
+    sensors = {place: open_thermometer(keys, clock) for place, keys in config["sensors"].items()}
+    return Monitor(sensors, lots, clock, Timing(*config["timing"]), config["sensor"])

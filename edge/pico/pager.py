@@ -1,0 +1,37 @@
+"""Keeps code on the flash until it is called, and lets it go when memory runs short.
+
+`host.firmware.linker` makes a page of each source file. Pages hold no state, so one can be let go
+at any time: a function that is running keeps its own page alive until it returns.
+"""
+
+import gc
+import os
+import sys
+
+_RESERVE_BYTES = 34_000  # For what a fit or a pushed set needs between two loads.
+
+_loaded: list[str] = []
+sys.path.insert(0, "pages")
+
+
+def try_all(core: dict[str, object]) -> None:
+    """MicroPython keeps every name for ever. Met at the start, they do not break the heap up."""
+    for file in os.listdir("pages"):
+        if (name := file.partition(".")[0]) and name not in core:
+            load(name, core)
+        while _loaded:
+            del core[_loaded.pop()]
+
+
+def load(name: str, core: dict[str, object]) -> object:
+    """The page, which stays in `core` under its name until it is the oldest and must go."""
+    if name in sys.modules:  # It is being loaded, and a table of its own calls one of its methods.
+        return sys.modules[name]
+    gc.collect()
+    while _loaded and gc.mem_free() < _RESERVE_BYTES:
+        del core[_loaded.pop(0)]
+        gc.collect()
+    core[name] = __import__(name)
+    del sys.modules[name]
+    _loaded.append(name)
+    return core[name]

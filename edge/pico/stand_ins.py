@@ -1,0 +1,66 @@
+"""What takes the place of the things that a Pico lacks. `host.firmware.recipe` says of which."""
+
+import time
+from typing import NoReturn
+
+from shared_models.errors import InputError
+
+NEVER_S = 1e30
+
+
+class Row:
+    """For `NamedTuple`, as far as the instruments use it."""
+
+    def _replace(self, **changes: object) -> "Row":
+        return type(self)(**(self.__dict__ | changes))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Row) and self.__dict__ == other.__dict__
+
+
+class Queue:
+    """For `deque`. One with a `maxlen` keeps eight at most."""
+
+    def __init__(self, maxlen: int = 0) -> None:
+        self._items: list[object] = []
+        self._most = min(maxlen, 8)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __contains__(self, item: object) -> bool:
+        return item in self._items
+
+    def append(self, item: object) -> None:
+        self._items = [*self._items, item][-self._most :]
+
+    def popleft(self) -> object:
+        return self._items.pop(0)
+
+
+class NoRecorder:
+    def __init__(self, *_: object) -> None:
+        pass
+
+    def add(self, *_: object) -> list[object]:
+        return []
+
+    def finish(self) -> list[object]:
+        return []
+
+
+def no_room(*_: object) -> NoReturn:
+    raise InputError("a Pico has no memory for that; do it on a Raspberry Pi")
+
+
+def empty_table(_: object) -> dict[str, object]:
+    return {}
+
+
+def nothing(*_: object) -> None:
+    pass
+
+
+def whole_seconds() -> int:
+    """For `time.monotonic`, where seconds are fine enough. Nothing sets a Pico's date."""
+    return int(time.time())

@@ -1,0 +1,1 @@
+"""A Raspberry Pi Pico W's clock, buses, radio and panel. It runs only on MicroPython."""

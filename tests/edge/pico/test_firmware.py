@@ -1,0 +1,142 @@
+"""The built bundles, under MicroPython in 192 kB, against Mosquitto and the host's own commands."""
+
+import json
+import shutil
+import socket
+
+import pytest
+
+from edge.broker import Broker
+from edge.freezer.check import Check
+from hardware.simulated.freezer import press
+from hardware.simulated.slab import LEAN_MEAT, Slab
+from host.fleet.connection import connect
+from host.fleet.keys import Keys
+from host.records.rows import Filter
+from host.records.store import Store
+from shared_models import freezer, holding, storage
+from shared_models.coefficients import CoefficientSet
+from shared_models.commands import receipt
+from shared_models.freezer.calibration import element_values
+from shared_models.freezer.sensor import PUBLISHED
+from shared_models.messages import ACK, RECEIPT, RESULT, STATUS, set_topic, topic
+from shared_models.signing import request_id
+from tests.brokers import wait_until
+from tests.picos import COUNT_V, EXAMPLES, ROOT, Pico
+from tests.plants import recording
+
+BEEF = {"food": "beef", "size": "60mm", "air": "-30C"}
+SAUSAGE = {"food": "sausage", "shape": "cylinder", "size": "50mm", "height": "40mm"}
+
+
+@pytest.fixture
+def pico(tmp_path, idle_mosquitto, monkeypatch):
+    """Build an example, enrolled, and point the commands at it."""
+    keys, built = Keys(tmp_path / "keys"), []
+    monkeypatch.setenv("CORECAST_BROKER", idle_mosquitto.url)
+    monkeypatch.setenv("CORECAST_KEYS", str(keys.folder))
+    monkeypatch.setenv("CORECAST_DATABASE", str(tmp_path / "records.sqlite"))
+
+    def make(instrument, broker=idle_mosquitto.broker):
+        shutil.copy(keys.enroll(f"{instrument}-1"), tmp_path)
+        shutil.copy(EXAMPLES / f"{instrument}.toml", tmp_path)
+        built.append(Pico(tmp_path / f"{instrument}.toml", broker))
+        return built[-1]
+
+    yield make
+    for each in built:
+        each.cut_power()
+        print(each.console()[-3000:])
+
+
+def pressed_v(rest_s):
+    """A cold pack's signal, in the converter's steps."""
+    signal_v = press(Slab(LEAN_MEAT, 0.06, -25.0), -28.0, noise_v=2e-5, duration_s=62).signal_v
+    return [0.0] * rest_s * 10 + [round(volts / COUNT_V) * COUNT_V for volts in signal_v]
+
+
+def test_a_handheld_takes_a_set_and_checks_a_pack(pico, mosquitto, corecast, tmp_path, monkeypatch):
+    values = element_values(PUBLISHED.element) | {"side_m": 0.015, "constriction": 1.0}
+    values |= dict.fromkeys(("flux_u95", "face_u95", "constriction_u95"), 0.03)
+    coefficients = CoefficientSet("freezer", 1, values)
+    (tmp_path / "set.json").write_text(json.dumps(coefficients.as_dict()))
+    results, statuses = (mosquitto.listen(topic("handheld-1", what)) for what in (RESULT, STATUS))
+    handheld = pico("handheld")
+    handheld.feel(-28.0)
+    handheld.start(speed=20)
+    statuses.next(state="online")
+    pushed = corecast("push", tmp_path / "set.json", "--device", "handheld-1")
+    assert pushed.out == "handheld-1 accepted revision 1 for beef-block.\n"
+    handheld.cut_power()
+    assert statuses.next(state="offline")["health"] == "the connection was lost"
+
+    handheld.feel(-28.0, pressed_v(rest_s=15))  # The ticks wrap in mid-press.
+    handheld.start(speed=100)
+    told = results.next()
+    monkeypatch.setattr("edge.freezer.reading.FIRST_LOOK_S", 60.0)
+    check = Check(freezer.read_pack(BEEF, None, freezer.Calibration(coefficients)), 60.0, -24.0)
+    readings = [check.feed(at / 10, volts, -28.0) for at, volts in enumerate(pressed_v(15))]
+    (here,) = [reading.result for reading in readings if reading]
+    assert (told["verdict"], told["revision"], told["sequence"]) == ("pass", 1, 2)
+    assert told["surface_c"] == pytest.approx(-25.0, abs=0.5)
+    assert told["warmest_c"] == pytest.approx(here.warmest_c, abs=0.05)
+    handheld.wait_for("pin 11")  # Green.
+    assert "pin 13" not in handheld.console()
+
+
+def test_neither_a_deaf_broker_nor_a_long_day_spoils_a_check(pico):
+    with socket.create_server(("127.0.0.1", 0)) as deaf:
+        handheld = pico("handheld", Broker("127.0.0.1", deaf.getsockname()[1]))
+        handheld.feel(-28.0, pressed_v(rest_s=25))
+        handheld.start(speed=1000, leap_h=9)
+        handheld.wait_for("PASS   after 60 s")
+    before = handheld.console().partition("HOLD")[0]
+    assert "it has fallen silent" in before
+    assert before.count("Zeroing") == 2  # It was opened anew on a rewound clock.
+
+
+def test_a_monitor_keeps_its_results_until_a_host_has_them(
+    pico, idle_mosquitto, corecast, tmp_path
+):
+    monitor = pico("monitor")
+    monitor.feel(22.0)
+    monitor.start(speed=1000)
+    wait_until(lambda: monitor.console().count("core 22.0") >= 4)
+    monitor.cut_power()
+    idle_mosquitto.start()
+    results = idle_mosquitto.listen(topic("monitor-1", RESULT))
+    with Store(tmp_path / "records.sqlite") as store, recording(store, idle_mosquitto.broker):
+        monitor.start(speed=30)
+        backlog = [results.next() for _ in range(4)]
+        wait_until(lambda: len(store.records(Filter(kind=RESULT), 100)) >= 4)
+    watch = holding.Watch(
+        storage.read_item(SAUSAGE),
+        holding.read_plan({"organism": "s-aureus,salmonella", "rule": "four-hour"}),
+    )
+    for elapsed_s in [0.0] + [30.0] * round(backlog[-1]["watched_s"] / 30):
+        watch.step(elapsed_s, 22.0, 22.0)
+    assert backlog[-1]["log_growth"] == pytest.approx(watch.as_dict()["log_growth"], 0.01)
+    assert "cannot vouch" in results.next(uptime_s=0, verdict="uncertain")["reasons"]
+    assert corecast("tell", "--device", "monitor-1", "--lot", "Lé 7").status == 0
+    assert results.next(lot="Lé 7")["watched_s"] >= backlog[-1]["watched_s"]
+    assert "monitor-1" in corecast("devices").out
+
+
+def test_a_monitor_takes_a_fitted_set_and_refuses_what_it_cannot(
+    pico, mosquitto, corecast, tmp_path
+):
+    runs = [ROOT / "docs" / "examples" / f"mapped-{air}.csv" for air in (15, 30)]
+    flags = [f"--{key}={value}" for key, value in SAUSAGE.items()]
+    assert corecast("calibrate", "storage", *runs, *flags, "--out", tmp_path / "s.json").status == 0
+    results, acks = (mosquitto.listen(topic("monitor-1", what)) for what in (RESULT, ACK))
+    pico("monitor").start(speed=30)
+    first = results.next()
+    pushed = corecast("push", tmp_path / "s.json", "--device", "monitor-1")
+    assert pushed.out == "monitor-1 accepted revision 1 for sausage.\n"
+    assert results.next(revision=1)["core_c"] == pytest.approx(3.0, abs=0.05)
+    with connect(mosquitto.broker) as connection:
+        for payload, reason in ((b"{}", "not signed"), (b"x" * 65_000, "too large")):
+            connection.publish(set_topic("monitor-1", "sausage"), payload)
+            assert reason in acks.next(request=request_id(payload), accepted=0)["reason"]
+        connection.publish(topic("monitor-1", RECEIPT), receipt(first["stream"], 0, (1, 1)))
+    assert results.next(sequence=1) == first
