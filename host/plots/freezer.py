@@ -55,7 +55,7 @@ def draw_pack(
             _inside(panels["side"], trace, result.surface_c, result)
     if result.core_c is not None:
         headline = f"core {result.core_c:.1f} ± {result.core_u95_k:.1f} °C, {headline}"
-    title = f"The sensor, with its block at {reference_c:.1f} °C"
+    title = f"The sensor, with its block at {reference_c:.1f} °C".replace("-", "−")
     parts.fitted_record(panels, record, fit, (title, _TIME, _SIGNAL), 1e3)
     notes = [parts.source(name, result.method, result.revision), *result.reasons]
     parts.caption(figure, headline, notes, result.verdict)

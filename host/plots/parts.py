@@ -22,6 +22,7 @@ BLUE, RED, GREEN, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56
 VERDICTS = {PASS: (BLUE, "o"), UNCERTAIN: (ORANGE, "D"), FAIL: (RED, "X")}
 _SERIES = ((BLUE, "-", "o"), (RED, "--", "s"), (GREEN, "-.", "^"), (ORANGE, ":", "D"))
 _MOST_DOTS = 4000
+_LINE_INCHES = 0.18  # Many reasons make the figure taller, rather than its panels flatter.
 _NOTE_LETTERS, _MOST_NOTES, _NAME_LETTERS = 150, 8, 40
 
 
@@ -44,7 +45,9 @@ def caption(figure: Figure, headline: str, notes: Sequence[str], verdict: str = 
     if len(notes) > _MOST_NOTES:
         shown.append(f"The command's answer has {len(notes) - _MOST_NOTES} more.")
     lines = [textwrap.fill(plain(note, 4 * _NOTE_LETTERS), _NOTE_LETTERS) for note in shown]
-    figure.supxlabel("\n".join(lines), x=0.012, ha="left", size=8.5, color=QUIET, linespacing=1.5)
+    text = "\n".join(lines)
+    figure.set_figheight(figure.get_figheight() + _LINE_INCHES * max(text.count("\n") - 2, 0))
+    figure.supxlabel(text, x=0.012, ha="left", size=8.5, color=QUIET, linespacing=1.5)
 
 
 def source(name: str, method: str, revision: int) -> str:
@@ -71,8 +74,8 @@ def readings(axes: Axes, across: ArrayLike, up: ArrayLike, name: str = "Measured
 def limit_line(axes: Axes, value: float | None, unit: str = "°C") -> None:
     if value is not None:
         axes.axhline(value, color=INK, linewidth=1, linestyle=(0, (5, 3)))
-        name, place = _typeset(f"Limit {value:.3g} {unit}"), axes.get_yaxis_transform()
-        axes.annotate(name, (0.5, value), (0, 3), place, "offset points", ha="center", size=8.5)
+        name, place = f"Limit\n{value:.3g} {unit}".replace("-", "−"), axes.get_yaxis_transform()
+        axes.annotate(name, (1, value), (4, 0), place, "offset points", va="center", size=8.5)
         axes.margins(y=0.1)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from host.plots import parts
-from host.plots.parts import BLUE, GREEN, INK, MEASURED, ORANGE, RED, SKY, label
+from host.plots.parts import BLUE, GREEN, INK, MEASURED, ORANGE, RED, RULE, SKY, label
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.holding import Watch
@@ -48,21 +48,17 @@ def draw_log(
     count = 2 + bool(answer["growth"])
     figure.set_size_inches(10, 2 * count + 1.4)
     sensors, inside, *growth = figure.subplots(count, sharex=True)
-    channels = watch.estimator.item.channels
-    looks = ((SKY, "-"), (INK, "--"))
-    for channel, column_c, (colour, dashes) in zip(channels, sketch.columns_c, looks, strict=False):
-        times = sketch.times_s / unit_s
-        sensors.plot(times, column_c, dashes, color=colour, linewidth=1.1, label=channel.title())
-    _beside(sensors, "Measured", "", _TEMPERATURE)
+    _sensors(sensors, watch.estimator.item, sketch, unit_s)
+    _label(sensors, "Measured", "", _TEMPERATURE)
     _inside(inside, answer["history"], unit_s)
     bands = [band for rule in watch.ledger.plan.rules for band in rule.bands]
     for limit_c in sorted({band[0] for band in bands}):
         parts.limit_line(inside, limit_c)
     title = "Inside, by the paper's Method II" if answer["method"] == "paper" else "Inside"
-    _beside(inside, title, "" if growth else time, _TEMPERATURE)
+    _label(inside, title, "" if growth else time, _TEMPERATURE)
     for axes in growth:
         _growth(axes, [*sketch.growths, (answer["time_s"], answer["growth"])], unit_s)
-        _beside(axes, "Growth at the worst point", time, "Growth (log₁₀)")
+        _label(axes, "Growth at the worst point", time, "Growth (log₁₀)")
     headline = f"warmest point {answer['peak_c']:.1f} ± {answer['peak_u95_k']:.1f} °C"
     if growth:
         headline += f", growth {answer['log_growth']:.2f} log"
@@ -92,10 +88,21 @@ def draw_calibration(figure: Figure, runs: Sequence[MappingRun], saved: Coeffici
     parts.caption(figure, headline, notes)
 
 
-def _beside(axes: Axes, title: str, across: str, up: str) -> None:
-    """A long history has no empty corner for its key."""
+def _label(axes: Axes, title: str, across: str, up: str) -> None:
+    """A long history has no empty corner for its key, so that goes above."""
     axes.set(title=title, xlabel=across, ylabel=up)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+
+
+def _sensors(axes: Axes, item: Item, sketch: Sketch, unit_s: float) -> None:
+    times, looks = sketch.times_s / unit_s, ((SKY, "-"), (INK, "--"))
+    for name, column_c, look in zip(item.channels, sketch.columns_c, looks, strict=False):
+        axes.plot(times, column_c, look[1], color=look[0], linewidth=1.1, label=name.title())
+    gaps = np.flatnonzero(np.diff(sketch.times_s) > item.settings["max_gap"])
+    if spans := [(times[at], times[at + 1] - times[at]) for at in gaps]:
+        place = axes.get_xaxis_transform()
+        # On top, to hide the line that would join the readings on either side.
+        axes.broken_barh(spans, (0, 1), transform=place, color=RULE, zorder=3, label="Unseen")
 
 
 def _inside(axes: Axes, history: Mapping[str, list[float]], unit_s: float) -> None:
@@ -113,7 +120,13 @@ def _growth(axes: Axes, noted: Sequence[tuple[float, list[dict[str, Any]]]], uni
         worst, low, high = np.array([[each[key] for each in own] for key in _GROWTHS], float)
         colour, dashes, _ = parts.series(index)
         name = parts.plain(last["organism"], 20)
-        axes.plot(times, worst, dashes, color=colour, label=f"{name.lstrip('_')}, 95 %")
+        axes.plot(
+            times,
+            worst,
+            dashes,
+            color=colour,
+            label=f"{name.lstrip('_')} (limit {last['growth_limit']:.3g})",
+        )
         axes.fill_between(times, low, high, color=colour, alpha=0.15, linewidth=0)
     for limit in sorted({last["growth_limit"] for last in noted[-1][1]}):
         parts.limit_line(axes, limit, "log")
