@@ -39,7 +39,7 @@ class _Replay(NamedTuple):
 def calibrate(item: Item, runs: Sequence[MappingRun], old: Item) -> CoefficientSet:
     """The set with which `item`'s sensors best predict every mapped point."""
     transfer, u95 = _fit(item, runs)
-    replays = [_replay(item, transfer, run) for run in runs]
+    replays = [replay_run(item, transfer, run) for run in runs]
     misfit = max(map(_misfit, runs, replays))
     geometry, settings = item.geometry, item.settings
     values = {name: getattr(transfer, name) for name in _NAMES} | {
@@ -55,7 +55,7 @@ def calibrate(item: Item, runs: Sequence[MappingRun], old: Item) -> CoefficientS
     reports = [
         {
             "name": run.name,
-            "old_mse_k2": _inner_mse_k2(item, run, _replay(item, old.transfer, run)),
+            "old_mse_k2": _inner_mse_k2(item, run, replay_run(item, old.transfer, run)),
             "mse_k2": _inner_mse_k2(item, run, replay),
         }
         for run, replay in zip(runs, replays, strict=True)
@@ -73,7 +73,7 @@ def _fit(item: Item, runs: Sequence[MappingRun]) -> tuple[Transfer, dict[str, fl
 
     def residuals_k(logs: Floats) -> Floats:
         transfer = Transfer(*np.exp(logs).tolist())
-        parts = [_replay(item, transfer, run).errors_k.ravel() for run in runs]
+        parts = [replay_run(item, transfer, run).errors_k.ravel() for run in runs]
         weighted = [part * math.sqrt(_INDEPENDENT_ERRORS_A_RUN / part.size) for part in parts]
         return np.concatenate([*weighted, 0.1 * _NOISE_K * (logs - start) / _PRIOR_DEVIATIONS])
 
@@ -86,7 +86,7 @@ def _fit(item: Item, runs: Sequence[MappingRun]) -> tuple[Transfer, dict[str, fl
     return Transfer(*values.tolist()), dict(zip(_NAMES, u95.tolist(), strict=True))
 
 
-def _replay(item: Item, transfer: Transfer, run: MappingRun) -> _Replay:
+def replay_run(item: Item, transfer: Transfer, run: MappingRun) -> _Replay:
     """Drive the model by the sensors alone."""
     model = Surroundings(item.geometry, transfer, item.sensors)
     samples_c, means_c = run.sensors_c.tolist(), run.points_c.mean(axis=1)

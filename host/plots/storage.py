@@ -133,9 +133,9 @@ def _growth(axes: Axes, noted: Sequence[tuple[float, list[dict[str, Any]]]], uni
 
 
 def _mapped(curves: Axes, errors: Axes, item: Item, run: MappingRun) -> None:
-    from host.calibration.storage import _replay  # SciPy is slow to load.
+    from host.calibration.storage import replay_run  # SciPy is slow to load.
 
-    errors_k, hours = _replay(item, item.transfer, run).errors_k, run.times_s / _HOUR_S
+    errors_k, hours = replay_run(item, item.transfer, run).errors_k, run.times_s / _HOUR_S
     centre_m = (0.0, 0.0, item.geometry.height_m / 2)
     core = int(np.linalg.norm(np.subtract(run.places_m, centre_m), axis=1).argmin())
     sensor = f"Sensor: {item.channels[0]}"
