@@ -23,7 +23,6 @@ def main():
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
     modules = {name: importlib.import_module(f"tests.benchmarks.{name}") for name in _NAMES}
     keys = [key for module in modules.values() for key in module.ABOUT]
-    figures = json.loads(_FIGURES.read_text()) if _FIGURES.exists() else {}
     print(report.machine())
     missed = []
     for module in (modules[name] for name in args.names or _NAMES):
@@ -32,8 +31,7 @@ def main():
         rows = report.rows(module, measured)
         print(*(row.line() for row in rows), sep="\n", flush=True)
         missed += [row.key for row in rows if not row.met]
-        figures |= measured
-        _save({key: figures[key] for key in keys if key in figures})
+        figures = _save(measured, keys)
     if args.write_docs:
         if lacking := [name for name, each in modules.items() if each.ABOUT.keys() - figures]:
             sys.exit(f"{report.PAGE} needs every figure; run {' '.join(lacking)} too")
@@ -52,9 +50,13 @@ def _arguments():
     return args
 
 
-def _save(figures):
+def _save(measured, keys):
+    """Add to the figures of earlier runs, and drop any that no benchmark has now."""
+    known = (json.loads(_FIGURES.read_text()) if _FIGURES.exists() else {}) | measured
+    figures = {key: known[key] for key in keys if key in known}
     _FIGURES.parent.mkdir(exist_ok=True)
     _FIGURES.write_text(json.dumps(figures, indent=2) + "\n")
+    return figures
 
 
 if __name__ == "__main__":

@@ -37,6 +37,7 @@ def measure():
         peers_c,
         lambda: _cores_c(wet, wet_curves),
         lambda: _cores_c(dry, dense),
+        rounds=10,
     )
     return {
         "cooling_item_ms": 1000 * ours_s / len(curves),

@@ -60,7 +60,9 @@ def _inversion():
     our_steps_k = [_REFERENCE_C - each.surface_c for each in ours]
     our_error_k, peer_error_k = errors(our_steps_k, steps_k, [_STEP_K] * _RECORDS)
     jobs = (cordierite, records), (beef, beef_records), (cordierite, dense)
-    peer_s, ours_s, beef_s, dense_s = race(peers, *(partial(_results, *job) for job in jobs))
+    peer_s, ours_s, beef_s, dense_s = race(
+        peers, *(partial(_results, *job) for job in jobs), rounds=5
+    )
     return {
         "freezer_record_ms": 1000 * ours_s / _RECORDS,
         "freezer_named_food_ms": 1000 * beef_s / _RECORDS,
@@ -95,7 +97,9 @@ def _forward():
     error_v, _ = errors(ours(), stehfest(), true_v)
     talbots = (partial(peer, method="talbot", degree=degree) for degree in range(4, 30))
     talbot = next(each for each in talbots if rms_error(each(), true_v) <= error_v)
-    ours_s, stehfest_s, talbot_s = race(ours, stehfest, talbot)
+    # Ours runs as long as theirs, since a short run is likelier to meet a quiet moment.
+    hundred_s, stehfest_s, talbot_s = race(lambda: [ours() for _ in range(100)], stehfest, talbot)
+    ours_s = hundred_s / 100
     return {
         "stehfest_curve_ms": 1000 * ours_s,
         "stehfest_vs_mpmath": stehfest_s / ours_s,

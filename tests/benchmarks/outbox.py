@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from edge.config import read_config, set_up
-from edge.cooling.config import TEMPLATE, open_station
+from edge.cooling.config import TEMPLATE, Rig
 from edge.dates import date_fields
 from edge.outbox import Outbox
 from hardware.simulated.clock import SimulatedClock
@@ -27,7 +27,7 @@ _BATCHES, _BATCH = 100, 100
 def measure():
     with tempfile.TemporaryDirectory() as folder:
         config = read_config(TEMPLATE)._replace(state=Path(folder))
-        with set_up(config, SimulatedClock()) as setup, closing(open_station(setup)) as station:
+        with set_up(config, SimulatedClock()) as setup, closing(Rig(setup).open()) as station:
             limit_bytes = config.settings["outbox_mb"] * 10**6
             outbox, batch = Outbox(setup.state, limit_bytes), _results(station, setup)
             spent_s = cpu_s(lambda: _pass_through(outbox, batch))

@@ -59,7 +59,7 @@ def _beside_fipy():
         return [estimator.step(_STEP_S, at_c).core_c for at_c in air_c][1:]
 
     peer(air_c[:2])  # So that its import is not timed.
-    ours_s, peer_s = race(ours_c, lambda: peers_c.append(peer(air_c)), rounds=2)
+    ours_s, peer_s = race(ours_c, lambda: peers_c.append(peer(air_c)), rounds=1)
     our_error_k, peer_error_k = errors(ours_c(), peers_c[0], _exact_cores_c(air_c))
     return {
         "storage_vs_fipy": peer_s / ours_s,

@@ -41,7 +41,10 @@ def full_belt(optics, duration_s, lanes_m=LANES_M):
 
 
 def run_station(server, optics, frames, clock):
-    """Show the frames, as `clock` reaches each, to all of a station but its drivers."""
+    """Show the frames, as `clock` reaches each, to all of a station but its drivers.
+
+    Returns how many results the broker took.
+    """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "station.toml")
         product = "".join(f"{key} = {json.dumps(value)}\n" for key, value in LINE.items())
@@ -52,6 +55,7 @@ def run_station(server, optics, frames, clock):
             runner = Runner(config, setup, _station(setup, camera, optics), lambda _line: None)
             runner.run(camera.ended)
     assert runner.outbox.sent >= runner.posted["result"] > 0, "the results were not delivered"
+    return runner.posted["result"]
 
 
 def real_payloads():
