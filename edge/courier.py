@@ -10,7 +10,7 @@ from edge.desk import Desk
 from edge.link import Link
 from edge.outbox import Outbox
 from edge.sender import Sender
-from shared_models.messages import RECEIPT, RESULT, Message, alert
+from shared_models.messages import RECEIPT, Message, alert
 
 MAX_UNWRITTEN = 5000
 
@@ -56,7 +56,7 @@ class Courier:
 
     def post(self, message: Message) -> None:
         if len(self._unwritten) < MAX_UNWRITTEN:
-            self._unwritten.append(self._stamp(_without_revision_0(message)))
+            self._unwritten.append(self._stamp(message))
         else:
             self._turned_away += 1
         self._link.news.set()
@@ -141,11 +141,3 @@ class Courier:
             self._full = True
         elif not self.trouble and self._outbox.delivered >= self._outbox.files.first:
             self._full = False
-
-
-def _without_revision_0(message: Message) -> Message:
-    """An uncalibrated model says 0 even on a pushed food. The stamp has the set's own revision."""
-    if message.fields.get("revision") != 0 or message.what != RESULT:
-        return message
-    fields = {key: value for key, value in message.fields.items() if key != "revision"}
-    return Message(message.what, fields, message.summary)

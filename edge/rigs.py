@@ -7,7 +7,8 @@ from typing import Any, Protocol
 from edge.instruments import METHODS, Instrument, Setup
 from edge.parts import Part, Parts
 from hardware.buses import Buses
-from hardware.interfaces import Camera, SensorError
+from hardware.errors import WarmingUpError
+from hardware.interfaces import Camera
 
 
 class Rig(Protocol):
@@ -35,8 +36,6 @@ def is_warming_up(camera: Camera) -> bool:
     """Whether it answers but holds its pictures back. Any other fault is raised."""
     try:
         camera.read()
-    except SensorError as error:
-        if "warming up" in str(error):
-            return True
-        raise
+    except WarmingUpError:
+        return True
     return False

@@ -1,5 +1,9 @@
-"""The one error that a faulty part raises. It stands alone so that MicroPython can import it."""
+"""What a part raises in place of a reading. It stands alone so that MicroPython can import it."""
 
 
 class SensorError(Exception):
     """A sensor gave no usable reading. The message says why, in words for the status topic."""
+
+
+class WarmingUpError(SensorError):
+    """It answers, but holds its readings back until they can be trusted."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from hardware.errors import SensorError
+from hardware.errors import SensorError, WarmingUpError
 from hardware.interfaces import Clock
 
 ROWS, COLUMNS = 24, 32
@@ -35,7 +35,9 @@ class WarmUp:
         if self._end_s is None:
             self._end_s = now_s + self._duration_s
         if now_s < self._end_s:
-            raise SensorError(f"the camera answers, and is warming up for {self._duration_s:g} s")
+            raise WarmingUpError(
+                f"the camera answers, and is warming up for {self._duration_s:g} s"
+            )
 
 
 def check_own_temperature(own_c: float) -> None:

@@ -75,7 +75,7 @@ class Belt:
         self._items = _follower(view, estimator, rows, columns)
         self.viewfinder = Viewfinder(rows, columns, bool(view.belt_speed_m_per_s))
         self._good_s: float | None = None
-        self._camera_trouble = ""
+        self.camera_trouble = ""  # Why frames are unusable, if they are.
         self._changed_s = -math.inf
 
     @property
@@ -85,7 +85,7 @@ class Belt:
 
     def health(self) -> str:
         """The trouble in a few words, or "ok"."""
-        return self._camera_trouble or self._items.trouble() or "ok"
+        return self.camera_trouble or self._items.trouble() or "ok"
 
     def use(self, estimator: Estimator, new_product: bool) -> None:
         """Judge with this from now on. What is in view at a change of product cannot pass."""
@@ -130,9 +130,9 @@ class Belt:
         picture = self._developer.develop(frame)
         if picture is None:
             if self._good_s is None or not 0 < frame.time_s - self._good_s <= _PATIENCE_S:
-                self._camera_trouble = self._developer.trouble
+                self.camera_trouble = self._developer.trouble
             return None
-        self._good_s, self._camera_trouble = picture.time_s, ""
+        self._good_s, self.camera_trouble = picture.time_s, ""
         return picture
 
     def _judge(self, sighting: Sighting) -> Item:

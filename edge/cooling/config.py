@@ -185,11 +185,7 @@ def read_product(
     return cooling.Estimator(line)
 
 
-def open_station(setup: Setup) -> Station:
-    return Rig(setup).open()
-
-
-KIND = Kind(TEMPLATE, FIELDS, read_product, open_station)
+KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
 
 
 def _span_m(gate: Settings) -> tuple[float, float]:

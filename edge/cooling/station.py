@@ -18,7 +18,6 @@ _RETRY_S = 0.1
 _BLIND_AFTER_S = 2.0
 _END_M = 0.015
 _RUN_FOURIER = 0.15  # A probed run's usual length: by then the core has peaked.
-_CAMERA_IS_WELL = ("ok", "the belt")  # How `Belt.health` starts when frames are usable.
 
 
 class Station:
@@ -131,8 +130,8 @@ class Station:
             self._belt.count(self._clock.monotonic_s(), self._encoder.read_m())
         if frame is None:
             return [], trouble
-        items, health = self._belt.see(frame), self._belt.health()
-        return items, "" if health.startswith(_CAMERA_IS_WELL) else health
+        items = self._belt.see(frame)
+        return items, self._belt.camera_trouble
 
     def _read(self) -> tuple[Frame | None, str]:
         try:

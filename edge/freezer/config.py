@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
-from edge.drivers import THERMOMETER, VOLTAGE
+from edge.drivers import THERMOMETER, VOLTAGE, i2c_keys
 from edge.freezer.check import Check
 from edge.freezer.handheld import Handheld
 from edge.freezer.terminal import TerminalPanel
@@ -43,8 +43,7 @@ _GPIO = tuple(
 )
 _OLED = (
     Choice("driver", "its controller", ("ssd1306", "ssd1309", "sh1106"), REQUIRED),
-    Integer("bus", "the I²C bus", (0, 99), 1),
-    Integer("address", "on that bus", (0x08, 0x77), 0x3C),
+    *i2c_keys(0x3C),
 )
 
 

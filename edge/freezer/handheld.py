@@ -9,6 +9,7 @@ from edge.freezer.reading import Reading
 from edge.freezer.wording import WORDS, describe, explain
 from edge.products import Job, Products
 from hardware.interfaces import Clock, Panel, SensorError, Thermometer, VoltageInput
+from hardware.wire import is_clipped
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, recording
 from shared_models.trace import trace_fields
@@ -16,7 +17,6 @@ from shared_models.trace import trace_fields
 PERIOD_S = 0.1
 MAX_RECORDING_S = 600.0
 _RECORDING_S = 60.0
-_CLIPPED = 0.999  # Of full scale: a converter's top count is one short of it.
 _FAULT_AFTER_S = 1.0
 
 
@@ -100,7 +100,7 @@ class Handheld:
                 self._fault = f"sensor fault: {error}"
             return self._check.miss(now_s)
         self._fault, self._heard_s = "", now_s
-        clipped = abs(signal_v) >= _CLIPPED * self._signal.full_scale_v
+        clipped = is_clipped(signal_v, self._signal.full_scale_v)
         return self._check.feed(now_s, signal_v, block_c, clipped)
 
     def _report(self, reading: Reading | None) -> list[Message]:

@@ -48,7 +48,7 @@ class Rig:
         self._thermometer = parts.add(
             THERMOMETER, "thermometer", settings["thermometer"], lambda _: self.simulation
         )
-        self._measurement = Settings(setup.settings["measurement"], _MEASUREMENT, "measurement.")
+        self._measurement = Settings(settings["measurement"], _MEASUREMENT, "measurement.")
 
     @cached_property
     def simulation(self) -> ProbeBench:

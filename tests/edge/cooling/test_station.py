@@ -4,7 +4,7 @@ import pytest
 
 from edge.config import read_config, set_up
 from edge.cooling.belt import Belt, read_view
-from edge.cooling.config import TEMPLATE, open_station
+from edge.cooling.config import TEMPLATE, Rig
 from edge.cooling.gate import Gate
 from edge.cooling.station import Station
 from edge.files import read_toml
@@ -90,7 +90,7 @@ def test_a_simulated_tray_is_as_old_as_the_view_says(tmp_path):
     path = tmp_path / "tray.toml"
     path.write_text(text.replace('"6mm/s"', '0\ntray_delay = "20s"'), "utf-8")
     with set_up(read_config(path), SimulatedClock()) as setup:
-        station = open_station(setup)
+        station = Rig(setup).open()
     messages = [message for _ in range(320) for message in station.step()] + station.finish()
     assert [each.fields["core_c"] for each in messages] == pytest.approx([71] * 3, abs=0.3)
     for each in messages:  # But it lay there at the start, so the station cannot know that.
