@@ -12,8 +12,9 @@ from shared_models.coefficients import CONFIGURED, CoefficientSet, configured_re
 from shared_models.commands import SET_LOT, read_arguments
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Section, Settings, Text
-from shared_models.foods import PROPERTY_FIELDS, Food, read_foods
+from shared_models.foods import Food, read_foods
 from shared_models.foods.sets import require_method, unpack
+from shared_models.foods.settings import PROPERTY_FIELDS
 from shared_models.messages import DeviceName, Message, alert
 from shared_models.trust import unknown_product
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from edge.coefficients import read_calibration
 from edge.console import add_flags, flag_values
 from host.foods import add_foods_flag, own_foods
-from shared_models.cooling import FIELDS, Calibration, Line, read_line
-from shared_models.cooling.settings import PHYSICAL_FIELDS, TOLERANCE_FIELDS, VERDICT_FIELDS
+from shared_models.cooling import Calibration, Line, read_line
+from shared_models.cooling.settings import FIELDS, PHYSICAL_FIELDS, TOLERANCE_FIELDS, VERDICT_FIELDS
 from shared_models.fields import Quantity
 from shared_models.units import TIME
 

@@ -27,7 +27,7 @@ def salmonella_checks(folder):
     """The set was fitted to these rates, so this checks its transcription, unit and tolerance."""
     t_c, measured, _ = table(folder / "salmonella_chicken_rate_vs_temp.csv")
     organism = find_organism("salmonella")
-    rates = np.array([organism.rate(each) for each in t_c]) / LN_10
+    rates = np.array([organism.rate_per_h(each) for each in t_c]) / LN_10
     most = np.array([organism.fastest(each - 0.5, each + 0.5) for each in t_c]) / LN_10
     most *= 1 + organism.facts["rate_u95"]
     yield "Salmonella: RMS error, log/h", np.sqrt(np.mean((rates - measured) ** 2)), 0.05

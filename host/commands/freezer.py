@@ -10,8 +10,9 @@ from host.plots import Plot, add_plot_flag
 from host.plots.freezer import draw_pack
 from host.reading import Reader, add_reading_flags
 from shared_models.fields import Settings
-from shared_models.freezer import FIELDS, Estimator, Result
+from shared_models.freezer import Estimator, Result
 from shared_models.freezer.settings import (
+    FIELDS,
     FOOD_FIELDS,
     PACK_FIELDS,
     TOLERANCE_FIELDS,

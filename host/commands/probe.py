@@ -13,9 +13,9 @@ from host.probe.records import HEATER_ON, ROLES, read_record
 from host.probe.saving import food_table
 from host.reading import Reader, add_reading_flags
 from shared_models.errors import InputError
-from shared_models.probe import FIELDS, Calibration, Estimator, Result, read_probe
+from shared_models.probe import Calibration, Estimator, Result, read_probe
 from shared_models.probe.composition import PARTS
-from shared_models.probe.settings import HEATER_FIELDS, PROBE_FIELDS, TOLERANCE_FIELDS
+from shared_models.probe.settings import FIELDS, HEATER_FIELDS, PROBE_FIELDS, TOLERANCE_FIELDS
 
 EXAMPLE = "corecast probe point-sample.csv --kind point --power 0.1"
 _SHOWN = (

@@ -17,9 +17,10 @@ from host.reading import Log, Reader, add_reading_flags
 from shared_models import holding
 from shared_models.errors import InputError
 from shared_models.holding.forecast import HORIZON_S
+from shared_models.holding.plan import FIELDS as PLAN_FIELDS
 from shared_models.holding.wording import duration
-from shared_models.storage import FIELDS, Calibration, Item, Reading, read_item
-from shared_models.storage.settings import PHYSICAL_FIELDS, RECORD_FIELDS, TOLERANCE_FIELDS
+from shared_models.storage import Calibration, Item, Reading, read_item
+from shared_models.storage.settings import FIELDS, PHYSICAL_FIELDS, RECORD_FIELDS, TOLERANCE_FIELDS
 
 EXAMPLE = "corecast storage stored.csv --shape cylinder --size 50mm --height 40mm"
 _MOST_ROWS = 5000
@@ -67,7 +68,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("log", type=Path, help="a table with the columns time_s, top_c, bottom_c")
     add_flags(parser, "the food and its sensors", PHYSICAL_FIELDS)
     add_flags(parser, "the log", RECORD_FIELDS)
-    add_flags(parser, "what to judge by (default: listeria and cold-holding)", holding.FIELDS)
+    add_flags(parser, "what to judge by (default: listeria and cold-holding)", PLAN_FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_foods_flag(parser)
     parser.add_argument(
@@ -90,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
     if "sensors" not in table and (found := _sensors_in(log, calibration)):
         table["sensors"] = found
     item = read_item(table, own_foods(args), calibration, "--")
-    plan = holding.read_plan(flag_values(args, holding.FIELDS), own_organisms(args), "--")
+    plan = holding.read_plan(flag_values(args, PLAN_FIELDS), own_organisms(args), "--")
     if item.method != "default":  # Its offsets warm even steady food, which would break a rule.
         plan.rules = []
     watch = holding.Watch(item, plan)

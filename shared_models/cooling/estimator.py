@@ -2,7 +2,6 @@
 
 import math
 
-from shared_models.cooling import screening
 from shared_models.cooling.carry_over import CarryOver
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.fit import Fit
@@ -11,6 +10,7 @@ from shared_models.cooling.line import Line
 from shared_models.cooling.paper import PaperSeries
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.result import Result
+from shared_models.cooling.screening import Residuals, impossibilities, misfits, unusable
 from shared_models.foods import log_reduction
 from shared_models.numerics.vectors import count_below
 from shared_models.verdict import PASS, UNCERTAIN, judge
@@ -45,7 +45,7 @@ class Estimator:
 
     def estimate(
         self,
-        ages_s: "Sequence[float]",
+        times_s: "Sequence[float]",
         surface_c: "Sequence[float]",
         *,
         size_m: float | None = None,
@@ -53,7 +53,7 @@ class Estimator:
         lag_u95_s: float = 0.0,
         doubts: "Sequence[str]" = (),
     ) -> Result:
-        """The result for true surface temperatures at `ages_s` since the item left the oven.
+        """The result for true surface temperatures at `times_s` since the item left the oven.
 
         A measured `size_m` replaces the line's. `lag_u95_s` adds to the uncertainty of the ages.
         Any of the caller's `doubts`, like any fault in the curve, makes the result uncertain.
@@ -62,18 +62,18 @@ class Estimator:
         size_m = size_m or line.size_m
         reasons = list(doubts) + line.doubts
         result = Result(line, size_m, reasons)
-        fit = self._fit(ages_s, surface_c, size_m, reasons)
+        fit = self._fit(times_s, surface_c, size_m, reasons)
         if fit is None:
             return result
 
         result.note_fit(fit)
-        residuals = screening.Residuals(fit)
+        residuals = Residuals(fit)
         size_u95 = (line.size_u95_m if size_u95_m is None else size_u95_m) / size_m
         lag_u95_s = math.sqrt(lag_u95_s**2 + line.tolerance.lag_s**2)
         budget = error_budget(line, fit, residuals.noise_k, size_u95, lag_u95_s)
         u95_k = math.sqrt(sum([part * part for part, _ in budget]))
         profile = fit.cooling.profile
-        faults = screening.misfits(fit, residuals) or screening.impossibilities(
+        faults = misfits(fit, residuals) or impossibilities(
             line, profile.core_c, profile.surface_c, u95_k
         )
         result.residual_k = residuals.rms_k
@@ -91,29 +91,29 @@ class Estimator:
 
     def _fit(
         self,
-        ages_s: "Sequence[float]",
+        times_s: "Sequence[float]",
         surface_c: "Sequence[float]",
         size_m: float,
         reasons: list[str],
     ) -> Fit | None:
         """The fit, or None with the cause added to `reasons`."""
-        fault = screening.unusable(ages_s, surface_c)
+        fault = unusable(times_s, surface_c)
         if fault:
             reasons.append(fault)
             return None
         model_ends_s = FOURIERS[-1] * (size_m / 2) ** 2 / self.line.properties.diffusivity_m2_per_s
-        last_s = min(model_ends_s, ages_s[0] + _LONGEST_RECORD_S)
-        if ages_s[-1] > last_s:
-            used = count_below(ages_s, last_s)
-            ages_s, surface_c = ages_s[:used], surface_c[:used]
-            if screening.unusable(ages_s, surface_c):
+        last_s = min(model_ends_s, times_s[0] + _LONGEST_RECORD_S)
+        if times_s[-1] > last_s:
+            used = count_below(times_s, last_s)
+            times_s, surface_c = times_s[:used], surface_c[:used]
+            if unusable(times_s, surface_c):
                 reasons.append(
                     f"Too few readings lie within {last_s:.0f} s of the oven, after which the "
                     "surface tells no more of the core; check the size, delay and unit of time."
                 )
                 return None
         try:
-            return Fit(self.line, size_m, Curve(ages_s, surface_c, _BINS))
+            return Fit(self.line, size_m, Curve(times_s, surface_c, _BINS))
         except (ArithmeticError, ValueError):  # MicroPython's overflow is a ValueError.
             reasons.append(_NO_FIT)
             return None

@@ -6,7 +6,8 @@ from shared_models.cooling.settings import FIELDS
 from shared_models.cooling.surface import SurfaceLoss
 from shared_models.cooling.tolerance import Tolerance
 from shared_models.fields import Settings
-from shared_models.foods import PROPERTY_FIELDS, Food, Properties, resolve_properties
+from shared_models.foods import Food, Properties
+from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 from shared_models.numerics.shapes import SHAPES
 from shared_models.verdict import Limit
 

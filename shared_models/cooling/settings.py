@@ -3,7 +3,9 @@
 from shared_models import units
 from shared_models.cooling.calibration import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
 from shared_models.fields import REQUIRED, Choice, Field, Quantity
-from shared_models.foods import ORGANISMS, PROPERTY_FIELDS, LimitField
+from shared_models.foods.lethality import ORGANISMS
+from shared_models.foods.limits import LimitField
+from shared_models.foods.settings import PROPERTY_FIELDS
 from shared_models.numerics.shapes import SHAPE_NAMES
 
 _KELVINS = units.TEMPERATURE_DIFFERENCE

@@ -3,13 +3,12 @@
 from shared_models.freezer.estimator import Estimator
 from shared_models.freezer.pack import Pack, read_pack
 from shared_models.freezer.result import Result
-from shared_models.freezer.settings import FIELDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from shared_models.freezer.calibration import Calibration
 
-__all__ = ["FIELDS", "Calibration", "Estimator", "Pack", "Result", "read_pack"]
+__all__ = ["Calibration", "Estimator", "Pack", "Result", "read_pack"]
 
 
 def __getattr__(name: str) -> "type[Calibration]":

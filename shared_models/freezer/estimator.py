@@ -81,9 +81,9 @@ class Estimator:
         result.slope_k_per_m, result.slope_u95_k_per_m = fit.slope, budget.u95((0, 1, 0))
         self._conclude(result, fit, budget, reference_c)
         if self.pack.method != "default":
-            from shared_models.freezer import paper  # Only on demand, to spare a Pico's heap.
+            from shared_models.freezer.paper import apply  # On demand, to spare a Pico's heap.
 
-            paper.apply(self.pack, fit, reference_c, result)
+            apply(self.pack, fit, reference_c, result)
         return None
 
     def _fit(self, curve: Curve, reference_c: float) -> Fit:

@@ -2,7 +2,7 @@
 
 from shared_models import units
 from shared_models.fields import Choice, Field, Quantity, Text
-from shared_models.foods import LimitField
+from shared_models.foods.limits import LimitField
 
 DIMENSIONS = {"slab": 1, "cylinder": 2, "sphere": 3}
 REFERENCES_C = (-60.0, 60.0)

@@ -28,7 +28,7 @@ class Colony:
     def advance(self, duration_s: float, points_c: "Sequence[float]", u95_k: float) -> None:
         """Grow for a time short enough that the temperatures may be taken as steady."""
         hours, organism = duration_s / 3600, self.organism
-        slowest, rate, fastest = organism.slowest, organism.rate, organism.fastest
+        slowest, rate, fastest = organism.slowest, organism.rate_per_h, organism.fastest
         low, estimate, high = self._recent
         for at, t_c in enumerate(points_c):
             most = fastest(t_c - u95_k, t_c + u95_k)

@@ -39,9 +39,9 @@ class Organism:
         # Growth may have been seen below the fitted `t_min`, as it has for Salmonella.
         self._grows_c: float = min(facts.get("grows_from", self._t_min), self._from_c)
         step_k = (self._t_max - self._t_min) / 500
-        self._peak_c = max((self._t_min + step_k * i for i in range(1, 501)), key=self.rate)
+        self._peak_c = max((self._t_min + step_k * i for i in range(1, 501)), key=self.rate_per_h)
 
-    def rate(self, t_c: float) -> float:
+    def rate_per_h(self, t_c: float) -> float:
         """Where it may grow but was not measured, no less than at the nearest end of the range."""
         if self._from_c <= t_c <= self._to_c:
             return self._scale * self._law(t_c)
@@ -54,7 +54,7 @@ class Organism:
     def fastest(self, low_c: float, high_c: float) -> float:
         """The highest rate between two temperatures."""
         peak_c = self._peak_c
-        return self.rate(high_c if high_c < peak_c else low_c if low_c > peak_c else peak_c)
+        return self.rate_per_h(high_c if high_c < peak_c else low_c if low_c > peak_c else peak_c)
 
     def slowest(self, low_c: float, high_c: float) -> float:
         """The rate that is sure between two temperatures."""
@@ -73,4 +73,4 @@ class Organism:
         if t_c <= self._to_c:
             return self._scale * self._law(t_c)
         # The curve is concave up there, so its chord lies below it.
-        return self.rate(self._to_c) * (self._t_max - t_c) / (self._t_max - self._to_c)
+        return self.rate_per_h(self._to_c) * (self._t_max - t_c) / (self._t_max - self._to_c)

@@ -2,9 +2,9 @@
 
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Choice, Field, Quantity, Settings
-from shared_models.growth import MODELS, Curve, Organism, find_organism
+from shared_models.growth import Organism, find_organism
 from shared_models.growth.catalogue import plain_name
-from shared_models.growth.curves import NO_LAG
+from shared_models.growth.curves import MODELS, NO_LAG, Curve
 from shared_models.holding.rules import COLD_HOLDING, RULES, Rule
 from shared_models.units import NUMBER, TEMPERATURE
 
@@ -73,7 +73,9 @@ class Plan:
 
 
 def read_plan(
-    table: "Mapping[str, object]", own: "Mapping[str, Organism] | None" = None, prefix: str = ""
+    table: "Mapping[str, object]",
+    organisms: "Mapping[str, Organism] | None" = None,
+    prefix: str = "",
 ) -> Plan:
     """The plan in a table of `FIELDS`. With no organism and no rule, it is that of chilled food.
 
@@ -91,11 +93,11 @@ def read_plan(
         if settings[key] and not names:
             raise InputError(f"{settings.label(key)} needs {settings.label('organism')}; add it")
     try:
-        organisms = [find_organism(name, own) for name in names]
+        found = [find_organism(name, organisms) for name in names]
     except InputError as error:
         raise InputError(f"{settings.label('organism')}: {error}") from None
     return Plan(
-        [Hazard(organism, settings) for organism in organisms],
+        [Hazard(organism, settings) for organism in found],
         [rule for rule in RULES if rule.name in rules],
         settings["gap_air"],
     )

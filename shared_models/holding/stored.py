@@ -2,7 +2,7 @@
 
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Integer, Quantity, Section, Settings, Switch, Text
-from shared_models.growth import Colony
+from shared_models.growth.colony import Colony
 from shared_models.holding.ledger import Moment
 from shared_models.holding.watch import Watch
 from shared_models.storage.numbers import Numbers
@@ -121,4 +121,4 @@ def _save_colony(colony: Colony) -> dict[str, object]:
 
 
 def _rates(colony: Colony) -> str:
-    return " ".join([f"{colony.organism.rate(t_c):.3g}" for t_c in (3.0, 12.0, 25.0, 42.0)])
+    return " ".join([f"{colony.organism.rate_per_h(t_c):.3g}" for t_c in (3.0, 12.0, 25.0, 42.0)])

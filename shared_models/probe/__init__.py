@@ -3,6 +3,6 @@
 from shared_models.probe.calibration import Calibration
 from shared_models.probe.estimator import Estimator
 from shared_models.probe.result import Result
-from shared_models.probe.settings import FIELDS, Probe, read_probe
+from shared_models.probe.settings import Probe, read_probe
 
-__all__ = ["FIELDS", "Calibration", "Estimator", "Probe", "Result", "read_probe"]
+__all__ = ["Calibration", "Estimator", "Probe", "Result", "read_probe"]

@@ -4,6 +4,5 @@ from shared_models.storage.calibration import Calibration
 from shared_models.storage.estimator import Estimator
 from shared_models.storage.item import Item, read_item
 from shared_models.storage.reading import Reading
-from shared_models.storage.settings import FIELDS
 
-__all__ = ["FIELDS", "Calibration", "Estimator", "Item", "Reading", "read_item"]
+__all__ = ["Calibration", "Estimator", "Item", "Reading", "read_item"]

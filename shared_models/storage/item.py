@@ -2,7 +2,8 @@
 
 from shared_models.errors import InputError
 from shared_models.fields import Settings
-from shared_models.foods import Properties, find_food, resolve_properties
+from shared_models.foods import Properties, find_food
+from shared_models.foods.settings import resolve_properties
 from shared_models.storage.calibration import Calibration
 from shared_models.storage.geometry import Geometry, Transfer
 from shared_models.storage.settings import FIELDS, SENSORS

@@ -2,7 +2,7 @@
 
 from shared_models import units
 from shared_models.fields import REQUIRED, Choice, Field, Quantity
-from shared_models.foods import PROPERTY_FIELDS
+from shared_models.foods.settings import PROPERTY_FIELDS
 from shared_models.storage.geometry import SHAPE_NAMES
 
 SIZES_M = (0.005, 1.0)

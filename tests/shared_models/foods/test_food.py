@@ -101,7 +101,8 @@ def test_micropython_agrees_and_keeps_its_heap(micropython):
 import gc, shared_models.fields, shared_models.verdict
 gc.collect()
 before = gc.mem_alloc()
-from shared_models.foods import LimitField, find_food, log_reduction
+from shared_models.foods import find_food, log_reduction
+from shared_models.foods.limits import LimitField
 gc.collect()
 print(gc.mem_alloc() - before, find_food("beef").properties(-18.0).effusivity)
 print(LimitField("limit", "", True).read("Poultry").temperature_c)

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import trapezoid
 
 from shared_models.errors import InputError
-from shared_models.foods import ORGANISMS, log_reduction
+from shared_models.foods import log_reduction
+from shared_models.foods.lethality import ORGANISMS
 
 
 @pytest.mark.parametrize(

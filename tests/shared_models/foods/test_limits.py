@@ -2,7 +2,7 @@ import pytest
 
 from shared_models.errors import InputError
 from shared_models.fields import Settings
-from shared_models.foods import LimitField
+from shared_models.foods.limits import LimitField
 
 HOT = LimitField("limit", "", safe_above=True)
 COLD = LimitField("limit", "", safe_above=False)

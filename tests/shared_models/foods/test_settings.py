@@ -2,7 +2,8 @@ import pytest
 
 from shared_models.errors import InputError
 from shared_models.fields import Settings
-from shared_models.foods import PROPERTY_FIELDS, find_food, read_foods, resolve_properties
+from shared_models.foods import find_food, read_foods
+from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 
 MEASURED = {"conductivity": 0.4, "density": "1.05g/cm3", "specific_heat": "3.3kJ/kgK"}
 LEAN = {"water": "72%", "protein": "21%", "fat": "6%", "ash": "1%"}

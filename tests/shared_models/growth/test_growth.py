@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from shared_models.errors import InputError
-from shared_models.growth import Colony, Curve, find_organism
+from shared_models.growth import find_organism
 from shared_models.growth.catalogue import NAMES
-from shared_models.growth.colony import ESTIMATE, HIGH, LOW
-from shared_models.growth.curves import fujikawa_lag, fujikawa_n
+from shared_models.growth.colony import ESTIMATE, HIGH, LOW, Colony
+from shared_models.growth.curves import Curve, fujikawa_lag, fujikawa_n
 from shared_models.growth.own import read_organisms
 
 LN_10 = math.log(10)
@@ -82,12 +82,14 @@ def test_baranyi_against_an_ode_solver(hours):
     ],
 )
 def test_published_rates(name, t_c, expected):
-    assert ORGANISMS[name].rate(t_c) == pytest.approx(expected, rel=0.005)
+    assert ORGANISMS[name].rate_per_h(t_c) == pytest.approx(expected, rel=0.005)
 
 
 @pytest.mark.parametrize("t_c", [4, 10, 16])
 def test_listeria_agrees_with_the_study_of_xanthiakos(t_c):
-    assert ORGANISMS["listeria"].rate(t_c) == pytest.approx((0.024 * (t_c + 2.32)) ** 2, rel=0.1)
+    assert ORGANISMS["listeria"].rate_per_h(t_c) == pytest.approx(
+        (0.024 * (t_c + 2.32)) ** 2, rel=0.1
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,8 +106,8 @@ def test_perfringens_during_exponential_cooling(name, expected):
 
 def test_outside_its_range_a_set_errs_toward_growth_and_says_so():
     aureus = ORGANISMS["s-aureus"]
-    assert aureus.rate(8) == aureus.rate(10) > aureus.slowest(8, 8)
-    assert aureus.rate(42) > aureus.rate(34) > aureus.slowest(42, 42) > 0
+    assert aureus.rate_per_h(8) == aureus.rate_per_h(10) > aureus.slowest(8, 8)
+    assert aureus.rate_per_h(42) > aureus.rate_per_h(34) > aureus.slowest(42, 42) > 0
     outside = [aureus.extrapolates(t_c, t_c) for t_c in (4, 8, 20, 40, 60)]
     assert outside == [False, True, False, True, False]
 
@@ -113,7 +115,7 @@ def test_outside_its_range_a_set_errs_toward_growth_and_says_so():
 @given(st.sampled_from(NAMES), st.floats(-10, 60), st.floats(0, 20))
 def test_the_bounds_hold_every_rate_between(name, low_c, width_k):
     organism = ORGANISMS[name]
-    rates = [organism.rate(t_c) for t_c in np.linspace(low_c, low_c + width_k, 30)]
+    rates = [organism.rate_per_h(t_c) for t_c in np.linspace(low_c, low_c + width_k, 30)]
     assert 0 <= organism.slowest(low_c, low_c + width_k) <= min(rates) + 1e-9
     assert organism.fastest(low_c, low_c + width_k) >= max(rates) * 0.999
 
@@ -146,7 +148,7 @@ def test_the_worst_point_and_the_mean_count():
 
 def test_an_own_organism_in_its_own_unit():
     organism = find_organism("ham listeria", read_organisms({"Ham Listeria": OWN}))
-    assert organism.rate(10) == pytest.approx((0.058 * 11.03) ** 2 * LN_10 / 24)
+    assert organism.rate_per_h(10) == pytest.approx((0.058 * 11.03) ** 2 * LN_10 / 24)
     assert not organism.facts["verified"]
 
 
@@ -171,6 +173,6 @@ def test_a_bad_organism_is_named(change, named):
 def test_salmonella_may_grow_down_to_where_it_was_seen_to():
     """That is 5.2 °C, although Oscar's law reaches zero at 5.7 °C."""
     salmonella = find_organism("salmonella")
-    assert salmonella.rate(5.4) == salmonella.rate(8.0) > 0
+    assert salmonella.rate_per_h(5.4) == salmonella.rate_per_h(8.0) > 0
     assert salmonella.extrapolates(5.4, 5.4)
-    assert salmonella.slowest(5.3, 5.5) == salmonella.rate(5.1) == 0
+    assert salmonella.slowest(5.3, 5.5) == salmonella.rate_per_h(5.1) == 0
