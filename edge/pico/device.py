@@ -12,6 +12,7 @@ from edge.outbox import Outbox
 from edge.pico.flash import BLOCK_BYTES
 from edge.pico.link import Link
 from edge.pico.mqtt import MAX_PAYLOAD_BYTES
+from edge.pico.pager import be_frugal
 from edge.segments import Record
 from hardware.pico.clock import TickClock
 from shared_models import __version__
@@ -79,9 +80,11 @@ class Device:
             self._instrument.close()
 
     def _step(self) -> None:
+        be_frugal(False)
         self._post(self._instrument.step())
         now_ms, busy = self._clock.uptime_ms(), self._instrument.busy()
         incoming = self._link.tend(now_ms, not busy)
+        be_frugal(bool(incoming))
         if incoming and (answer := self._desk.take(*incoming)):
             self._post([answer])
         if busy:

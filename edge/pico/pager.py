@@ -8,10 +8,17 @@ import gc
 import os
 import sys
 
-_RESERVE_BYTES = 34_000  # For what a fit or a pushed set needs between two loads.
+# What is kept free for the work between two loads. Building a model needs the most.
+_USUAL_BYTES, _FRUGAL_BYTES = 36_000, 54_000
 
 _loaded: list[str] = []
+_reserve_bytes = _FRUGAL_BYTES
 sys.path.insert(0, "pages")
+
+
+def be_frugal(frugal: bool) -> None:
+    global _reserve_bytes
+    _reserve_bytes = _FRUGAL_BYTES if frugal else _USUAL_BYTES
 
 
 def try_all(core: dict[str, object]) -> None:
@@ -28,7 +35,7 @@ def load(name: str, core: dict[str, object]) -> object:
     if name in sys.modules:  # It is being loaded, and a table of its own calls one of its methods.
         return sys.modules[name]
     gc.collect()
-    while _loaded and gc.mem_free() < _RESERVE_BYTES:
+    while _loaded and gc.mem_free() < _reserve_bytes:
         del core[_loaded.pop(0)]
         gc.collect()
     core[name] = __import__(name)

@@ -1,6 +1,8 @@
 """What takes the place of the things that a Pico lacks. `host.firmware.recipe` says of which."""
 
 import time
+from array import array
+from collections.abc import Iterable
 from typing import NoReturn
 
 from shared_models.errors import InputError
@@ -59,6 +61,11 @@ def empty_table(_: object) -> dict[str, object]:
 
 def nothing(*_: object) -> None:
     pass
+
+
+def singles(_: str, values: Iterable[float] = ()) -> "array[float]":
+    """For `array("d")`, which would take twice the room for the same single floats."""
+    return array("f", values)
 
 
 def whole_seconds() -> int:

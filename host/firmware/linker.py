@@ -9,13 +9,14 @@ import ast
 from collections import defaultdict
 from collections.abc import Mapping
 
+from host.firmware.arguments import with_short_arguments
 from host.firmware.renamer import Renamer
 from host.firmware.sources import Sources
 
 CORE = "corecast"
 
 _BUILT_IN = {"_thread", "array", "binascii", "errno", "gc", "hashlib", "json", "machine", "math"}
-_BUILT_IN |= {"network", "os", "select", "socket", "struct", "sys", "time"}
+_BUILT_IN |= {"network", "os", "pager", "select", "socket", "struct", "sys", "time"}
 _SHORT_METHOD = 45  # In syntax nodes. A stub for a shorter one would save nothing.
 _HEAD = f"import {CORE} as CORE_"
 _PAGING = "import pager\ndef __getattr__(name): return pager.load(name, globals())"
@@ -31,7 +32,7 @@ def link(entry: str, stand_ins: Mapping[str, str]) -> dict[str, str]:
     `stand_ins` maps dotted names, of methods too, to what takes their place. A method is kept
     if any kept code spells its name, after a dot or in quotes.
     """
-    return _Linker(stand_ins).link(entry)
+    return with_short_arguments(_Linker(stand_ins).link(entry))
 
 
 class _Linker:

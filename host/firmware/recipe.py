@@ -14,11 +14,15 @@ _STAND_INS = {
     "collections.deque": "edge.pico.stand_ins.Queue",
     "threading.Lock": "_thread.allocate_lock",
     "time.monotonic": "edge.pico.stand_ins.whole_seconds",
+    "edge.pico.pager.be_frugal": "pager.be_frugal",  # It is a file of its own, and no page.
     "edge.dates.epoch_s": _NOTHING,
     "edge.files.read_text": "edge.pico.flash.read_text",
     "edge.segments.Segments": "edge.pico.flash.Files",
+    "shared_models.checks.own_check_values": "edge.pico.checks.own_check_values",
     # A fit may take seconds there, so one in mid-press would leave a gap in the record.
     "edge.freezer.reading.FIRST_LOOK_S": "edge.pico.stand_ins.NEVER_S",
+    "shared_models.storage.body.array": "edge.pico.stand_ins.singles",
+    "shared_models.storage.surroundings.array": "edge.pico.stand_ins.singles",
     # Recordings.
     "edge.freezer.handheld.Handheld.record": _NO_ROOM,
     "edge.freezer.reading.Reading.columns": _NO_ROOM,
@@ -36,7 +40,7 @@ def stand_ins(config: Mapping[str, Any]) -> dict[str, str]:
     """Also leaves out the drivers and readers that this configuration has no use for."""
     table = dict(_STAND_INS)
     own_checks = f"shared_models.{METHODS[config['instrument']]}.checks.check_values"
-    table["shared_models.checks.own_check_values"] = own_checks
+    table["edge.pico.checks.of_instrument"] = own_checks
     thermometers = config["sensors"].values() if "sensors" in config else [config["block"]]
     for driver in {"max31855", "max31856"} - {keys["driver"] for keys in thermometers}:
         table[f"edge.pico.parts.open_{driver}"] = _NO_ROOM

@@ -16,7 +16,7 @@ from hardware.simulated.clock import SimulatedClock
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 
-MAX_PRODUCTS = 4
+_MOST_PRODUCTS = {"handheld": 4, "monitor": 1}
 _SHORTEST_SAMPLE_S = 30.0  # Each sample is written to the flash, which wears.
 _PANEL = ("button", "green", "amber", "red", "buzzer")
 _FREE_PINS = (*range(4), *range(6, 16), 21, 22, 26, 27)
@@ -89,6 +89,9 @@ class PicoSettings:
             )
         if rig.watch["trust_clock"]:
             raise InputError("watch.trust_clock: a Pico does not know the date; set it to false")
+        for name, table in self.values["products"].items():
+            if str(table.get("shape")).strip().lower() == "box":
+                raise InputError(f"products.{name}.shape: a Pico has no memory for a box; use a Pi")
         rig.open().close()
         return {
             "sensor": "+".join(sorted({keys["driver"] for keys in sensors.values()})),
@@ -99,8 +102,8 @@ class PicoSettings:
 
     def _products(self) -> dict[str, Any]:
         products = self._config.settings["products"]
-        if len(products) > MAX_PRODUCTS:
-            raise InputError(f"products: {len(products)} are more than a Pico's {MAX_PRODUCTS}")
+        if len(products) > (most := _MOST_PRODUCTS[self._config.instrument]):
+            raise InputError(f"products: {len(products)} are more than a Pico's {most}; keep fewer")
         for name, table in products.items():
             if str(table.get("method", "default")).strip().lower() != "default":
                 raise InputError(f"products.{name}.method: a Pico has only the default; remove it")

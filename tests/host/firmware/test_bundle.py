@@ -17,6 +17,7 @@ from tests.picos import EXAMPLES
         ("handheld", "green = 11", "green = 10", "gpio"),
         ("handheld", '"ads1115"', '"simulated"', "signal.driver"),
         ("handheld", 'size = "60mm"', 'size = "60mm"\nmethod = "paper"', "method"),
+        ("monitor", '"cylinder"', '"box"', "no memory for a box"),
         ("monitor", "chip_select = 1", "chip_select = 2", "chip_select"),
         ("monitor", "[sensors.bottom]", "[sensors.air]", "needs the bottom sensor"),
         ("monitor", "[broker]", "[watch]\nsample_every = 1\n[broker]", "spare the flash"),
