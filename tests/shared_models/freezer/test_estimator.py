@@ -229,3 +229,13 @@ print(result.verdict, result.as_dict()["core_c"])
         "pass",
         pytest.approx(estimate(FROZEN).core_c, abs=0.01),
     )
+
+
+def test_the_papers_method_loads_on_micropython(micropython):
+    printed = micropython(f"""
+from shared_models.freezer import Estimator, read_pack
+estimator = Estimator(read_pack(dict({PACK}, method="paper")))
+times_s = [step / 10 for step in range(1, 601, 20)]
+print(estimator.estimate(times_s, {list(FROZEN[::20])}, -30.0).surface_c)
+""")
+    assert float(printed) == pytest.approx(estimate(FROZEN).surface_c, abs=0.5)
