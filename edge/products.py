@@ -15,7 +15,7 @@ from shared_models.fields import REQUIRED, Section, Settings, Text
 from shared_models.foods import Food, read_foods
 from shared_models.foods.sets import require_method, unpack
 from shared_models.foods.settings import PROPERTY_FIELDS
-from shared_models.messages import DeviceName, Message, alert
+from shared_models.messages import RESULT, DeviceName, Message, alert
 from shared_models.trust import unknown_product
 
 MAX_PRODUCTS = 200
@@ -50,6 +50,14 @@ class Job(NamedTuple):
 
     def labels(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in ("product", "revision", "lot", "operator")}
+
+    def labelled(self, message: Message) -> dict[str, object]:
+        """An uncalibrated model says revision 0 even on a pushed food, so the job's is used."""
+        fields = self.labels()
+        fields.update(message.fields)
+        if message.what == RESULT and not fields["revision"]:
+            fields["revision"] = self.revision
+        return fields
 
 
 class Products:

@@ -18,7 +18,7 @@ from edge.instruments import Instrument, Setup
 from edge.link import Link
 from edge.outbox import Outbox
 from shared_models import __version__
-from shared_models.messages import RECORDING, RESULT, Message, encode
+from shared_models.messages import RECORDING, Message, encode
 from shared_models.trust import Identity
 
 _HEARTBEAT_S = 10.0
@@ -81,9 +81,7 @@ class Runner:
             self._courier.post(message)
 
     def _stamped(self, message: Message) -> Message:
-        fields = {**self._job.labels(), "sensor": self._sensor, **message.fields, **self._stamp()}
-        if message.what == RESULT and not fields["revision"]:
-            fields["revision"] = self._job.revision  # Uncalibrated, even a pushed food says 0.
+        fields = {"sensor": self._sensor, **self._job.labelled(message), **self._stamp()}
         if message.what == RECORDING:
             fields["request"] = self._desk.recording_request
         return Message(message.what, fields, message.summary)

@@ -135,7 +135,7 @@ class Device:
         return self._outbox.record(sequence, self._stamped(alert("damaged", text)))
 
     def _stamped(self, message: Message) -> Message:
-        return Message(message.what, self._stamp(message.fields), "")
+        return Message(message.what, self._stamp(self._job.labelled(message)), "")
 
     def _stamp(self, own: Mapping[str, object]) -> dict[str, object]:
         fields = self._job.labels()
