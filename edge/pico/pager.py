@@ -10,6 +10,8 @@ import sys
 
 # What is kept free for the work between two loads. Building a model needs the most.
 _USUAL_BYTES, _FRUGAL_BYTES = 36_000, 54_000
+# With fewer pages than a loop needs, every call would load one. Only dire need goes below.
+_FEWEST_PAGES, _DIRE_BYTES = 9, 20_000
 
 _loaded: list[str] = []
 _reserve_bytes = _FRUGAL_BYTES
@@ -35,7 +37,9 @@ def load(name: str, core: dict[str, object]) -> object:
     if name in sys.modules:  # It is being loaded, and a table of its own calls one of its methods.
         return sys.modules[name]
     gc.collect()
-    while _loaded and gc.mem_free() < _reserve_bytes:
+    while _loaded and gc.mem_free() < (
+        _reserve_bytes if len(_loaded) > _FEWEST_PAGES else _DIRE_BYTES
+    ):
         del core[_loaded.pop(0)]
         gc.collect()
     core[name] = __import__(name)
