@@ -110,8 +110,10 @@ def fit_line(line: Line, runs: Sequence[ProbedRun]) -> LineFit:
     values, _ = _solve(models, described, _ASSUMED_DEVIATIONS, values)
     shown = np.sum(_by_run(values)[:, 2:] ** 2, axis=0) / max(len(runs) - 1, 1)
     added = _ADDED_DEVIATIONS if len(runs) >= ENOUGH_RUNS else _ASSUMED_DEVIATIONS
-    item_deviations = np.sqrt(shown + added**2)
-    values, jacobian = _solve(models, described, item_deviations, values)
+    values, jacobian = _solve(models, described, np.sqrt(shown + added**2), values)
+    # A few runs show a spread only roughly, and the next item may lie beyond them all.
+    few_runs = (len(runs) + 1) / max(len(runs) - 1, 1)
+    item_deviations = np.sqrt(few_runs * shown + added**2)
 
     covariance = np.linalg.inv(jacobian.T @ jacobian)[:_PER_LINE, :_PER_LINE]
     rms_k = np.array([np.sqrt(np.mean(miss**2, axis=1)) for miss in _misses_k(models, values)])

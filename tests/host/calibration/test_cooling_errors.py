@@ -25,6 +25,16 @@ def test_the_old_error_is_what_the_settings_or_the_old_set_would_make(calibrate,
     assert again["runs"][0]["old_core_c"] == pytest.approx(first["core_c"])
 
 
+def test_a_few_runs_allow_for_more_spread_than_they_show(corecast, tmp_path):
+    runs = [
+        write_probed_run(tmp_path / f"{at}.csv", CHORIZO._replace(h_w_per_m2_k=h), 70.0, seed=at)
+        for at, h in enumerate((16.2 * 0.95, 16.2, 16.2 * 1.05))
+    ]
+    words = [*runs, *flags_of(CHORIZO, limit=None), "--out", tmp_path / "set.json", "--json"]
+    fitted = corecast("calibrate", "cooling", *words).json()
+    assert fitted["values"]["item_h_u95"] > 1.96 * 0.05  # The runs' own standard deviation is 5 %.
+
+
 def test_it_says_what_it_compared_with(calibrate):
     assert "K uncalibrated, 0." in calibrate().out
 
