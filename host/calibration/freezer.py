@@ -11,6 +11,8 @@ from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.freezer.calibration import CONSTRICTIONS, METHOD, Calibration, element_values
+from shared_models.freezer.curve import Curve
+from shared_models.freezer.fit import Fit
 from shared_models.freezer.response import Response
 from shared_models.freezer.sensor import PUBLISHED, Layered, Rational, Sensor
 from shared_models.freezer.wrapping import THICKEST_M2K_PER_W
@@ -143,7 +145,20 @@ def _add_block(
         fit["warnings"] += _judged(residuals, "block's signal")
     fit["block"] = {"contact_m2k_per_w": float(best.x[1]) / 1e3, "residual_v": residuals.rms}
     values["constriction"] = float(best.x[0])
-    values["constriction_u95"] = _widened(_BLOCK_U95, residuals)
+    sensor = Sensor(element, values["side_m"], (0.0, 0.0, 0.0), values["constriction"])
+    false_slope = _false_slope_share(sensor, block)
+    values["constriction_u95"] = float(np.hypot(_widened(_BLOCK_U95, residuals), false_slope))
+
+
+def _false_slope_share(sensor: Sensor, block: Block) -> float:
+    """The error in the constriction that explains the slope which the sensor reads in its block.
+
+    The block has none, but a real face is not an evenly heated disc, and a check leaves the
+    surface free as well as the contact. The same misfit will be read as slope in a food.
+    """
+    curve = Curve(block.times_s.tolist(), block.signal_v.tolist())
+    fit = Fit(Response(sensor, block.conductivity, block.effusivity, curve.times_s), curve)
+    return abs(fit.slope / fit.shift(fit.changes["constriction"])[1])
 
 
 def _judged(residuals: Residuals, name: str) -> list[str]:

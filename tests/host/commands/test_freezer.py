@@ -68,6 +68,13 @@ def test_a_calibrated_sensor_finds_surface_and_slope(check):
     assert result["slope_k_per_m"] == pytest.approx(250, abs=25)
 
 
+def test_a_calibrated_sensor_allows_for_the_slope_that_it_reads_in_an_even_block(check):
+    record = press(Slab(solid(1.49, 1100), 0.1, -30.0), -20.0, noise_v=NOISE_V)
+    known = {"conductivity": 1.49, "effusivity": 1100, "properties-u95": 0}
+    result = check(record, known, "--json").json()
+    assert abs(result["slope_k_per_m"]) <= result["slope_u95_k_per_m"]
+
+
 def test_follows_a_slab_through_its_freezing(check):
     slab = Slab(LEAN_MEAT, 0.06, 5.0).expose(-35.0, 50.0, 3000.0)
     for core_c, verdict in ((0, "fail"), (-3, "fail"), (-12, "fail"), (-24, "pass")):
