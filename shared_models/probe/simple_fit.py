@@ -147,8 +147,13 @@ class Explanation:
         skin += max(best.unknowns[CAPACITY] / effusivity, best.unknowns[CONTACT] * effusivity) / 4
         hidden = _CAPACITY_LEEWAY[CAPACITY] if self.model.is_distant else skin * effusivity
         capacity = _KNOWN_CAPACITY_SIGMA * self.model.known_capacity or hidden
-        leeway = {CAPACITY: capacity, CONTACT: skin / effusivity} | self._baseline
-        cautious = Fit(self.model, leeway | best.leeway, best.unknowns, anchored=True)
+        hiding = {CAPACITY: capacity, CONTACT: skin / effusivity}
+        leeway, start = hiding | self._baseline | best.leeway, list(best.unknowns)
+        if not self.model.is_distant and not self.model.known_capacity:
+            # Slopes taken at no contact make the skin seem plain to see, so put it on first.
+            for flaw in hiding:
+                start[flaw] += hiding[flaw]
+        cautious = Fit(self.model, leeway, start, anchored=True)
         return [cautious] + [fit for fit in self._tried if fit.chi_square < best.chi_square + _TIE]
 
     def _try(

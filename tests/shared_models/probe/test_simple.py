@@ -60,6 +60,14 @@ def test_the_probes_mass_and_contact_are_found(name):
     assert abs(result.values["contact"] - 5e-4) < result.u95["contact"] < 3e-4
 
 
+@pytest.mark.parametrize(
+    ("name", "k", "alpha"), [("sphere", 0.5, 1.9e-7), ("needle", 0.25, 6.4e-8)]
+)
+def test_the_interval_allows_for_a_contact_that_hides_behind_the_mass(name, k, alpha):
+    skin = {"capacity_j_per_m2_k": 550, "contact_m2k_per_w": 8e-5}
+    assert_finds(measured(name, k=k, alpha=alpha, **skin), 0.04, 0.15, k, alpha)
+
+
 @pytest.mark.parametrize("name", ["sphere", "plane", "needle"])
 def test_a_tenth_of_the_power_does_not_pass_for_a_foam(name):
     power_w = read_probe(PROBES[name][0]).power_w
