@@ -1,12 +1,14 @@
 """Dates and clock times as loggers write them, with the order of day and month settled by data."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from host.reading.cells import is_stamp
 from host.reading.numbers import Floats
 from host.reading.table import Table
 from shared_models.errors import quoted
@@ -56,6 +58,14 @@ def clock_s(text: str, short_unit_s: float = 60.0) -> float | None:
         lead = lead % 12 + (12 if half in "pP" else 0)
     rest = float(f"{third or 0}.{(fraction or '.0')[1:]}")
     return (lead * 60 + int(second)) * (60.0 if third else short_unit_s) + rest
+
+
+def is_date(text: str) -> bool:
+    """Whether it is a day with its year and no clock time, in some order."""
+    for order in ORDERS if is_stamp(text) and ":" not in text else ():
+        with suppress(ValueError, OverflowError):
+            return bool(_date(text, order))
+    return False
 
 
 def read_stamps(table: Table, cells: list[str], heading: str) -> Stamps:

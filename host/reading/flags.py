@@ -15,6 +15,7 @@ from shared_models.errors import InputError, quoted
 from shared_models.fields import Choice, Field, Settings, Text
 from shared_models.units import TEMPERATURE, TIME, VOLTAGE
 
+NOTE = "Note: "
 POINT = "rN_zN"  # As a role, any point of a mapping run.
 _POINT = re.compile(r"(r[\d.]+_|x-?[\d.]+_y-?[\d.]+_)?z[\d.]+")
 
@@ -87,7 +88,7 @@ class Reader:
             for note in log.notes()
         ]
         account = {"dropped": sum(log.dropped() for log in self._logs), "file_notes": notes}
-        answer(self._args, {**document, **account}, [*lines, *(f"Note: {n}" for n in notes)])
+        answer(self._args, {**document, **account}, [*lines, *(NOTE + note for note in notes)])
 
 
 def _chosen_columns(choices: Iterable[str], roles: Sequence[str]) -> dict[str, str]:

@@ -77,7 +77,7 @@ def _header_at(rows: list[_Row], separator: str, time_name: str) -> Header | Non
         return None
     named = _time_columns(cells, time_name)
     subs = list(takewhile(lambda row: _is_subheading(row.cells, named), below[:_MOST_SUBHEADINGS]))
-    units = subs[0].cells if subs and _is_units_row(subs[0].cells, len(cells)) else []
+    units = subs[0].cells if subs and _is_units_row(subs[0].cells, cells) else []
     others, below = subs[bool(units) :], below[len(subs) :]
     # Below the units, "Min" is how a logger sums up an interval, and no column of minutes.
     words = [[cell for cell in row.cells if not (units and known_unit(cell))] for row in others]
@@ -125,8 +125,11 @@ def _is_subheading(cells: list[str], times: list[int]) -> bool:
     return untimed and bool(cells[0]) and not is_value(cells[0])
 
 
-def _is_units_row(cells: list[str], width: int) -> bool:
-    if len(cells) > width and any(cells[width:]):
+def _is_units_row(cells: list[str], above: list[str]) -> bool:
+    """Not headings such as "Day" below a title, which leaves blanks above their other words."""
+    unheaded = [cell for cell, heading in zip(cells, above, strict=False) if cell and not heading]
+    are_headings = _time_columns(cells, "") and not all(map(known_unit, unheaded))
+    if are_headings or any(cells[len(above) :]):
         return False
     return any(map(known_unit, cells)) or set(cells) <= {"", "-"}
 
@@ -144,10 +147,20 @@ def _count_timed(rows: list[_Row], times: list[int]) -> int:
 
 def _headings(cells: list[str], names: list[str], units: list[str]) -> list[Heading]:
     blanks = [""] * len(cells)
-    return [
+    headings = [
         read_heading(f"{cell} {name}".strip(), unit)
         for cell, name, unit in zip(cells, names + blanks, units + blanks, strict=False)
     ]
+    if any(heading.words == ("max",) for heading in headings):
+        return list(map(_as_minimum, headings))
+    return headings
+
+
+def _as_minimum(heading: Heading) -> Heading:
+    """Beside "Max", a bare "Min" counts no minutes."""
+    if heading.text.lower().rstrip(".") != "min":
+        return heading
+    return Heading(heading.text, ("minimum",), heading.units - {"min"})
 
 
 def _numbered(heads: dict[str, list[_Row]], time_name: str) -> Header | None:

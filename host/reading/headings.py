@@ -29,8 +29,8 @@ _UNITS = {unit: unit for unit in (*TEMPERATURE.units, *TIME.units, *LENGTH.units
 _SCALES = {word for word, unit in _UNITS.items() if unit in TEMPERATURE.units} - {"of"}
 _DATE_WORDS = {"date", "datum", "fecha", "дата", "日期", "日付"}
 _TIME_WORDS = {"time", "timestamp", "datetime", "elapsed", "zeit", "uhrzeit", "tiempo", "hora"}
-_TIME_WORDS |= {"temps", "heure", "tempo", "tijd", "время", "时间", "時間", "時刻"}
-_TIME_NAMES = {("x", "value"), ("last", "changed"), ("epoch",), ("ts",)}
+_TIME_WORDS |= {"temps", "heure", "tempo", "tijd", "klo", "tid", "время", "时间", "時間", "時刻"}
+_TIME_NAMES = {("x", "value"), ("last", "changed"), ("epoch",), ("ts",), ("hh",)}
 _COUNTERS = {"", "index", "no", "nr", "n", "row", "sample", "id", "scan", "record", "number"}
 _TEMPERATURE_WORD = re.compile(
     r"temp(?!s$|o$).*|thermocouple|(?:t|tc|ch|channel|probe)\d*|温度|температура"
@@ -100,6 +100,9 @@ class Heading(NamedTuple):
 
     def is_date(self) -> bool:
         return len(self.words) == 1 and self.words[0] in _DATE_WORDS
+
+    def mentions_date(self) -> bool:
+        return not _DATE_WORDS.isdisjoint(self.words)
 
     def is_counter(self) -> bool:
         return not self.units and " ".join(self.words) in _COUNTERS

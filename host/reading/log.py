@@ -10,8 +10,10 @@ from host.reading.faults import is_code, is_temperature_fault
 from host.reading.headings import read_heading
 from host.reading.numbers import Floats, read_numbers
 from host.reading.options import NO_OPTIONS, Options
+from host.reading.parts import joined
 from host.reading.rows import ABSENT, samples_only, side_by_side
 from host.reading.scales import scale_in_title, to_si, unit_of
+from host.reading.spellings import with_colons
 from host.reading.table import Table, read_table
 from host.reading.times import read_times, time_columns
 from host.reading.window import cut, rising_rows
@@ -27,6 +29,7 @@ class Log:
     """
 
     def __init__(self, table: Table) -> None:
+        table = joined(with_colons(table))
         ways = time_columns(table)
         table = samples_only(table, ways[0][0])
         if wide := side_by_side(table, ways[0]):
@@ -39,7 +42,7 @@ class Log:
         self.times_s: Floats = (times.seconds[rows] - zero_s).round(9)
         self.skipped_s = float(times.seconds[rows[0]] - times.seconds[rising[0]])
         self.time_kind = times.kind
-        self.time_columns = ways[0]
+        self.time_columns = [*ways[0], *table.joined]
         self.written_s = None if times.written_s is None else times.written_s[rows]
         self.units: dict[int, str] = {}
         self.faults: dict[int, NDArray[np.intp]] = {}

@@ -66,7 +66,8 @@ def side_by_side(table: Table, times: list[int]) -> Table | None:
         lines.setdefault(moment, table.lines[at])
     headings = [table.headings[at] for at in times]
     headings += [read_heading(name, unit or "".join(heading.units)) for name, unit in columns]
-    return replace(table, headings=headings, rows=list(rows.values()), lines=list(lines.values()))
+    table = replace(table, headings=headings, joined=())
+    return replace(table, rows=list(rows.values()), lines=list(lines.values()))
 
 
 def _names_sensors(table: Table, column: int) -> bool:

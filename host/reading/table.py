@@ -1,6 +1,7 @@
 """A file cut into headings and rows of cells, whatever surrounds and separates them."""
 
 import csv
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -18,6 +19,9 @@ MAX_LINES = 2_000_000
 MAX_CELLS = 25_000_000
 
 _NAMES_SHOWN = 12
+_TOP_ROWS = 20
+_LONGEST_TIME = 60
+_DIGIT = re.compile(r"\d")
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,8 @@ class Table:
     """`lines` holds each row's line number. `title` is the text down to the headings.
 
     `cut_line` is the last line if no line break ends it. `notes` tell the user what was assumed
-    or left out; every table made from this one adds to the same list.
+    or left out; every table made from this one adds to the same list. `joined` are the columns
+    whose part of the time was moved into another.
     """
 
     path: Path
@@ -38,9 +43,26 @@ class Table:
     lines: list[int]
     cut_line: int | None
     notes: list[str] = field(default_factory=list)
+    joined: tuple[int, ...] = ()
 
     def cells(self, column: int) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def first_cells(self) -> list[str]:
+        """Each column's first cell with a digit in it, if one is near the top."""
+        top = self.keeping(list(range(min(len(self.rows), _TOP_ROWS))))
+        columns = map(top.cells, range(len(self.headings)))
+        return [next(filter(_DIGIT.search, cells), "")[:_LONGEST_TIME] for cells in columns]
+
+    def rewriting(self, columns: dict[int, list[str]]) -> Self:
+        """A last line that may be cut short within one of these columns is refused."""
+        rows = [row.copy() for row in self.rows]
+        for column, cells in columns.items():
+            self.refuse_cut_time(column)
+            for row, cell in zip(rows, cells, strict=True):
+                if column < len(row):
+                    row[column] = cell
+        return replace(self, rows=rows)
 
     def keeping(self, rows: list[int]) -> Self:
         return replace(
@@ -89,6 +111,11 @@ class Table:
     def stops_in(self, column: int) -> bool:
         """Whether the file ends within this column's last cell, which may then be cut short."""
         return self.lines[-1] == self.cut_line and column == len(self.rows[-1]) - 1
+
+    def refuse_cut_time(self, column: int) -> None:
+        lengths = [len(row[column]) for row in self.rows[-2:] if column < len(row)]
+        if self.stops_in(column) and lengths[-1] < max(lengths):
+            raise self.cell_refusal(-1, column, "may be cut short; delete it, or add a line break")
 
 
 def read_table(path: Path, options: Options) -> Table:

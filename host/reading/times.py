@@ -8,7 +8,9 @@ import numpy as np
 
 from host.reading.cells import is_stamp, is_value
 from host.reading.dates import CLOCK, DAY_S, clock_s, read_stamps
+from host.reading.days import check_days
 from host.reading.numbers import Floats, read_numbers
+from host.reading.parts import part_columns
 from host.reading.scales import to_si, unit_of
 from host.reading.table import Table
 from host.reading.zones import offsets_s
@@ -45,6 +47,8 @@ def time_columns(table: Table) -> list[list[int]]:
         days = [day]
     times = [at for at in named if firsts[at] and at not in days]
     times = times or [at for at in stamped if at not in days] or days or named
+    if any(CLOCK.fullmatch(firsts[at]) for at in times):
+        times = [at for at in times if not _only_names_the_day(table, at)]
     if (chosen := table.chosen("time")) is not None:
         times = [chosen]
     if not times:
@@ -52,6 +56,12 @@ def time_columns(table: Table) -> list[list[int]]:
     # Elapsed time is finer than a time stamp beside it, and no clock change disturbs it.
     times.sort(key=lambda at: not headings[at].has_time_unit() or at in stamped)
     return [[at, *days[:1]] if CLOCK.fullmatch(firsts[at]) else [at] for at in times]
+
+
+def _only_names_the_day(table: Table, column: int) -> bool:
+    """A "Day" that several rows share is no elapsed time."""
+    is_day = column == part_columns(table).get("day")
+    return is_day and len(set(table.cells(column))) < len(table.rows)
 
 
 def read_times(table: Table, ways: list[list[int]]) -> Times:
@@ -80,8 +90,7 @@ def _read(table: Table, way: list[int]) -> Times:
     column, cells = way[0], table.cells(way[0])
     if not is_stamp(cells[0]):
         return _elapsed_times(table, column)
-    if table.stops_in(column) and len(cells[-1]) < max(map(len, cells[-2:])):
-        raise table.cell_refusal(-1, column, "may be cut short; delete it, or add a line break")
+    table.refuse_cut_time(column)
     if len(way) == 2:
         days = {day: re.sub(r"[T ]\d+:.*", "", day) for day in set(table.cells(way[1]))}
         pairs = zip(table.cells(way[1]), cells, strict=True)
@@ -149,7 +158,10 @@ def _clock_times(table: Table, column: int, cells: list[str]) -> Times:
         times_s[row] = seconds
     steps_s = np.diff(times_s, prepend=times_s[0])
     longest_s = max(_LONGEST_STEP_OVER_MIDNIGHT_S, float(np.median(steps_s)))
-    times_s += DAY_S * np.cumsum((steps_s > -DAY_S) & (steps_s <= longest_s - DAY_S))
+    midnights = np.cumsum((steps_s > -DAY_S) & (steps_s <= longest_s - DAY_S), dtype=float)
+    if times_s.max() < DAY_S:  # Not a stopwatch.
+        check_days(table, column, midnights)
+    times_s += DAY_S * midnights
     return Times(_from_first(times_s), "clock", times_s)
 
 
