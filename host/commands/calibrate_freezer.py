@@ -28,7 +28,7 @@ from shared_models.freezer.settings import CONDUCTIVITIES, EFFUSIVITIES, REFEREN
 
 EXAMPLE = (
     "corecast calibrate freezer --step step.csv --power 0.5 --side 15mm --block block.csv \\\n"
-    "      --reference 35 --block-temperature 20 --conductivity 1.49 --effusivity 1100 \\\n"
+    "      --reference 20 --block-temperature 5 --conductivity 1.49 --effusivity 1100 \\\n"
     "      --out sensor.json"
 )
 _STEP_FIELDS = (

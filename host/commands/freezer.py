@@ -19,7 +19,7 @@ from shared_models.freezer.settings import (
     VERDICT_FIELDS,
 )
 
-EXAMPLE = "corecast freezer record.csv --reference -32 --food beef --size 60mm --limit -18"
+EXAMPLE = "corecast freezer press.csv --reference -28 --air -30 --food beef --size 60mm"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,33 +9,18 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from hardware.simulated.freezer import press
-from hardware.simulated.slab import LEAN_MEAT, Slab
 from host.records.store import Store
 from tests import simple_probes
-from tests.belts import film, sausage
 from tests.conftest import ROOT
-from tests.freezer_records import NOISE_V, bench_references, write_table
+from tests.freezer_records import write_table
 from tests.payloads import STREAM, arrive, result
-
-
-def write_signal(path, record, **more):
-    write_table(path, time_s=record.times_s, thermopile_v=record.signal_v, **more)
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """The shipped examples, and simulated records under the names that other examples use."""
+    """A copy of the shipped examples."""
     folder = tmp_path_factory.mktemp("examples")
     shutil.copytree(ROOT / "docs/examples", folder, dirs_exist_ok=True)
-    slab = Slab(LEAN_MEAT, 0.06, 5.0).expose(-35.0, 50.0, 3000.0)
-    write_signal(folder / "record.csv", press(slab, -32.0, 5e-4, noise_v=NOISE_V))
-    step, block = bench_references()
-    write_signal(folder / "step.csv", step, face_rise_k=step.face_rise_k)
-    write_signal(folder / "block.csv", block)
-    frames = film([sausage(0.04, 2, 80.0), sausage(0.16, 6, 60.0)], 58)
-    np.save(folder / "frames.npy", np.reshape([each.pixels_c for each in frames], (-1, 24, 32)))
-    np.save(folder / "plate.npy", np.random.default_rng(0).normal(22, 0.1, (20, 24, 32)))
     return folder
 
 
