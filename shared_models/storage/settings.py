@@ -1,4 +1,4 @@
-"""The settings of a stored food: flags of `corecast storage`, and keys of `[product]`."""
+"""The settings of a stored food: flags of `corecast storage`, and keys of `[products.NAME]`."""
 
 from shared_models import units
 from shared_models.fields import REQUIRED, Choice, Field, Quantity
