@@ -11,7 +11,7 @@ from pydantic import Base64Bytes, BaseModel, Field
 
 from edge.instruments import METHODS
 from host.fleet import sets
-from host.fleet.answers import ACCEPTED
+from host.fleet.answers import ACCEPTED, REFUSED
 from host.fleet.connection import connect
 from host.fleet.orders import recording_of
 from host.records.rows import Filter, StoredSet
@@ -20,9 +20,10 @@ from host.web.api_devices import Outcome, known_device
 from host.web.api_records import find_record
 from host.web.forms import FORMS, Form, Shown
 from host.web.site import Site, ThisSite
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CONFIGURED, CoefficientSet
 from shared_models.documents import read_object
 from shared_models.errors import InputError
+from shared_models.foods.sets import unpack
 from shared_models.messages import MAX_BYTES, MAX_SEQUENCE, RECORDING, DeviceName
 
 router = APIRouter(prefix="/devices/{device}", tags=["Calibration"])
@@ -33,8 +34,9 @@ _PRODUCT = DeviceName("product", "the product's name")
 class Sent(Outcome):
     revision: int
     time: datetime
-    previous_revision: int = Field(description="What a rollback from it goes to; 0 if nothing")
+    previous_revision: int = Field(description="What a rollback goes to; 0 is the configuration")
     restores_revision: int | None
+    configured: bool = Field(description="Whether it has the configuration's own values")
 
     @classmethod
     def of(cls, stored: StoredSet) -> Self:
@@ -46,6 +48,7 @@ class Sent(Outcome):
             time=stored.time,
             previous_revision=previous,
             restores_revision=restores,
+            configured=sets.coefficients_of(stored).method == CONFIGURED,
         )
 
 
@@ -83,9 +86,10 @@ class Change(BaseModel):
 class Fit(BaseModel):
     product: str
     set: dict[str, Any] = Field(description="What `corecast calibrate` writes")
-    active_revision: int | None = Field(description="Null if this host holds no active set")
+    active_revision: int | None = Field(description="Null if this host holds no active calibration")
     changes: list[Change]
     report: str = Field(description="What `corecast calibrate` prints")
+    file_notes: list[str] = Field(description="What reading the files dropped, skipped or assumed")
 
 
 class Target(BaseModel, extra="forbid"):
@@ -99,12 +103,17 @@ class PushRequest(Target):
 class Pushed(Outcome):
     revision: int
     restores_revision: int | None
+    configured: bool = Field(description="Whether it has the configuration's own values")
 
     @classmethod
     def of(cls, push: sets.Push) -> Self:
         outcome, reason, _ = push.answer
         return cls(
-            outcome=outcome, reason=reason, revision=push.revision, restores_revision=push.restores
+            outcome=outcome,
+            reason=reason,
+            revision=push.revision,
+            restores_revision=push.restores,
+            configured=push.configured,
         )
 
 
@@ -129,16 +138,16 @@ def calibration(site: ThisSite, device: str) -> Calibration:
 def fit(site: ThisSite, device: str, given: FitRequest) -> Fit:
     """Run `corecast calibrate`, and compare with the active set. Nothing is stored or sent."""
     job = _job(site, device)
-    held = [sets.coefficients_of(each) for each in job.history if each.revision == job.revision]
-    active = held[0] if held else None
+    active = _active_calibration(job)
     sources = [_source(site, device, each) for each in given.files]
-    new, report = fitting.fit(job.method, sources, given.settings, active)
+    new, report, notes = fitting.fit(job.method, sources, given.settings, active)
     return Fit(
         product=job.product,
         set=new.as_dict(),
         active_revision=active.revision if active else None,
         changes=[_change(shown, active, new) for shown in FORMS[job.method].shown],
         report=report,
+        file_notes=notes,
     )
 
 
@@ -181,6 +190,15 @@ def _job(site: Site, name: str) -> _Job:
     # Its status can lag its acknowledgement.
     taken = [each.revision for each in history if sets.answer_to(each).outcome == ACCEPTED]
     return _Job(method, product, max([device.revisions.get(product, 0), *taken]), settings, history)
+
+
+def _active_calibration(job: _Job) -> CoefficientSet | None:
+    """A food's set may carry one. A rollback to the configuration has none that the host knows."""
+    for stored in job.history:
+        if stored.revision == job.revision and sets.answer_to(stored).outcome != REFUSED:
+            active = sets.coefficients_of(stored)
+            return None if active.method == CONFIGURED else unpack(active)[1]
+    return None
 
 
 def _source(site: Site, device: str, file: File) -> fitting.Source:

@@ -17,6 +17,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from edge.console import REFUSED
+from host.reading.flags import NOTE
 from host.web.forms import FORMS, Form
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
@@ -39,6 +40,7 @@ class Source(NamedTuple):
 class Fitted(NamedTuple):
     coefficients: CoefficientSet
     report: str  # What the command printed.
+    file_notes: list[str]
 
 
 def fit(
@@ -59,11 +61,17 @@ def fit(
         files = list(_save(form, sources, folder / _FILES))
         done = _run(["calibrate", method, *files, *flags, f"--out=../{_OUT}"], folder / _FILES)
         if done.returncode == REFUSED:
-            raise InputError(_in_the_forms_words(form, done.stderr))
+            refusal = done.stderr.strip().splitlines()[-1].removeprefix("corecast: ")
+            raise InputError(_in_the_forms_words(form, refusal))
         if done.returncode:
             raise RuntimeError(f"corecast calibrate failed: {done.stderr}")
-        lines = [line for line in done.stdout.splitlines() if _OUT not in line]
-        return Fitted(CoefficientSet.parse((folder / _OUT).read_text()), "\n".join(lines).strip())
+        lines = [line for line in done.stdout.splitlines() if str(Path("..", _OUT)) not in line]
+        notes = [line.removeprefix(NOTE) for line in lines if line.startswith(NOTE)]
+        return Fitted(
+            CoefficientSet.parse((folder / _OUT).read_text()),
+            "\n".join(lines).strip(),
+            [_in_the_forms_words(form, note) for note in notes],
+        )
 
 
 def _flags(settings: Mapping[str, str]) -> Iterator[str]:
@@ -127,8 +135,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _in_the_forms_words(form: Form, printed: str) -> str:
+def _in_the_forms_words(form: Form, text: str) -> str:
     labels = {_flag(each.name): f"“{each.label}”" for each in form.slots}
     labels |= {_flag(each.name): f"“{each.label}”" for each in form.settings}
-    refusal = printed.strip().splitlines()[-1].removeprefix("corecast: ")
-    return re.sub(r"--[\w-]+", lambda found: labels.get(found[0], found[0]), refusal)
+    return re.sub(r"--[\w-]+", lambda found: labels.get(found[0], found[0]), text)

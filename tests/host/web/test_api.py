@@ -10,12 +10,16 @@ import pytest
 from host.cli import main
 from host.fleet.connection import connect
 from host.web.forms import FORMS
+from shared_models.coefficients import CoefficientSet, back_to_configured
+from shared_models.foods.sets import combined
+from shared_models.trust import Identity
 from tests import point_records
 from tests.brokers import wait_until
 from tests.freezer_records import bench_references, write_table
 from tests.payloads import arrive, result, status
 
 EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
+HAM = {"conductivity": 0.45, "density": 1050, "specific_heat": 3400}
 
 
 def upload(slot, path, name=None):
@@ -23,8 +27,9 @@ def upload(slot, path, name=None):
     return {"slot": slot, "name": name or path.name, "content": content}
 
 
-def fit(site, instrument, files, **settings):
-    arrive(site.store, [status(0, instrument=instrument, product="ham")], "status")
+def fit(site, instrument, files, revisions="ham=0", **settings):
+    told = status(0, instrument=instrument, product="ham", revisions=revisions)
+    arrive(site.store, [told], "status", datetime.now(UTC))
     return site.api.post("devices/line-2/fits", json={"files": files, "settings": settings})
 
 
@@ -129,6 +134,25 @@ def test_a_fit_is_the_commands_whatever_its_files_are_called(site, corecast, tmp
     assert fitted["changes"][0]["new"] == pytest.approx(1e6 * own["diffusivity_m2_per_s"])
 
 
+@pytest.mark.parametrize("held", ["food", "food and calibration", "configured"])
+def test_a_fit_is_compared_with_the_calibration_that_the_active_set_carries(site, held):
+    runs = [upload("runs", EXAMPLES / "mapped-15.csv")]
+    item = {"shape": "cylinder", "size": "50mm", "height": "40mm"}
+    active = CoefficientSet("foods", 1, {"name": "ham", "food": HAM})
+    expected = None
+    if held == "configured":
+        active = back_to_configured(0)
+    elif held == "food and calibration":
+        earlier = fit(site, "monitor", runs, **item).json()
+        active = combined(active, CoefficientSet.from_dict(earlier["set"]))
+        expected = earlier["changes"][0]["new"]
+    signed = Identity("line-2", "monitor", bytes(32)).sign_set("ham", active, 4, 2**31, {})
+    site.store.add_set("line-2", "ham", 4, signed.decode())
+    fitted = fit(site, "monitor", runs, revisions="ham=4", **item).json()
+    assert fitted["changes"][0]["active"] == expected
+    assert fitted["active_revision"] == (expected and 4)
+
+
 def test_a_files_columns_and_unit_can_be_named(site, tmp_path):
     rows = np.loadtxt(EXAMPLES / "run1.csv", delimiter=",", skiprows=1).T
     path = write_table(
@@ -141,6 +165,15 @@ def test_a_files_columns_and_unit_can_be_named(site, tmp_path):
     assert fitted.json()["set"]["fit"]["runs"][0]["probed_core_c"] == pytest.approx(
         rows[2][0], abs=0.3
     )
+
+
+def test_what_reading_assumed_is_told_in_the_forms_words(site, tmp_path):
+    path = tmp_path / "set.json.csv"
+    path.write_text((EXAMPLES / "mapped-15.csv").read_text().replace("_c", ""))
+    item = {"shape": "cylinder", "size": "50mm", "height": "40mm"}
+    assert fit(site, "monitor", [upload("runs", path)], **item).json()["file_notes"] == [
+        "Readings with no unit were taken as °C; if not, give “Unit of readings”."
+    ]
 
 
 def test_a_refusal_names_the_forms_field(site):

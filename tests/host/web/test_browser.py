@@ -107,16 +107,24 @@ def _calibrate(page):
 
     for box in page.get_by_role("checkbox").all():
         box.uncheck()
-    page.get_by_label("Upload: Probed runs").set_input_files(RUN)
+    faulty = re.sub(rb"(?m)^(20(\.0*)?),[^,]+", rb"\1,OPEN", RUN.read_bytes())
+    upload = {"name": "run.csv", "mimeType": "text/csv", "buffer": faulty}
+    page.get_by_label("Upload: Probed runs").set_input_files(upload)
     for label, value in (("Diameter or thickness", "37mm"), ("Oven", "107C")):
         page.get_by_label(label, exact=True).fill(value)
     press(page, "Fit")
     expect(page.get_by_role("columnheader", name="Error: revision 1")).to_be_visible()
+    expect(page.locator(".notice", has_text="Dropped 1 fault value(s)")).to_be_visible()
     press(page, "Push to demo-station")
     sees(page, "demo-station accepted revision 2.")
     press(page, "Roll back to revision 1")
     sees(page, "accepted revision 3, with the values of revision 1.")
     sees(page, "3 · in use")
+    press(page, "Roll back to the configuration's own values")
+    sees(page, "accepted revision 4, with the configuration's own values.")
+    expect(page.get_by_role("button", name="Roll back")).to_be_hidden()
+    press(page, "Fit")
+    expect(page.get_by_role("columnheader", name="Error: uncalibrated")).to_be_visible()
 
 
 def test_on_a_phone_every_page_fits_and_text_stays_text(browser, site):
@@ -143,6 +151,20 @@ def test_on_a_phone_every_page_fits_and_text_stays_text(browser, site):
             assert page.evaluate("document.documentElement.scrollWidth") == 360, route
 
 
+def test_on_a_phone_no_verdict_is_cut_off(browser, site):
+    probed = {"instrument": "prober", "conductivity_w_per_m_k": 0.47, "verdict": "uncertain"}
+    probed["conductivity_u95_w_per_m_k"] = 0.005
+    arrive(site.store, [result(1, "demo-station")])
+    arrive(site.store, [result(2, "demo-handheld", **probed)])
+    site.api.post("results/1/checks", json={"probe_c": 60}).raise_for_status()
+    with visiting(browser, site.url, width=360) as page:
+        for route, text in (("records?period=all", "Uncertain"), ("report?period=all", "Unsafe")):
+            page.goto(f"{site.url}#/{route}")
+            expect(page.locator("tbody .badge", has_text=text)).to_be_visible()
+            overflow = "tables => tables.map((each) => each.scrollWidth - each.clientWidth)"
+            assert set(page.locator(".scroll").evaluate_all(overflow)) == {0}, route
+
+
 def test_a_manager_logs_in_verifies_in_fahrenheit_and_reports(browser, tmp_path):
     with ExitStack() as server:
         site = server.enter_context(served(tmp_path, PASSWORD))
@@ -167,6 +189,8 @@ def _verify(page, site):
     page.get_by_label("Probe reading, °F").fill("149")
     press(page, "Save reading")
     sees(page, "the probe is on the unsafe side")
+    page.reload()
+    sees(page, "Do not rely on this pass")
     assert site.store.verifications()[0].probe_c == pytest.approx(65)
 
 

@@ -16,18 +16,18 @@ import {
 
 const ENOUGH_RUNS = 3;
 
-export function comparison({ set, changes, report, active_revision: active }) {
+export function comparison({ set, changes, report, file_notes: notes, active_revision: active }) {
   const old = active ? `Revision ${active}` : "Uncalibrated";
   const runs = set.fit.runs ?? [];
   const few = set.method === "cooling" && runs.length < ENOUGH_RUNS;
-  const notes = report.match(/(?<=^Note: ).*/gm) ?? []; // What reading the files left out.
   const values = [
     ["Coefficient", (change) => change.label],
     active && [old, (change) => amount(change.active, null, change.unit), "number tight"],
     ["New (95 %)", (change) => amount(change.new, change.new_u95, change.unit), "number tight"],
   ];
   return [
-    [...notes, ...(set.fit.warnings ?? [])].map((warning) => notice("uncertain", inUnit(warning))),
+    notes.map((note) => notice("uncertain", note)), // They quote the file, so keep its units.
+    (set.fit.warnings ?? []).map((warning) => notice("uncertain", inUnit(warning))),
     few &&
       notice(
         "uncertain",

@@ -121,7 +121,7 @@ const COLUMNS = {
   source: ["Device", (row) => row.device, "name"],
   product: ["Product", (row) => row.fields.product, "wide tight"],
   lot: ["Lot", (row) => row.fields.lot, "wide label"],
-  estimate: ["Estimate", (row) => estimateText(row.fields), "tight"],
+  estimate: ["Estimate", (row) => estimateText(row.fields), "amount"],
   verdict: ["Verdict", (row) => badge(row.verdict)],
   reasons: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet prose"],
   gist: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet gist one-line"],
@@ -138,7 +138,7 @@ export const recordTable = (rows, names) =>
 export const CHECK_COLUMNS = [
   ["Probe", (check) => temperature(check.probe_c), "tight"],
   ["Estimate", (check) => temperature(check.estimate_c, check.estimate_u95_k), "wide tight"],
-  ["Difference", (check) => units.difference(check.error_k), "tight"],
+  ["Difference", (check) => units.difference(check.error_k), "wide tight"],
   ["By", (check) => check.operator, "wide label"],
   ["Finding", finding],
 ];

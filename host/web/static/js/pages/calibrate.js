@@ -12,6 +12,7 @@ const { action, answered, card, empty, field, heading, link, outcomeArea, select
 
 export const title = "Calibrate";
 
+const CONFIGURED = "the configuration's own values";
 const ANSWERS = {
   accepted: ["pass", "Accepted"],
   refused: ["fail", "Refused"],
@@ -51,8 +52,9 @@ export async function show(visit) {
     const [all, now] = await Promise.all([visit.devices(), get(ofDevice(name, "calibration"))]);
     if (now.product !== plan.product) return dispatchEvent(new Event("hashchange"));
     const device = all.find((each) => each.name === name);
+    const isUndone = now.history.some((each) => each.revision === now.revision && each.configured);
     const revision = now.revision ? `revision ${now.revision}` : "no calibration";
-    refresh(about, `${name} measures ${now.product}, with ${revision}.`);
+    refresh(about, `${name} measures ${now.product}, with ${isUndone ? CONFIGURED : revision}.`);
     refresh(state, device.enrolled ? stateBadge(device) : badge("uncertain", "Not enrolled"));
     history.update(now, device);
     await sources.update(device);
@@ -109,23 +111,29 @@ function reviewing(device, fit) {
   return [comparison(fit), h("div.actions", button, save), outcome];
 }
 
+function restored({ configured, restores_revision: revision }) {
+  return configured ? CONFIGURED : `the values of revision ${revision}`;
+}
+
 function makeHistory(device, product) {
   const [list, outcome] = [h("div"), outcomeArea()];
   const rollBack = action(outcome, "Waiting for the device to acknowledge…", async () => {
     if (!confirm(`${button.textContent} on ${device}?`)) return null;
     const pushed = await send(ofDevice(device, "rollbacks"), { product });
-    const what = `revision ${pushed.revision}, with the values of revision ${pushed.restores_revision}`;
-    return answered(device, what, pushed);
+    return answered(device, `revision ${pushed.revision}, with ${restored(pushed)}`, pushed);
   });
   const button = h("button", { type: "button", onclick: rollBack, hidden: true });
 
   function update({ history, revision }, { state }) {
     // A rollback first undoes a set that still waits for its device.
     const waits = state !== "online" && history[0]?.outcome === "unanswered";
-    const target = (waits ? history[0] : history.find((each) => each.revision === revision))
-      ?.previous_revision;
-    button.hidden = !target;
-    button.textContent = `Roll back to revision ${target}`;
+    const numbered = (number) =>
+      history.find((each) => each.revision === number && each.outcome !== "refused");
+    const latest = waits ? history[0] : numbered(revision);
+    const target = numbered(latest?.previous_revision);
+    const goal = target?.configured === false ? `revision ${target.revision}` : CONFIGURED;
+    button.hidden = !latest || latest.configured;
+    button.textContent = `Roll back to ${goal}`;
     const columns = [
       [
         "Revision",
@@ -137,8 +145,7 @@ function makeHistory(device, product) {
       [
         "Note",
         (sent) =>
-          sent.reason ||
-          (sent.restores_revision ? `The values of revision ${sent.restores_revision}` : ""),
+          sent.reason || (sent.restores_revision === null ? "" : `Back to ${restored(sent)}`),
         "wide quiet",
       ],
     ];

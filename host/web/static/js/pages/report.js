@@ -12,7 +12,7 @@ export const title = "Shift report";
 export const section = "Records";
 
 const BATCH_COLUMNS = [
-  ["Device", (batch) => batch.device, "name"],
+  ["Device", (batch) => [batch.device, h("small.narrow", revisionOf(batch))], "name"],
   ["Product", (batch) => batch.product, "wide tight"],
   ["Lot", (batch) => batch.lot, "label"],
   ["Revision", (batch) => batch.revision || "None", "wide number"],
@@ -50,8 +50,8 @@ function contents(query, report) {
     report.batches.reduce((sum, batch) => sum + (batch.verdicts[verdict] ?? 0), 0);
   const notPassed = total("fail") + total("uncertain") + total("none");
   const checkColumns = [
-    ["Time", (check) => dated(check.time), "time"],
-    ["Device", (check) => check.device, "tight"],
+    ["Time", (check) => [dated(check.time), h("small.narrow", check.device)], "time"],
+    ["Device", (check) => check.device, "wide tight"],
     ...CHECK_COLUMNS,
   ];
   return [
@@ -96,6 +96,10 @@ function part(name, rows, listed, total = rows.length) {
     rows.length ? listed(rows) : empty("None."),
     total > rows.length && h("p.quiet", rest),
   );
+}
+
+function revisionOf({ revision }) {
+  return revision ? `Revision ${revision}` : "Not calibrated";
 }
 
 function estimates({ lowest_c: lowest, highest_c: highest }) {

@@ -14,6 +14,7 @@ const { degrees, degreesApart, fixed, inUnit, isNumber, symbol } = units;
 export const title = "Result";
 export const section = "Records";
 
+const REFUTED = "Do not rely on this pass: a probe read the item on the unsafe side of the limit.";
 const PROBE_RANGE_C = [-80, 140];
 const millivolts = (volts) => volts * 1e3;
 const WORDING = {
@@ -42,7 +43,9 @@ export async function show({ root, argument }) {
     ? figures(row, trace)
     : card(null, empty("No curve was fitted for this result."));
   const canVerify = isNumber(row.fields.core_c) && isNumber(row.fields.core_u95_k);
-  fill(root, heading(title, about), verdictCard(row), curves, canVerify && verifying(row, checks));
+  const warning = h("div.outcome");
+  const verify = canVerify && verifying(row, checks, warning);
+  fill(root, heading(title, about), warning, verdictCard(row), curves, verify);
 }
 
 function verdictCard({ fields, verdict, id }) {
@@ -148,10 +151,13 @@ function profile(fields, trace, note) {
   return [chart.element, note && h("p.quiet.small", note)];
 }
 
-function verifying(row, checks) {
+function verifying(row, checks, warning) {
   const [outcome, list] = [parts.outcomeArea(), h("div")];
   const columns = [["Time", (check) => units.moment(check.time), "wide time"], ...CHECK_COLUMNS];
-  const showChecks = () => fill(list, checks.length > 0 && table(columns, checks));
+  const showChecks = () => {
+    fill(list, checks.length > 0 && table(columns, checks));
+    fill(warning, checks.at(-1)?.refutes_pass === true && notice("fail", REFUTED));
+  };
   const record = action(outcome, "Saving…", async ({ target }) => {
     const { probe, ...rest } = valuesOf(target);
     const { check, alert } = await send(`results/${row.number}/checks`, {
