@@ -1,5 +1,6 @@
 """The conveyor station: frames in, a result for each item out, and gates for what did not pass."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,13 +11,14 @@ from edge.cooling.spot import Spot
 from edge.products import Job
 from hardware.interfaces import Camera, Clock, Encoder, Frame, SensorError
 from shared_models.errors import InputError
-from shared_models.messages import RESULT, Message, recording
+from shared_models.messages import RESULT, Message, alert, recording
 from shared_models.trace import trace_fields
 from shared_models.verdict import PASS
 
 _RETRY_S = 0.1
 _BLIND_AFTER_S = 2.0
 _END_M = 0.015
+_ALERT_EVERY_S = 60.0
 _RUN_FOURIER = 0.15  # A probed run's usual length: by then the core has peaked.
 
 
@@ -48,7 +50,8 @@ class Station:
         self._curves_wanted = 0
         self._seen_s = clock.monotonic_s()
         self._fault = ""
-        self._missed = 0
+        self._missed = self._missed_told = 0
+        self._told_s = -math.inf
         self._closed = False
 
     def step(self) -> list[Message]:
@@ -68,6 +71,8 @@ class Station:
                 gate.hold(True)
             else:
                 gate.follow(self._belt.travel_m)
+        if now_s - self._told_s >= _ALERT_EVERY_S:
+            messages += self._tell_missed()
         return messages + self._curves(items)
 
     def status(self) -> dict[str, object]:
@@ -110,7 +115,7 @@ class Station:
         if self._gates:
             self._missed += sum(item.result.verdict != PASS for item in items)
             self._missed += sum(gate.pending(self._belt.travel_m) for gate in self._gates)
-        return [self._report(item, reject=False) for item in items]
+        return [self._report(item, reject=False) for item in items] + self._tell_missed()
 
     def close(self) -> None:
         if not self._closed:
@@ -178,6 +183,14 @@ class Station:
         in_time = [gate.mark(head_m, tail_m, self._belt.travel_m) for gate in serving]
         self._missed += not any(in_time)
         return any(in_time)
+
+    def _tell_missed(self) -> list[Message]:
+        count, self._missed_told = self._missed - self._missed_told, self._missed
+        if not count:
+            return []
+        self._told_s = self._clock.monotonic_s()
+        text = f"Items that did not pass may have got by the gates: {count}. Check the belt."
+        return [alert("missed_reject", text, {"count": count})]
 
     def _report(self, item: Item, reject: bool) -> Message:
         fields = {**item.as_dict(), "reject": reject, **trace_fields(item.result.trace())}

@@ -43,7 +43,8 @@ def test_without_a_broker_it_says_so_once_and_goes_on(tmp_path, no_broker):
     assert printed.count("Not connected") == 1
     assert "UNCERTAIN" in printed
     assert "not enrolled" in printed
-    assert f"{printed.count('mm across  core')} messages wait in the outbox" in printed
+    posted = printed.count("mm across  core") + printed.count("ALERT")
+    assert f"{posted} messages wait in the outbox" in printed
 
 
 def test_a_signal_stops_it_cleanly_and_ids_differ_between_runs(tmp_path, mosquitto):

@@ -38,7 +38,9 @@ class Bench:
         messages = []
         while self.clock.monotonic_s() < until_s:
             messages += self.station.step()
-        return [(message.fields["verdict"], message.fields["reject"]) for message in messages]
+        self.alerts = [message.fields for message in messages if message.what == "alert"]
+        results = [message.fields for message in messages if message.what == "result"]
+        return [(result["verdict"], result["reject"]) for result in results]
 
     def pushed_c(self):
         return [item.core_c for item in self.gate.pushed]
@@ -49,6 +51,7 @@ def test_only_the_item_that_did_not_pass_is_pushed_off():
     assert bench.run(140) == [("pass", False), ("fail", True), ("pass", False)]
     assert bench.pushed_c() == [RAW]
     assert bench.station.status() == {"health": "ok", "sensor": "sim", "missed_rejects": 0}
+    assert not bench.alerts
 
 
 def test_the_gate_waits_out_a_belt_stop():
@@ -74,13 +77,15 @@ def test_an_item_that_outruns_its_verdict_is_counted():
     bench = Bench([RAW], gate_m=0.1)
     assert bench.run(65) == [("fail", False)]
     assert bench.station.status()["missed_rejects"] == 1
+    assert [(each["alert"], each["count"]) for each in bench.alerts] == [("missed_reject", 1)]
 
 
 def test_stopping_reports_what_is_in_view_and_switches_the_gate_off():
     bench = Bench([RAW, RAW, RAW])
     reported = bench.run(75)
     assert bench.gate.on
-    assert len(reported) + len(bench.station.finish()) == 3
+    assert len(reported) == 1
+    assert [message.what for message in bench.station.finish()] == ["result", "result", "alert"]
     bench.station.close()
     assert (bench.gate.on, bench.station.status()["missed_rejects"]) == (False, 2)
 
