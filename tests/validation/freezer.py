@@ -138,7 +138,9 @@ STUDY = Study(
     "The sensor feels only the outer centimetre, and the core is inferred from the size, the shape "
     "and steady air. A pack that is thicker or rounder than told, or has left the cold air, has a "
     "warmer core under the same surface. The bench holds a pack's profile still during a check and "
-    "melts no ice, so the allowance for continued cooling is not tested.",
+    "melts no ice, so the allowance for continued cooling is not tested. The short rows hold few "
+    "unsafe packs, so no unsafe pass there proves little: read their coverage. The calibrated "
+    "slope, and the core of a very thin slab, are covered less often than they should be.",
     (Quantity("warmest point", "K", NEAR_K), Quantity("slope", "K/m", 200.0)),
     (
         Setup(

@@ -135,7 +135,9 @@ STUDY = Study(
     "A wrong power or heater's size, or a steady drift, gives nearly the curve of another food. "
     "The point probe's records come from the simulator that also made its table, so they test the "
     "fit and the calibration, not that simulator. Not simulated here: the other kinds of probe, "
-    "and composition. Air speed and the food's shape do not reach a buried heater.",
+    "and composition. Air speed and the food's shape do not reach a buried heater. The short "
+    "rows show only gross faults. One is that a point probe in a very dry food mostly gives no "
+    "figure, and can give a wrong one.",
     (Quantity("conductivity", "%", 5.0), Quantity("diffusivity", "%", 10.0)),
     (
         Setup(
