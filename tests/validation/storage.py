@@ -213,7 +213,9 @@ STUDY = Study(
     "A surface cannot show what the inside is made of, nor how thick it is. A food that is larger "
     "or conducts less than it was told cools more slowly than the model, and a log that starts "
     "late misses a warm core. The bench has no evaporation, so wetness appears only as a "
-    "sensor that reads cold. The growth models are not tested: the bench has no bacteria.",
+    "sensor that reads cold. The growth models are not tested: the bench has no bacteria. "
+    "The interval is wider than the errors need, and a timed rule takes its unsafe edge at both "
+    "ends, so a food that cools only just in time does not pass.",
     (Quantity("warmest point", "K", NEAR_K), Quantity("core", "K", NEAR_K)),
     (
         Setup(
