@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edge import products
-from edge.broker import Broker, BrokerUrl
+from edge.delivery.broker import Broker, BrokerUrl
 from edge.files import read_text, read_toml
 from edge.instruments import METHODS, Setup, kind_of
 from edge.state import StateFolder

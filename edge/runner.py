@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
-from edge.broadcast import Broadcast
 from edge.config import Config
-from edge.courier import Courier
 from edge.dates import date_fields
-from edge.desk import Desk
-from edge.home_assistant import announcements
+from edge.delivery.broadcast import Broadcast
+from edge.delivery.courier import Courier
+from edge.delivery.desk import Desk
+from edge.delivery.home_assistant import announcements
+from edge.delivery.link import Link
+from edge.delivery.outbox import Outbox
 from edge.instruments import Instrument, Setup
-from edge.link import Link
-from edge.outbox import Outbox
 from shared_models import __version__
 from shared_models.messages import RECORDING, Message, encode
 from shared_models.trust import Identity

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from amqtt.broker import Broker as Server  # type: ignore[import-untyped]
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 
 _LOOPBACK = "127.0.0.1"
 _PATIENCE_S = 10.0

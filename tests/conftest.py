@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from host.cli import main
-from tests.brokers import Mosquitto
+from tests.helpers.brokers import Mosquitto
 
 ROOT = Path(__file__).parent.parent
 # As on a board: otherwise the garbage from compiling leaves the heap in small pieces.

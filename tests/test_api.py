@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from edge import cli as edge_cli
-from edge import drivers
 from edge.console import build_parser
-from edge.parts import Role
+from edge.wiring import drivers
+from edge.wiring.parts import Role
 from host import cli as host_cli
 from host.web.app import create_app
 from shared_models import cooling, foods, freezer, holding, messages, probe, storage

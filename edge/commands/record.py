@@ -8,12 +8,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from edge.capture import MAX_COUNT, Columns, Film, Table, columns_of
 from edge.config import read_config, set_up
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
-from edge.parts import Part, Parts
-from edge.rigs import is_warming_up, open_within, rig_of
 from edge.runner import stop_on_signals
+from edge.wiring.capture import MAX_COUNT, Columns, Film, Table, columns_of
+from edge.wiring.parts import Part, Parts
+from edge.wiring.rigs import is_warming_up, open_within, rig_of
 from hardware.clock import SystemClock
 from hardware.interfaces import Camera, Clock, SensorError
 from shared_models.errors import InputError

@@ -5,9 +5,9 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-from edge.broker import BrokerUrl
 from edge.config import read_config, set_up
 from edge.console import ANSWERED, add_flags, flag_values
+from edge.delivery.broker import BrokerUrl
 from edge.instruments import kind_of
 from edge.runner import Runner, stop_on_signals
 from edge.terminal import Terminal

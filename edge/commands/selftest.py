@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from edge import selftest
-from edge.broker import BrokerUrl
 from edge.config import read_config, set_up
 from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
-from edge.parts import Parts
-from edge.rigs import rig_of
+from edge.delivery.broker import BrokerUrl
 from edge.runner import stop_on_signals
+from edge.wiring import selftest
+from edge.wiring.parts import Parts
+from edge.wiring.rigs import rig_of
 from hardware.clock import SystemClock
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Settings

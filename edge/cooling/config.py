@@ -6,14 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from edge import drivers
 from edge.cooling.belt import Belt, View, read_view
 from edge.cooling.gate import Gate
 from edge.cooling.probed import ProbedRuns
 from edge.cooling.spot import Spot
 from edge.cooling.station import Station
 from edge.instruments import Kind, Setup
-from edge.parts import SIMULATED, Part, Parts
+from edge.wiring import drivers
+from edge.wiring.parts import SIMULATED, Part, Parts
 from hardware.buses import Buses
 from hardware.interfaces import Camera, Encoder, Output, Thermometer
 from shared_models import cooling

@@ -6,12 +6,12 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
-from edge.drivers import THERMOMETER, VOLTAGE, i2c_keys
 from edge.freezer.check import Check
 from edge.freezer.handheld import Handheld
 from edge.freezer.terminal import TerminalPanel
 from edge.instruments import Kind, Setup
-from edge.parts import Parts, from_extra
+from edge.wiring.drivers import THERMOMETER, VOLTAGE, i2c_keys
+from edge.wiring.parts import Parts, from_extra
 from hardware.buses import Buses
 from hardware.interfaces import Panel
 from hardware.simulated.cold_store import ColdStore
@@ -84,11 +84,11 @@ class Rig:
     def _panels(self) -> Iterator[Panel]:
         if self.gpio:
             with from_extra("pi", "[gpio]"):
-                from hardware.gpio_panel import GpioPanel, Pins
+                from hardware.outputs.gpio_panel import GpioPanel, Pins
             yield GpioPanel(Pins(*(self.gpio[name] for name in Pins._fields)), self._setup.clock)
         if self._oled:
             with from_extra("pi", "[oled]"):
-                from hardware.oled import open_oled
+                from hardware.outputs.oled import open_oled
             yield open_oled(self._oled["driver"], self._oled["bus"], self._oled["address"])
         if self._setup.settings["terminal"]:
             yield TerminalPanel(sys.stdout, sys.stdin)

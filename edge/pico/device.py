@@ -6,14 +6,14 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from edge.desk import Desk
+from edge.delivery.desk import Desk
+from edge.delivery.outbox import Outbox
+from edge.delivery.segments import Record
 from edge.instruments import Instrument, Setup
-from edge.outbox import Outbox
 from edge.pico.flash import BLOCK_BYTES
 from edge.pico.link import Link
 from edge.pico.mqtt import MAX_PAYLOAD_BYTES
 from edge.pico.pager import be_frugal
-from edge.segments import Record
 from hardware.pico.clock import TickClock
 from shared_models import __version__
 from shared_models.fields import Settings

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from edge.segments import Record
+from edge.delivery.segments import Record
 from shared_models.errors import InputError
 from shared_models.fields import Field, Settings
 

@@ -8,9 +8,9 @@ from edge.freezer.handheld import Handheld
 from edge.instruments import Setup
 from edge.pico.device import Device
 from edge.pico.parts import open_thermometer, set_up
-from hardware.ads1115 import Ads1115
 from hardware.pico.board import open_i2c
 from hardware.pico.panel import PinPanel
+from hardware.sensors.ads1115 import Ads1115
 
 _FINE_CLOCK_S = 8 * 3600  # Beyond this, single precision begins to blur the samples' times.
 

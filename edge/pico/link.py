@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from edge.outbox import Outbox
+from edge.delivery.outbox import Outbox
+from edge.delivery.segments import Record
 from edge.pico.mqtt import Connection
-from edge.segments import Record
 from hardware.pico.board import Wifi
 from shared_models.commands import read_receipt
 from shared_models.errors import InputError

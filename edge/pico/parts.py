@@ -7,11 +7,11 @@ from typing import Any
 from edge.instruments import Setup
 from edge.pico.flash import Folder, State, read_text
 from edge.products import Products, ReadProduct
-from hardware import max31855, max31856
-from hardware.corrected import CorrectedThermometer
 from hardware.interfaces import Clock, Thermometer
 from hardware.pico.board import SpiChip
 from hardware.pico.clock import TickClock
+from hardware.sensors import max31855, max31856
+from hardware.sensors.corrected import CorrectedThermometer
 from shared_models.correction import Correction
 
 

@@ -5,11 +5,11 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
-from edge.drivers import HEATER, THERMOMETER
 from edge.instruments import Kind, Setup
-from edge.parts import Parts
 from edge.probe.prober import LONGEST_HEATING_S, SHORTEST_HEATING_S, Prober
 from edge.probe.run import Limits
+from edge.wiring.drivers import HEATER, THERMOMETER
+from edge.wiring.parts import Parts
 from hardware.buses import Buses
 from hardware.simulated.probe import ProbeBench
 from shared_models import probe

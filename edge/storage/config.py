@@ -6,11 +6,11 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from pathlib import Path
 
-from edge.drivers import THERMOMETER
 from edge.instruments import Kind, Setup
-from edge.parts import Part, Parts
 from edge.storage.lots import Calendar, Lots
 from edge.storage.monitor import Monitor, Timing
+from edge.wiring.drivers import THERMOMETER
+from edge.wiring.parts import Part, Parts
 from hardware.buses import Buses
 from hardware.interfaces import Thermometer
 from hardware.simulated.chiller import Chiller

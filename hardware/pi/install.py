@@ -15,7 +15,7 @@ NAME = "corecast"
 _CHECK = """
 import pathlib, sys, tempfile
 from edge.config import read_config, set_up
-from edge.rigs import rig_of
+from edge.wiring.rigs import rig_of
 from hardware.clock import SystemClock
 try:
     config = read_config(pathlib.Path(sys.argv[1]))

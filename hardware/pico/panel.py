@@ -3,7 +3,7 @@
 import machine
 
 from hardware.interfaces import BUTTON, Clock, Screen
-from hardware.signals import BEEP_GAP_S, BEEPS, BLINK_S
+from hardware.outputs.signals import BEEP_GAP_S, BEEPS, BLINK_S
 
 
 class PinPanel:

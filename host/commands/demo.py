@@ -4,8 +4,8 @@ import argparse
 import importlib
 from contextlib import nullcontext
 
-from edge.broker import BrokerUrl
 from edge.console import add_flags, flag_values
+from edge.delivery.broker import BrokerUrl
 from host.broker import embedded_broker
 from shared_models.fields import Integer, Settings
 

@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any
 
-from edge.broker import Broker
 from edge.config import Config, read_config, set_up
 from edge.console import ANSWERED, NOT_PASSED
+from edge.delivery.broker import Broker
 from edge.files import write_text
 from edge.instruments import Setup, kind_of
 from edge.runner import Runner

@@ -4,9 +4,9 @@ from collections import Counter, deque
 from collections.abc import Mapping
 from typing import Any
 
-from edge.broker import Broker
 from edge.cooling.config import Rig
 from edge.cooling.station import describe
+from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from hardware.simulated.conveyor import TrueItem
 from host.demos.stage import perform

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from edge.freezer.config import Rig
 from edge.freezer.wording import WORDS, describe
 from edge.instruments import Instrument, Setup

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from edge.probe.config import Rig
 from edge.probe.prober import describe

@@ -9,9 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol
 
-from edge.broker import Broker
 from edge.config import read_config, set_up
 from edge.console import ANSWERED
+from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup, kind_of
 from edge.runner import Runner, stop_on_signals
 from hardware.simulated.clock import SimulatedClock

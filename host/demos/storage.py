@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from edge.storage.config import Rig
 from edge.storage.monitor import describe

@@ -17,7 +17,7 @@ _STAND_INS = {
     "edge.pico.pager.be_frugal": "pager.be_frugal",  # It is a file of its own, and no page.
     "edge.dates.epoch_s": _NOTHING,
     "edge.files.read_text": "edge.pico.flash.read_text",
-    "edge.segments.Segments": "edge.pico.flash.Files",
+    "edge.delivery.segments.Segments": "edge.pico.flash.Files",
     "shared_models.checks.own_check_values": "edge.pico.checks.own_check_values",
     # A fit may take seconds there, so one in mid-press would leave a gap in the record.
     "edge.freezer.reading.FIRST_LOOK_S": "edge.pico.stand_ins.NEVER_S",

@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 from edge.config import Config, set_up
 from edge.files import read_text
 from edge.freezer import config as handheld
-from edge.parts import Part
 from edge.storage import config as monitor
+from edge.wiring.parts import Part
 from hardware.simulated.clock import SimulatedClock
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from paho.mqtt.client import MQTTMessage, topic_matches_sub
 from paho.mqtt.reasoncodes import ReasonCode
 
-from edge.broker import Broker, connection_trouble
+from edge.delivery.broker import Broker, connection_trouble
 from shared_models.errors import InputError
 
 _PATIENCE_S = 10.0

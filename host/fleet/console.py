@@ -4,8 +4,8 @@ import argparse
 import os
 from pathlib import Path
 
-from edge.broker import PASSWORD_VARIABLE, Broker, BrokerUrl
 from edge.console import ANSWERED, NOT_PASSED, add_flags, add_output_flags, flag_values
+from edge.delivery.broker import PASSWORD_VARIABLE, Broker, BrokerUrl
 from host.fleet.answers import ACCEPTED, REFUSED, UNANSWERED, WAIT_S, WAITING, Answer
 from host.fleet.keys import add_keys_flag
 from shared_models.fields import REQUIRED, Field, Quantity, Settings

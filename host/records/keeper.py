@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from host.fleet.connection import Connection, connect
 from host.fleet.devices import Device, read_message
 from host.records.database import DatabaseError

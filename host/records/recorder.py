@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 from paho.mqtt.client import MQTTMessage
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from host.records.arrivals import read_arrival
 from host.records.database import DatabaseError
 from host.records.intake import Added, Item

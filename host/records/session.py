@@ -7,7 +7,7 @@ from paho.mqtt.client import MQTTMessage
 from paho.mqtt.enums import MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from shared_models.messages import SEQUENCED, STATUS, set_topic, topic
 
 _GROUP = "$share/corecast/"

@@ -8,7 +8,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field, FiniteFloat, Json, ValidationError
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from host.fleet.connection import connect
 from shared_models.errors import InputError
 from shared_models.messages import FRAME, topic

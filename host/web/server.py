@@ -12,7 +12,7 @@ from typing import NamedTuple
 import uvicorn
 from fastapi import FastAPI
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from host.fleet.keys import Keys
 from host.records.recorder import Recorder
 from host.records.store import Store

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Request
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from host.fleet.keys import Keys
 from host.records.recorder import Recorder
 from host.records.store import Store

@@ -6,7 +6,7 @@ from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
 from tests.benchmarks.peers.cooling import SciPyCooling
 from tests.benchmarks.tools.timing import PROPORTIONAL, errors, race
-from tests.cooling_records import CHORIZO, WET_CHORIZO, settings_of
+from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of
 
 ABOUT = {
     "cooling_item_ms": "An item's result from 60 s at 4 Hz",

@@ -11,7 +11,7 @@ from shared_models.freezer.response import Response
 from shared_models.freezer.sensor import PUBLISHED
 from tests.benchmarks.peers.freezer import mpmath_curve, scipy_inversion
 from tests.benchmarks.tools.timing import PROPORTIONAL, errors, race, rms_error
-from tests.freezer_records import CORDIERITE, NOISE_V, TIMES_S
+from tests.helpers.freezer_records import CORDIERITE, NOISE_V, TIMES_S
 
 ABOUT = {
     "freezer_record_ms": "A pack's result from 60 s at 10 Hz",

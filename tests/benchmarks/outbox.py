@@ -8,7 +8,7 @@ from pathlib import Path
 from edge.config import read_config, set_up
 from edge.cooling.config import TEMPLATE, Rig
 from edge.dates import date_fields
-from edge.outbox import Outbox
+from edge.delivery.outbox import Outbox
 from hardware.simulated.clock import SimulatedClock
 from shared_models.messages import RESULT, Message
 from tests.benchmarks.tools.timing import cpu_s

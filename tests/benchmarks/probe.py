@@ -5,9 +5,17 @@ from functools import partial
 from host.calibration.probe import calibrate
 from host.probe.design import design_from
 from shared_models.probe import Calibration, Estimator, read_probe
-from tests import simple_probes
 from tests.benchmarks.tools.timing import cpu_s, race
-from tests.point_records import AS_BUILT, MEAT, POWER_W, STARCH, as_built_set, record, references
+from tests.helpers import simple_probes
+from tests.helpers.point_records import (
+    AS_BUILT,
+    MEAT,
+    POWER_W,
+    STARCH,
+    as_built_set,
+    record,
+    references,
+)
 
 ABOUT = {
     "probe_simulation_s": "The point probe's 350 s simulation, on the host",

@@ -11,7 +11,7 @@ from host.fleet.connection import connect
 from host.fleet.sets import push
 from host.records.store import Store
 from tests.benchmarks.tools.stations import running_broker
-from tests.plants import DEVICE, Plant
+from tests.helpers.plants import DEVICE, Plant
 from tests.soak.device import set_with
 
 ABOUT = {

@@ -12,7 +12,7 @@ from host.records.store import Store
 from shared_models.messages import RESULT, STATUS, encode, topic
 from tests.benchmarks.tools.stations import real_payloads, running_broker
 from tests.benchmarks.tools.timing import PROPORTIONAL
-from tests.brokers import PATIENCE_S, wait_until
+from tests.helpers.brokers import PATIENCE_S, wait_until
 
 ABOUT = {
     "recorder_per_s": "Results stored a second from 500 devices, by the wall clock",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from host.records.rows import Filter
 from host.records.store import Store
-from tests.payloads import NOON, result
+from tests.helpers.payloads import NOON, result
 
 ABOUT = {"query_device_day_ms": "One device's day of 1,440 results, among a million records"}
 AT_MOST = {"query_device_day_ms": 100}

@@ -4,7 +4,6 @@ from functools import partial
 
 from hardware.clock import SystemClock
 from hardware.simulated.clock import SimulatedClock
-from tests.belts import FINE, belt_for, replay
 from tests.benchmarks.tools.stations import (
     CORE_C,
     LANES_M,
@@ -14,6 +13,7 @@ from tests.benchmarks.tools.stations import (
     running_broker,
 )
 from tests.benchmarks.tools.timing import PROPORTIONAL, cpu_s, race, rms_error
+from tests.helpers.belts import FINE, belt_for, replay
 
 ABOUT = {
     "realtime_32x24": "Times real time: the whole station at 8 Hz, 12 items in view",

@@ -13,7 +13,7 @@ from shared_models.numerics.shapes import SHAPES
 from shared_models.storage import Estimator, read_item
 from tests.benchmarks.peers.storage import fipy_cores_c
 from tests.benchmarks.tools.timing import PROPORTIONAL, cpu_s, errors, race
-from tests.storage_records import SAUSAGE, changing_air_c, known_settings_of, settings_of
+from tests.helpers.storage_records import SAUSAGE, changing_air_c, known_settings_of, settings_of
 
 ABOUT = {
     "storage_10_h_s": "Inner temperatures over ten hours at 30 s steps, from two sensors",

@@ -19,8 +19,8 @@ from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, set_topic, topic
 from shared_models.signing import request_id
 from shared_models.trust import Identity
-from tests.brokers import wait_until
-from tests.sets import FAR_FUTURE_S, KEY, sausage_set
+from tests.helpers.brokers import wait_until
+from tests.helpers.sets import FAR_FUTURE_S, KEY, sausage_set
 
 NAME = "station-1"
 HOST = Identity(NAME, "station", KEY)

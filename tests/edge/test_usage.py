@@ -13,7 +13,7 @@ from edge.console import Group, build_parser, run_program
 from edge.usage import Flag
 from host import cli as host_cli
 from tests.conftest import ROOT
-from tests.terminals import on_terminal
+from tests.helpers.terminals import on_terminal
 
 PROGRAMS = {"corecast": host_cli.PROGRAM, "corecast-edge": edge_cli.PROGRAM}
 

@@ -7,16 +7,16 @@ from contextlib import closing, contextmanager
 import pytest
 
 from edge.config import read_config, set_up
-from edge.desk import Desk
+from edge.delivery.desk import Desk
+from edge.delivery.outbox import Outbox
 from edge.instruments import METHODS, kind_of
-from edge.outbox import Outbox
 from edge.storage.config import read_plans
 from edge.storage.lots import Calendar, Lots
 from hardware.simulated.clock import SimulatedClock
 from host.fleet.keys import Keys
 from shared_models.messages import RESULT, topic
 from shared_models.trust import Identity
-from tests.picos import Pico
+from tests.helpers.picos import Pico
 
 REVISIONS = {
     "station": {"sausage": 0, "chorizo": 3},  # A food, with a calibration within it.

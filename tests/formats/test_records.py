@@ -9,8 +9,8 @@ from host.records.rows import Filter, utc_text
 from host.records.store import Store
 from shared_models.messages import SEQUENCED
 from shared_models.trust import Identity
-from tests import payloads
-from tests.databases import postgresql  # noqa: F401
+from tests.helpers import payloads
+from tests.helpers.databases import postgresql  # noqa: F401
 
 # Each set's product and revision, oldest first.
 SETS = {

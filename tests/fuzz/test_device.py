@@ -7,9 +7,9 @@ from contextlib import closing, suppress
 import pytest
 
 from edge.config import read_config, set_up
-from edge.desk import Desk
+from edge.delivery.desk import Desk
+from edge.delivery.outbox import Outbox
 from edge.instruments import kind_of
-from edge.outbox import Outbox
 from edge.state import StateFolder
 from hardware.simulated.clock import SimulatedClock
 from shared_models import checks, signing
@@ -21,8 +21,8 @@ from shared_models.freezer.sensor import PUBLISHED
 from shared_models.messages import COEFFICIENTS, COMMAND, RESULT, Message, encode
 from shared_models.trust import Identity
 from tests.fuzz.mutations import chances, damaged, with_odd_bytes, with_odd_values
-from tests.point_records import as_built_set
-from tests.sets import FAR_FUTURE_S, KEY, sausage_set
+from tests.helpers.point_records import as_built_set
+from tests.helpers.sets import FAR_FUTURE_S, KEY, sausage_set
 
 _FOOD = {"name": "broth", "food": {"water": 0.9, "protein": 0.1}}
 _ELEMENT = element_values(PUBLISHED.element) | {"side_m": 0.015, "constriction": 1.0}
@@ -70,7 +70,7 @@ def check_answer(answer):
 
 @pytest.fixture
 def _every_refusal_answered(monkeypatch):
-    monkeypatch.setattr("edge.pace.Pace.allows", lambda _pace: True)
+    monkeypatch.setattr("edge.delivery.pace.Pace.allows", lambda _pace: True)
 
 
 @pytest.mark.usefixtures("_every_refusal_answered")

@@ -13,10 +13,10 @@ from shared_models.commands import read_receipt
 from shared_models.errors import InputError
 from shared_models.messages import SEQUENCED, STATUS, set_topic, topic
 from shared_models.trust import Identity
-from tests.databases import database, postgresql, store
 from tests.fuzz.mutations import chances, damaged
-from tests.payloads import NOON, UNSET, result, status
-from tests.sets import FAR_FUTURE_S, KEY, sausage_set
+from tests.helpers.databases import database, postgresql, store
+from tests.helpers.payloads import NOON, UNSET, result, status
+from tests.helpers.sets import FAR_FUTURE_S, KEY, sausage_set
 
 __all__ = ["database", "postgresql", "store"]
 

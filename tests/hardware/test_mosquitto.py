@@ -6,8 +6,8 @@ import pytest
 
 from host.fleet.connection import connect
 from shared_models.errors import InputError
-from tests.brokers import password_of
-from tests.plants import Plant
+from tests.helpers.brokers import password_of
+from tests.helpers.plants import Plant
 
 HOST, VIEWER = "corecast.host", "corecast.viewer"
 FROM_DEVICE = ("status", "result", "alert", "recording", "ack", "frame")

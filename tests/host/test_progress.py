@@ -5,7 +5,7 @@ import pytest
 
 from host import progress as module
 from host.progress import progress, working
-from tests.terminals import on_terminal
+from tests.helpers.terminals import on_terminal
 
 START = "import sys, time, host.progress as p; p.QUIET_S = 0.01\n"
 

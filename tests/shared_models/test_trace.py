@@ -13,9 +13,9 @@ from shared_models import cooling, freezer, storage
 from shared_models.errors import InputError
 from shared_models.storage.trace import Trail
 from shared_models.trace import SURFACE_C, Trace
-from tests import simple_probes
-from tests.cooling_records import CHORIZO, settings_of
-from tests.freezer_records import CORDIERITE, TIMES_S, published_signal
+from tests.helpers import simple_probes
+from tests.helpers.cooling_records import CHORIZO, settings_of
+from tests.helpers.freezer_records import CORDIERITE, TIMES_S, published_signal
 
 
 @given(st.lists(st.floats(-300, 300), max_size=40))

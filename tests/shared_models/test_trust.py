@@ -12,7 +12,7 @@ from shared_models.errors import InputError
 from shared_models.freezer.calibration import element_values
 from shared_models.freezer.sensor import PUBLISHED
 from shared_models.trust import Identity
-from tests.sets import KEY, sausage_set
+from tests.helpers.sets import KEY, sausage_set
 
 DEVICE = Identity("line-2", "station", KEY)
 GOOD = DEVICE.sign_set("sausage", sausage_set(), 5, 2000)

@@ -16,7 +16,7 @@ from host.fleet.keys import Keys
 from host.fleet.sets import push, roll_back
 from host.records.store import Store
 from shared_models.errors import InputError
-from tests.brokers import Mosquitto, password_of
+from tests.helpers.brokers import Mosquitto, password_of
 from tests.soak import audit
 from tests.soak.device import PRODUCTS, QUIET, set_with, write_config
 

@@ -10,7 +10,7 @@ from host.calibration.cooling import calibrate
 from host.calibration.cooling_model import ProbedRun
 from shared_models.cooling import Calibration, Estimator, read_line
 from shared_models.cooling.estimator import _paper_series
-from tests.cooling_records import CHORIZO, WET_CHORIZO, settings_of
+from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of
 from tests.validation.study import (
     Answer,
     Case,

@@ -11,7 +11,7 @@ from host.calibration.freezer import Block, calibrate
 from host.calibration.freezer_step import Step
 from shared_models.freezer import Calibration, Estimator, read_pack
 from shared_models.verdict import FAIL, PASS
-from tests.freezer_records import CORDIERITE, NOISE_V, bench_references, meat_settings
+from tests.helpers.freezer_records import CORDIERITE, NOISE_V, bench_references, meat_settings
 from tests.validation.packs import frozen_pack
 from tests.validation.study import Answer, Case, Ladder, Quantity, Setup, Study, Tolerance, error
 

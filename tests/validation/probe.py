@@ -10,8 +10,8 @@ from host.calibration.probe import calibrate
 from host.probe.design import Material
 from host.probe.simulator import Simulator
 from shared_models.probe import Calibration, Estimator, read_probe
-from tests import point_records, simple_probes
-from tests.point_records import NOISE_K, POWER_W, PUBLISHED
+from tests.helpers import point_records, simple_probes
+from tests.helpers.point_records import NOISE_K, POWER_W, PUBLISHED
 from tests.validation.study import Answer, Case, Ladder, Quantity, Setup, Study, Tolerance, draw
 
 CONDUCTIVITIES, CAPACITIES, CONTACTS = (0.2, 0.62), (2.0e6, 4.2e6), (1e-5, 2e-3)

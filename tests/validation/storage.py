@@ -14,7 +14,7 @@ from shared_models.holding.plan import Plan
 from shared_models.holding.rules import COLD_HOLDING, Rule
 from shared_models.storage import Calibration, read_item
 from shared_models.verdict import UNCERTAIN
-from tests.storage_records import MAPPED_MM, SAUSAGE, exposure, settings_of
+from tests.helpers.storage_records import MAPPED_MM, SAUSAGE, exposure, settings_of
 from tests.validation.study import (
     Answer,
     Case,

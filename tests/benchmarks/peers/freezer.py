@@ -5,7 +5,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from shared_models.numerics.stehfest import WEIGHTS
-from tests.freezer_records import transform
+from tests.helpers.freezer_records import transform
 
 _ORDERS = np.arange(1, len(WEIGHTS) + 1)
 _WEIGHTS = np.array(WEIGHTS) / _ORDERS  # With the transform's 1/p.

@@ -13,8 +13,8 @@ from edge.cooling.station import Station
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.conveyor import Motion, stream
-from tests.belts import COARSE, LINE, SPEED_M_PER_S, film, sausage
-from tests.brokers import Mosquitto
+from tests.helpers.belts import COARSE, LINE, SPEED_M_PER_S, film, sausage
+from tests.helpers.brokers import Mosquitto
 
 CORE_C = 75.0
 LANES_M = (0.03, 0.09, 0.15, 0.21)  # With an item every 110 mm, twelve are in view.

@@ -3,15 +3,15 @@ import json
 import numpy as np
 import pytest
 
-from edge.capture import Film
 from edge.cli import main
+from edge.wiring.capture import Film
 from hardware.errors import SensorError
 from hardware.interfaces import Frame
 from hardware.simulated.clock import SimulatedClock
 from tests.fakes.board import Board
 from tests.fakes.converters import Max31856Chip
 from tests.fakes.mlx90640 import Mlx90640Chip
-from tests.wiring import write_wired
+from tests.helpers.wiring import write_wired
 
 SAUSAGE = "--food sausage --shape cylinder"
 
@@ -20,7 +20,7 @@ SAUSAGE = "--food sausage --shape cylinder"
 def board(monkeypatch):
     board = Board()
     board.clock = SimulatedClock()
-    monkeypatch.setattr("edge.parts.LinuxBuses", lambda: board)
+    monkeypatch.setattr("edge.wiring.parts.LinuxBuses", lambda: board)
     monkeypatch.setattr("edge.commands.record.SystemClock", lambda: board.clock)
     return board
 

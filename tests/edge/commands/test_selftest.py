@@ -7,11 +7,11 @@ import pytest
 from edge.cli import main
 from edge.instruments import METHODS
 from hardware.simulated.clock import SimulatedClock
-from tests.brokers import Mosquitto
 from tests.fakes.board import Board
 from tests.fakes.converters import Ads1115Chip, Max31855Chip
 from tests.fakes.mlx90640 import Mlx90640Chip
-from tests.wiring import mock_pins, write_wired
+from tests.helpers.brokers import Mosquitto
+from tests.helpers.wiring import mock_pins, write_wired
 
 TOP = "sensors.top", 'driver = "max31855"'
 GATE = "[gate]", 'driver = "gpio"\npin = 5'
@@ -29,7 +29,7 @@ def broker(tmp_path_factory):
 def board(monkeypatch):
     board = Board()
     board.clock = SimulatedClock()
-    monkeypatch.setattr("edge.parts.LinuxBuses", lambda: board)
+    monkeypatch.setattr("edge.wiring.parts.LinuxBuses", lambda: board)
     monkeypatch.setattr("edge.commands.selftest.SystemClock", lambda: board.clock)
     with mock_pins() as board.pins:
         yield board

@@ -12,7 +12,7 @@ from hardware.interfaces import Frame
 from hardware.simulated.camera import Dropout, Hand, Shutter, Steam
 from hardware.simulated.conveyor import Motion
 from shared_models.errors import InputError
-from tests.belts import COARSE, FINE, SIZE_M, SPEED_M_PER_S, belt_for, film, replay, sausage
+from tests.helpers.belts import COARSE, FINE, SIZE_M, SPEED_M_PER_S, belt_for, film, replay, sausage
 
 LANES = [sausage(0.04, 2, 79.0), sausage(0.123, 5, 62.0), sausage(0.207, 8, 78.0)]
 TRAY = [sausage(0.06, -4, 80.0, along_m=0.12), sausage(0.16, -4, 60.0, along_m=0.25)]

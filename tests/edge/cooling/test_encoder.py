@@ -3,7 +3,7 @@ import pytest
 from edge.cooling.moving import MISLED
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.conveyor import Motion, SimulatedEncoder
-from tests.belts import COARSE, SPEED_M_PER_S, belt_for, film, sausage
+from tests.helpers.belts import COARSE, SPEED_M_PER_S, belt_for, film, sausage
 
 FAR = COARSE._replace(oven_distance_m=0.25)  # Half a minute from the oven to the picture.
 STEADY = Motion(SPEED_M_PER_S)

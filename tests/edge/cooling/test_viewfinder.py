@@ -5,7 +5,7 @@ import pytest
 
 from hardware.interfaces import Frame
 from hardware.simulated.conveyor import Motion
-from tests.belts import COARSE, FINE, SPEED_M_PER_S, belt_for, film, sausage
+from tests.helpers.belts import COARSE, FINE, SPEED_M_PER_S, belt_for, film, sausage
 
 
 def shown(belt, frames):

@@ -12,9 +12,9 @@ from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.slab import LEAN_MEAT
 from host.fleet.keys import Keys
-from tests.brokers import wait_until
-from tests.freezer_records import bench_references, write_table
-from tests.handhelds import write_config
+from tests.helpers.brokers import wait_until
+from tests.helpers.freezer_records import bench_references, write_table
+from tests.helpers.handhelds import write_config
 
 DEVICE = ("--device", "handheld-1")
 

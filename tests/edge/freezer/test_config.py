@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.handhelds import write_config
+from tests.helpers.handhelds import write_config
 
 BASE_INSTALL = """
 import sys

@@ -7,7 +7,7 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.freezer.calibration import element_values
 from shared_models.freezer.sensor import PUBLISHED
-from tests.handhelds import bench
+from tests.helpers.handhelds import bench
 
 
 def test_a_frozen_pack_passes_early_after_a_countdown(tmp_path):

@@ -6,7 +6,7 @@ import socket
 
 import pytest
 
-from edge.broker import Broker
+from edge.delivery.broker import Broker
 from edge.freezer.check import Check
 from hardware.simulated.freezer import press
 from hardware.simulated.slab import LEAN_MEAT, Slab
@@ -21,9 +21,9 @@ from shared_models.freezer.calibration import element_values
 from shared_models.freezer.sensor import PUBLISHED
 from shared_models.messages import ACK, RECEIPT, RESULT, STATUS, set_topic, topic
 from shared_models.signing import request_id
-from tests.brokers import wait_until
-from tests.picos import COUNT_V, EXAMPLES, ROOT, Pico
-from tests.plants import recording
+from tests.helpers.brokers import wait_until
+from tests.helpers.picos import COUNT_V, EXAMPLES, ROOT, Pico
+from tests.helpers.plants import recording
 
 BEEF = {"food": "beef", "size": "60mm", "air": "-30C"}
 SAUSAGE = {"food": "sausage", "shape": "cylinder", "size": "50mm", "height": "40mm"}

@@ -1,7 +1,7 @@
 import pytest
 
 from hardware.simulated.storage import Portion, StoredFood
-from tests.storage_records import BIOT_PER_M, series_core
+from tests.helpers.storage_records import BIOT_PER_M, series_core
 
 
 @pytest.mark.parametrize("shape", ["cylinder", "box", "slab", "sphere"])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.cooling_records import CHORIZO, flags_of, write_probed_run
+from tests.helpers.cooling_records import CHORIZO, flags_of, write_probed_run
 
 WRONG = flags_of(CHORIZO, h=8, limit=None)  # The truth is 16.2 W/m²K.
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.belts import LINE, film, sausage
+from tests.helpers.belts import LINE, film, sausage
 
 ITEMS = [sausage(0.04, 2, 80.0), sausage(0.16, 6, 60.0)]
 FLAGS = {"fps": 4, "pixel": "10mm", "belt_speed": "8mm/s", "oven_distance": "50mm", **LINE}

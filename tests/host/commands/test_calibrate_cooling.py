@@ -3,7 +3,7 @@ import json
 import pytest
 
 from host.cli import main
-from tests.cooling_records import WET_CHORIZO, surface_curve, write_curve, write_probed_run
+from tests.helpers.cooling_records import WET_CHORIZO, surface_curve, write_curve, write_probed_run
 
 # The line as the user knows it, and as it truly is.
 DESCRIBED = "--food chorizo --shape cylinder --size 37mm --ambient 18 --oven 107 --emissivity 0.95"

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.cooling_records import CHORIZO, flags_of, surface_curve, write_curve
+from tests.helpers.cooling_records import CHORIZO, flags_of, surface_curve, write_curve
 
 FLAGS = [*flags_of(CHORIZO), "--lag", "8s"]
 

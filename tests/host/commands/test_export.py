@@ -8,7 +8,7 @@ import pytest
 
 from host.records import sheets
 from host.records.store import Store
-from tests.payloads import STREAM, arrive, result
+from tests.helpers.payloads import STREAM, arrive, result
 
 HOSTILE = ["=1+1", "+1", "-1+1", "@A1", " =1", "a;=1+1", "{=1}", "<r><t>x</t></r>", "007", "Bœuf"]
 

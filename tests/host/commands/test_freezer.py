@@ -8,7 +8,7 @@ import pytest
 from hardware.simulated.freezer import Faults, press
 from hardware.simulated.slab import LEAN_MEAT, Slab, solid
 from host.cli import main
-from tests.freezer_records import NOISE_V, bench_references, meat_settings, write_table
+from tests.helpers.freezer_records import NOISE_V, bench_references, meat_settings, write_table
 
 STEP = ["--power", "0.5", "--side", "15mm"]
 CORDIERITE = ["--conductivity", "1.49", "--effusivity", "1100"]

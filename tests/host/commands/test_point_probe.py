@@ -5,7 +5,7 @@ import pytest
 from shared_models.coefficients import MAX_LENGTH
 from shared_models.probe.calibration import MODEL_ERRORS
 from tests.conftest import ROOT
-from tests.point_records import AS_BUILT, MEAT, record, references, write_record
+from tests.helpers.point_records import AS_BUILT, MEAT, record, references, write_record
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from host.cli import main
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.storage.checks import check_values
-from tests.storage_records import (
+from tests.helpers.storage_records import (
     DIFFUSIVITY,
     MAPPED_MM,
     SAUSAGE,

@@ -5,7 +5,7 @@ import pytest
 from host.records.agreement import READS_HIGH, READS_LOW, SCATTERS, drift
 from host.records.rows import Filter
 from host.records.store import Store
-from tests.payloads import STREAM, arrive, result
+from tests.helpers.payloads import STREAM, arrive, result
 
 
 @pytest.fixture

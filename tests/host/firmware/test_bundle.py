@@ -5,7 +5,7 @@ import pytest
 
 from host.firmware.__main__ import main
 from host.firmware.linker import LinkError, link
-from tests.picos import EXAMPLES
+from tests.helpers.picos import EXAMPLES
 
 
 @pytest.mark.parametrize(

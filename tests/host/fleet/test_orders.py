@@ -2,7 +2,7 @@
 
 from host.reading import read_log
 from shared_models.messages import alert, recording
-from tests.plants import DEVICE
+from tests.helpers.plants import DEVICE
 
 
 def test_the_product_and_lot_are_set_before_measuring(plant, corecast):

@@ -10,9 +10,9 @@ from hardware.simulated.clock import SimulatedClock
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.trust import Identity
-from tests.brokers import wait_until
-from tests.plants import DEVICE
-from tests.simple_probes import record, response, write_record
+from tests.helpers.brokers import wait_until
+from tests.helpers.plants import DEVICE
+from tests.helpers.simple_probes import record, response, write_record
 
 SPHERE = ("--kind", "sphere", "--radius", "1.5mm", "--power", "40mW")
 USES_IT = {

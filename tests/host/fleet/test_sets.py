@@ -13,8 +13,8 @@ from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.messages import ACK, RESULT, STATUS, encode, set_topic, topic
 from shared_models.trust import Identity
-from tests.brokers import wait_until
-from tests.plants import DEVICE, recording
+from tests.helpers.brokers import wait_until
+from tests.helpers.plants import DEVICE, recording
 from tests.soak.device import set_with
 
 

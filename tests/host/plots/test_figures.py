@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from host.records.store import Store
-from tests import simple_probes
 from tests.conftest import ROOT
-from tests.freezer_records import write_table
-from tests.payloads import STREAM, arrive, result
+from tests.helpers import simple_probes
+from tests.helpers.freezer_records import write_table
+from tests.helpers.payloads import STREAM, arrive, result
 
 
 @pytest.fixture(scope="module")

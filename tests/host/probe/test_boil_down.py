@@ -14,7 +14,7 @@ from shared_models.probe.point_table import (
     TableField,
     at_sensor,
 )
-from tests.point_records import PUBLISHED
+from tests.helpers.point_records import PUBLISHED
 
 TIMES_S = np.geomspace(1.5, 1200, 15)
 

@@ -3,7 +3,7 @@
 import pytest
 
 from shared_models.foods import read_foods
-from tests.simple_probes import record, response, write_record
+from tests.helpers.simple_probes import record, response, write_record
 
 SPHERE = ("--kind", "sphere", "--radius", "1.5mm", "--power", "40mW")
 FISH = [

@@ -10,7 +10,7 @@ from host.probe.design import REFERENCES, Material, design_from
 from host.probe.simulator import Simulator
 from host.probe.studies import PaperStudy, smallest_sample
 from shared_models.errors import InputError
-from tests.point_records import MEAT, PUBLISHED, STARCH
+from tests.helpers.point_records import MEAT, PUBLISHED, STARCH
 
 GLYCEROL, AGAR = REFERENCES["glycerol"], REFERENCES["agar"]
 

@@ -1,3 +1,3 @@
-from tests.databases import database, postgresql, store
+from tests.helpers.databases import database, postgresql, store
 
 __all__ = ["database", "postgresql", "store"]

@@ -7,9 +7,9 @@ from contextlib import closing
 from hypothesis import given
 from hypothesis import strategies as st
 
-from edge.link import Link
-from edge.outbox import Outbox
-from edge.sender import Sender
+from edge.delivery.link import Link
+from edge.delivery.outbox import Outbox
+from edge.delivery.sender import Sender
 from edge.state import StateFolder
 from host.broker import embedded_broker
 from host.fleet.connection import connect
@@ -19,9 +19,9 @@ from host.records.recorder import Recorder
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.messages import Message, encode
-from tests.brokers import PATIENCE_S, wait_until
-from tests.payloads import result
-from tests.plants import recording
+from tests.helpers.brokers import PATIENCE_S, wait_until
+from tests.helpers.payloads import result
+from tests.helpers.plants import recording
 
 TOPIC = "corecast/v1/line-2/result"
 

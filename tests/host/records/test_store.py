@@ -24,7 +24,7 @@ from host.records.verification import compare, record
 from shared_models.commands import receipt
 from shared_models.errors import InputError
 from shared_models.signing import request_id
-from tests.payloads import NOON, STREAM, UNSET, arrive, result, status
+from tests.helpers.payloads import NOON, STREAM, UNSET, arrive, result, status
 
 TOPIC = "corecast/v1/line-2/result"
 
@@ -42,7 +42,7 @@ def test_the_migrations_make_todays_schema(store):
 
 def test_recorders_that_start_together_store_each_result_once(database):
     program = (
-        "import sys; from host.records.store import Store; from tests.payloads import *\n"
+        "import sys; from host.records.store import Store; from tests.helpers.payloads import *\n"
         "arrive(Store(sys.stdin.read()), map(result, range(1, 201)))"
     )
     run = partial(subprocess.run, input=database, text=True, check=True)

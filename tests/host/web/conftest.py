@@ -1,6 +1,6 @@
 import pytest
 
-from tests.sites import served
+from tests.helpers.sites import served
 
 
 @pytest.fixture

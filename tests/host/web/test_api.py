@@ -13,10 +13,10 @@ from host.web.forms import FORMS
 from shared_models.coefficients import CoefficientSet, back_to_configured
 from shared_models.foods.sets import combined
 from shared_models.trust import Identity
-from tests import point_records
-from tests.brokers import wait_until
-from tests.freezer_records import bench_references, write_table
-from tests.payloads import arrive, result, status
+from tests.helpers import point_records
+from tests.helpers.brokers import wait_until
+from tests.helpers.freezer_records import bench_references, write_table
+from tests.helpers.payloads import arrive, result, status
 
 EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
 HAM = {"conductivity": 0.45, "density": 1050, "specific_heat": 3400}

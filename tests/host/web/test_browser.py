@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.payloads import arrive, result, status
-from tests.sites import PASSWORD, client_for, served
+from tests.helpers.payloads import arrive, result, status
+from tests.helpers.sites import PASSWORD, client_for, served
 
 MARKUP = '<b id="made">bold</b>&amp;'
 RUN = Path(__file__).parents[3] / "docs" / "examples" / "run1.csv"

@@ -6,8 +6,8 @@ from fastapi import HTTPException
 
 from host.web.guard import MAX_BODY_BYTES, MAX_UPLOAD_BYTES
 from host.web.login import IDLE_S, Login
-from tests.payloads import arrive, result
-from tests.sites import PASSWORD, served
+from tests.helpers.payloads import arrive, result
+from tests.helpers.sites import PASSWORD, served
 
 
 def test_without_a_login_it_answers_only_to_local_names(site):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
-from tests.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
+from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
 
 PRODUCTS = {
     "cylinder": CHORIZO,

@@ -10,7 +10,7 @@ from shared_models.cooling.oven import Oven
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.surface import SurfaceLoss
 from shared_models.numerics.shapes import SHAPES
-from tests.cooling_records import CHORIZO, settings_of, surface_curve
+from tests.helpers.cooling_records import CHORIZO, settings_of, surface_curve
 
 MODES = {
     "slab": (np.cos, np.sin),

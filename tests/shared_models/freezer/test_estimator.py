@@ -10,8 +10,8 @@ from hardware.simulated.freezer import press
 from hardware.simulated.slab import LEAN_MEAT, Slab
 from shared_models.errors import InputError
 from shared_models.freezer import Estimator, read_pack
-from tests import single_precision
-from tests.freezer_records import CORDIERITE, NOISE_V, TIMES_S, published_signal
+from tests.helpers import single_precision
+from tests.helpers.freezer_records import CORDIERITE, NOISE_V, TIMES_S, published_signal
 
 PACK = CORDIERITE | {"size": "120mm"}
 # With the block at -30 °C: a surface at -26 °C, over a core near -24.5 °C.

@@ -5,7 +5,7 @@ from mpmath import mp
 from mpmath.calculus.inverselaplace import Stehfest
 
 from shared_models.numerics import stehfest
-from tests import single_precision
+from tests.helpers import single_precision
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,15 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.probe import Calibration, Estimator, point_model, read_probe
 from shared_models.probe.point_paper import point_rise_k, straight_line
-from tests.point_records import AS_BUILT, MEAT, POWER_W, STARCH, as_built_set, record, write_record
+from tests.helpers.point_records import (
+    AS_BUILT,
+    MEAT,
+    POWER_W,
+    STARCH,
+    as_built_set,
+    record,
+    write_record,
+)
 
 
 def _estimate(times_s, rise_k, *, calibrated=True, **settings):

@@ -9,7 +9,7 @@ from shared_models.errors import InputError
 from shared_models.probe import read_probe
 from shared_models.probe import simple_shapes as shapes
 from shared_models.probe.simple_paper import rational
-from tests.simple_probes import PROBES, estimate, record, response
+from tests.helpers.simple_probes import PROBES, estimate, record, response
 
 K, ALPHA = 0.48, 1.3e-7
 EFFUSIVITY = K / math.sqrt(ALPHA)

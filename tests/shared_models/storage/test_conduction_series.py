@@ -11,7 +11,7 @@ from shared_models.numerics.eigen import eigenpairs
 from shared_models.numerics.vectors import dot
 from shared_models.storage.body import Body
 from shared_models.storage.geometry import Geometry, Transfer
-from tests.storage_records import BIOT_PER_M, DIFFUSIVITY, series_core
+from tests.helpers.storage_records import BIOT_PER_M, DIFFUSIVITY, series_core
 
 EVEN = Transfer(DIFFUSIVITY, BIOT_PER_M, BIOT_PER_M)
 GEOMETRIES = {

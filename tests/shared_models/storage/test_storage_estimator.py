@@ -13,7 +13,7 @@ from hardware.simulated.storage import Portion
 from shared_models.errors import InputError
 from shared_models.numerics import eigen
 from shared_models.storage import Estimator, axis, body, read_item, surroundings
-from tests.storage_records import (
+from tests.helpers.storage_records import (
     SAUSAGE,
     changing_air_c,
     exposure,

@@ -1,0 +1,1 @@
+"""Between the instrument and the broker: the outbox, the MQTT link, and what the host sends."""

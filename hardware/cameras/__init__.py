@@ -1,0 +1,1 @@
+"""Thermal cameras, and the single spot that can stand in for one."""

@@ -1,0 +1,1 @@
+"""Gates, heaters and the handheld's panel."""

@@ -1,0 +1,1 @@
+"""Thermometers, voltage inputs and the belt encoder."""
