@@ -6,13 +6,13 @@ known than a few items can show.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 from shared_models.cooling import Line
 from shared_models.cooling.body import Cooling
@@ -145,7 +145,17 @@ def _solve(
     low, high = np.array(line_bounds + run_bounds * len(models)).T
     start = np.clip(start, low, high)
     solved = least_squares(residuals, start, bounds=(low, high), x_scale="jac", max_nfev=60)
-    return solved.x, np.asarray(solved.jac)
+    return solved.x, _slopes(residuals, solved.x)
+
+
+def _slopes(residuals: Callable[[Floats], Floats], values: Floats) -> Floats:
+    """The Jacobian, each column from its gentler side.
+
+    The model has tiny steps where a bin changes nodes, and a search tends to end on one. A
+    difference across it is huge, and would make that coefficient seem exactly known.
+    """
+    ahead, behind = (approx_fprime(values, residuals, step) for step in (1e-6, -1e-6))
+    return np.where(np.linalg.norm(ahead, axis=0) < np.linalg.norm(behind, axis=0), ahead, behind)
 
 
 def _by_run(values: Floats) -> Floats:
