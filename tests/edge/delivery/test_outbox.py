@@ -121,7 +121,7 @@ def test_a_folder_has_one_user_at_a_time(state):
 
 def test_a_killed_process_loses_nothing_that_it_reported_and_frees_the_folder(tmp_path):
     program = f"""
-from tests.edge.test_outbox import *
+from tests.edge.delivery.test_outbox import *
 from pathlib import Path
 outbox = Outbox(StateFolder(Path({str(tmp_path)!r})), 10**6)
 while True:
