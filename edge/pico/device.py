@@ -108,14 +108,15 @@ class Device:
     def _post(self, messages: Iterable[Message]) -> None:
         outbox = self._outbox
         for message in messages:
-            print(message.summary)
             try:
                 outbox.add([self._stamped(message)])
             except OSError as error:
                 outbox.dropped += 1
                 outbox.trim(disk_is_full=True)
                 self._trouble = f"the outbox's flash is failing ({error})"
+                print("NOT STORED:", message.summary)
                 continue
+            print(message.summary)  # Only now: what is reported must survive a power cut.
             self._trouble = ""
             self._desk.note_reported(message)
             was_full, self._full = self._full, outbox.trim() > 0

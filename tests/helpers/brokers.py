@@ -121,7 +121,9 @@ class Listener:
 
     def next(self, **wanted):
         """The next payload that has these values."""
-        while True:
+        deadline_s = time.monotonic() + 3 * PATIENCE_S  # Others may keep coming for ever.
+        while time.monotonic() < deadline_s:
             payload = json.loads(self.inbox.get(timeout=PATIENCE_S), parse_constant=pytest.fail)
             if wanted.items() <= payload.items():
                 return payload
+        pytest.fail(f"no payload had {wanted}")

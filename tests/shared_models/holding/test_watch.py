@@ -230,4 +230,5 @@ printed = [told["log_growth"], told["log_growth_mean"], told["time_left_s"]]
 """
     here = {}
     exec(program, here)
-    assert json.loads(micropython(program + "print(printed)")) == pytest.approx(here["printed"])
+    there = json.loads(micropython(program + "print(printed)"))
+    assert there == pytest.approx(here["printed"], rel=2e-4)  # From 3.12, `sum` rounds less.

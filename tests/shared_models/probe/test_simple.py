@@ -1,9 +1,11 @@
 import math
 
+import mpmath
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, interpolate, special
+from scipy import integrate, special
 
 from shared_models.errors import InputError
 from shared_models.probe import read_probe
@@ -146,7 +148,7 @@ def test_a_curve_that_no_food_gives_never_passes(name, rise):
 
 def test_readings_on_the_reports_pade_approximant_give_its_limit():
     taylor = [0.0] + [-((-1) ** n) / math.gamma(n / 2 + 1) for n in range(1, 7)]  # Of Eq. 17.
-    above, below = interpolate.pade(taylor, 3)
+    above, below = (np.polynomial.Polynomial(np.array(c, float)) for c in mpmath.pade(taylor, 3, 3))
     roots = [0.5 * n for n in range(1, 13)]
     limit = rational(roots, [above(root) / below(root) for root in roots])[1]
     assert limit == pytest.approx(1.01978, abs=1e-5)
