@@ -47,7 +47,7 @@ def run_program(name: str, program: Group, argv: Sequence[str] | None) -> int:
         status: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
-        print(f"{name}: {_one_line(str(error))}", file=sys.stderr)
+        print(f"{name}: {printable(error)}", file=sys.stderr)
         return REFUSED
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -165,5 +165,6 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
     return joined
 
 
-def _one_line(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+def printable(value: object) -> str:
+    """Someone's text on one line, without anything that would steer a terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in str(value))

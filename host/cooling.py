@@ -1,10 +1,9 @@
 """The flags that describe a conveyor line, for the commands that estimate its items."""
 
 import argparse
-from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, flag_values
+from host.calibration.sets import add_calibration_flag, calibration_from
 from host.foods import add_foods_flag, own_foods
 from shared_models.cooling import Calibration, Line, read_line
 from shared_models.cooling.settings import FIELDS, PHYSICAL_FIELDS, TOLERANCE_FIELDS, VERDICT_FIELDS
@@ -20,14 +19,9 @@ def add_line_flags(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "the verdict", VERDICT_FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_foods_flag(parser)
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="FILE",
-        help="what 'corecast calibrate cooling' wrote; it also supplies the line's settings",
-    )
+    add_calibration_flag(parser, "cooling", "; it also supplies the line's settings")
 
 
 def line_from(args: argparse.Namespace) -> Line:
-    calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    calibration = calibration_from(args, Calibration.parse)
     return read_line(flag_values(args, FIELDS), own_foods(args), calibration, "--")

@@ -2,10 +2,9 @@
 
 import argparse
 from collections.abc import Iterable
-from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.console import flag_values
+from host.calibration.sets import add_calibration_flag, calibration_from
 from host.foods import add_foods_flag, own_foods
 from host.reading import Log
 from host.reading.numbers import Floats
@@ -21,16 +20,11 @@ REFERENCE = Quantity(
 
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
     add_foods_flag(parser)
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="FILE",
-        help="what 'corecast calibrate freezer' wrote (default: the published sensor)",
-    )
+    add_calibration_flag(parser, "freezer", " (default: the published sensor)")
 
 
 def pack_from(args: argparse.Namespace, fields: Iterable[Field]) -> Pack:
-    calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    calibration = calibration_from(args, Calibration.parse)
     return read_pack(flag_values(args, fields), own_foods(args), calibration, "--")
 
 

@@ -18,13 +18,13 @@ from edge.cooling.view import VIEW_FIELDS, View, read_view, true_surface_c
 from edge.cooling.viewfinder import Viewfinder
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator, Line, Result
+from shared_models.cooling.line import USUAL_EMISSIVITY
 from shared_models.errors import InputError
 from shared_models.verdict import PASS
 
 __all__ = ["VIEW_FIELDS", "Belt", "Item", "View", "read_view", "surface_of"]
 
 MIN_SIDE = 8
-_USUAL_EMISSIVITY = 0.95
 _PATIENCE_S = 2.0  # A shutter freezes the picture for about a second.
 _FINE_PIXELS = 10.0  # From this many pixels across, an item's own size is used.
 _SIZE_U95_PIXELS = 0.3
@@ -198,7 +198,7 @@ def surface_of(view: View, line: Line, reading_c: float) -> float:
     if view.camera_emissivity is None:
         return reading_c
     reflected_c = line.ambient_c if view.reflected_c is None else view.reflected_c
-    emissivity = line.emissivity or _USUAL_EMISSIVITY
+    emissivity = line.emissivity or USUAL_EMISSIVITY
     return true_surface_c(reading_c, view.camera_emissivity, emissivity, reflected_c)
 
 

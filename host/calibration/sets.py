@@ -1,15 +1,30 @@
-"""Saving a coefficient set, and what the commands that fit one have in common."""
+"""Coefficient sets on the command line: naming one, reading it, and saving a new one."""
 
 import argparse
 import json
 import os
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TypeVar
 
 from edge.coefficients import read_calibration
 from edge.files import write_text
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
+
+_Calibration = TypeVar("_Calibration")
+
+
+def add_calibration_flag(parser: argparse.ArgumentParser, method: str, note: str = "") -> None:
+    about = f"what 'corecast calibrate {method}' wrote{note}"
+    parser.add_argument("--calibration", type=Path, metavar="FILE", help=about)
+
+
+def calibration_from(
+    args: argparse.Namespace, parse: Callable[[str], _Calibration]
+) -> _Calibration | None:
+    return read_calibration(args.calibration, parse) if args.calibration else None
 
 
 def add_set_flags(parser: argparse.ArgumentParser, without_old: str | None = None) -> None:

@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.freezer import Block, Line, calibrate
 from host.calibration.freezer_step import Step
-from host.calibration.sets import add_set_flags, how_to_use, save_set
+from host.calibration.sets import (
+    add_set_flags,
+    calibration_from,
+    how_to_use,
+    save_set,
+)
 from host.freezer import REFERENCE, signal_v
 from host.plots import Plot, add_plot_flag
 from host.plots.freezer import draw_calibration
@@ -83,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
         reader.read(args.block), Settings(of_block, _BLOCK_FIELDS, "--")
     )
     line = args.line and _read_line(reader.read(args.line))
-    old = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    old = calibration_from(args, Calibration.parse)
     with working("Fitting"):
         saved = save_set(args.out, calibrate(step, given["side"], block, line, old))
     plot.draw(draw_calibration, step, block, line, saved)

@@ -3,9 +3,9 @@
 import argparse
 from collections.abc import Iterator, Sequence
 
-from edge.console import ANSWERED, answer
+from edge.console import ANSWERED, answer, printable
 from host.fleet.connection import connect
-from host.fleet.console import add_fleet_flags, broker_from, plain
+from host.fleet.console import add_fleet_flags, broker_from
 from host.fleet.devices import Device, list_devices
 from host.fleet.keys import keys_from
 
@@ -36,7 +36,7 @@ def _table(devices: Sequence[Device]) -> Iterator[str]:
     rows = [[*map(str.capitalize, _COLUMNS), "Notes"]]
     for device in devices:
         fields = _as_dict(device)
-        cells = ["-" if fields[key] is None else plain(fields[key])[:100] for key in _COLUMNS]
+        cells = ["-" if fields[key] is None else printable(fields[key])[:100] for key in _COLUMNS]
         rows.append([*cells, "; ".join(_notes(device))])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
@@ -46,7 +46,7 @@ def _table(devices: Sequence[Device]) -> Iterator[str]:
 def _notes(device: Device) -> Iterator[str]:
     health = device.status.get("health", "never connected")
     if health != "ok":
-        yield plain(health)[:200]
+        yield printable(health)[:200]
     if device.status.get("enrolled") == 0:
         yield "not enrolled"
     if device.status.get("clock_set") == 0:

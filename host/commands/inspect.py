@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from edge.console import add_output_flags
+from edge.console import add_output_flags, printable
 from host.reading import Log, Reader, add_reading_flags
 from host.reading.columns import temperature_columns
 from host.reading.numbers import Floats
@@ -105,18 +105,18 @@ def _describe(told: dict[str, Any]) -> Iterator[str]:
     separated = f", {told['separator']}-separated" if told["separator"] else ""
     yield f"Format   {told['encoding']}{separated}, readings from line {told['first_line']}"
     dates = f": {told['start']} to {told['end']}" if told["start"] else ""
-    yield f"Time     {_printable(' and '.join(told['time_columns']))}{dates}"
+    yield f"Time     {printable(' and '.join(told['time_columns']))}{dates}"
     yield (
         f"Samples  {told['samples']} over {_span(told['duration_s'])}, usually "
         f"{_span(told['step_s'])} apart and at most {_span(told['longest_step_s'])}"
     )
     if told["other_columns"]:
-        yield f"Others   {_printable('; '.join(told['other_columns']))}"
+        yield f"Others   {printable('; '.join(told['other_columns']))}"
     yield "\nColumn  Lowest °C  Highest °C  Unit  Dropped  Name" if told["channels"] else ""
     for channel in told["channels"]:
         yield (
             f"{channel['column']:6}{channel['min_c']:11.2f}{channel['max_c']:12.2f}  "
-            f"{channel['unit'] or '?':4}{channel['dropped']:9}  {_printable(channel['name'])}"
+            f"{channel['unit'] or '?':4}{channel['dropped']:9}  {printable(channel['name'])}"
         )
 
 
@@ -124,8 +124,3 @@ def _span(seconds: float) -> str:
     if seconds < 120:
         return f"{seconds:.4g} s"
     return f"{seconds / 60:.4g} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
-
-
-def _printable(text: str) -> str:
-    """A heading must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

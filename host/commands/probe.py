@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
+from host.calibration.sets import add_calibration_flag, calibration_from
 from host.foods import add_foods_flag, save_food
 from host.plots import Plot, add_plot_flag
 from host.plots.probe import draw_sample
@@ -33,9 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_flags(parser, "the probe", HEATER_FIELDS + PROBE_FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
-    parser.add_argument(
-        "--calibration", type=Path, metavar="FILE", help="what 'corecast calibrate probe' wrote"
-    )
+    add_calibration_flag(parser, "probe")
     parser.add_argument(
         "--samples", type=Path, metavar="FILE", help="your analysed samples, to fit composition to"
     )
@@ -49,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
-    calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    calibration = calibration_from(args, Calibration.parse)
     probe = read_probe(flag_values(args, FIELDS), calibration, "--")
     record = read_record(reader.read(args.record))
     result = Estimator(probe).estimate(*record)

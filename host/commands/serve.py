@@ -7,11 +7,11 @@ from contextlib import ExitStack, closing
 from datetime import datetime
 from pathlib import Path
 
-from edge.console import ANSWERED, add_flags, flag_values
+from edge.console import ANSWERED, add_flags, flag_values, printable
 from edge.files import read_text
 from edge.runner import stop_on_signals
 from edge.terminal import Terminal
-from host.fleet.console import add_broker_flags, broker_from, plain
+from host.fleet.console import add_broker_flags, broker_from
 from host.fleet.keys import add_keys_flag, keys_from
 from host.records.database import add_database_flag
 from host.records.recorder import Recorder
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
     with open_store(args) as store, stop_on_signals() as stop, ExitStack() as opened:
 
         def say(line: str) -> None:
-            terminal.say(f"{datetime.now():%H:%M:%S}  {plain(line)}")
+            terminal.say(f"{datetime.now():%H:%M:%S}  {printable(line)}")
 
         recorder, url = Recorder(store, broker, say, given["share"]), None
         if not args.no_page:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
+from host.calibration.sets import add_calibration_flag, calibration_from
 from host.calibration.storage_runs import air_column
 from host.foods import add_foods_flag, own_foods, own_organisms
 from host.plots import Plot, add_plot_flag
@@ -71,12 +71,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "what to judge by (default: listeria and cold-holding)", PLAN_FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_foods_flag(parser)
-    parser.add_argument(
-        "--calibration",
-        type=Path,
-        metavar="FILE",
-        help="what 'corecast calibrate storage' wrote; it also supplies the food's settings",
-    )
+    add_calibration_flag(parser, "storage", "; it also supplies the food's settings")
     add_reading_flags(parser, ["top", "bottom", "tray", "air"], "The food's history starts there")
     add_plot_flag(parser, "the temperatures and the growth")
     add_output_flags(parser, judges=True)
@@ -85,7 +80,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
-    calibration = args.calibration and read_calibration(args.calibration, Calibration.parse)
+    calibration = calibration_from(args, Calibration.parse)
     log, table = reader.read(args.log), flag_values(args, FIELDS)
     log.require_time_unit()
     if "sensors" not in table and (found := _sensors_in(log, calibration)):

@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from edge.console import ANSWERED, NOT_PASSED, add_flags, add_output_flags, flag_values
+from edge.console import ANSWERED, NOT_PASSED, add_flags, add_output_flags, flag_values, printable
 from edge.delivery.broker import PASSWORD_VARIABLE, Broker, BrokerUrl
 from host.fleet.answers import ACCEPTED, REFUSED, UNANSWERED, WAIT_S, WAITING, Answer
 from host.fleet.keys import add_keys_flag
@@ -66,13 +66,10 @@ def describe(device: str, what: str, answer: Answer) -> str:
     >>> describe("line-2", "the lot", Answer(REFUSED, "it expired"))
     'line-2 refused the lot: it expired'
     """
-    return plain(_OUTCOMES[answer.outcome].format(device=device, what=what, reason=answer.reason))
+    return printable(
+        _OUTCOMES[answer.outcome].format(device=device, what=what, reason=answer.reason)
+    )
 
 
 def status_of(answer: Answer) -> int:
     return ANSWERED if answer.outcome in (ACCEPTED, WAITING) else NOT_PASSED
-
-
-def plain(value: object) -> str:
-    """A device's text, without anything that would steer a terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(value))

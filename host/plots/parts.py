@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from edge.console import printable
 from shared_models.trace import Trace
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
@@ -33,7 +34,7 @@ def series(index: int) -> tuple[str, str, str]:
 
 def plain(name: str, letters: int = _NAME_LETTERS) -> str:
     """A user's words, printable and short enough for a heading."""
-    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    name = printable(name)
     return name if len(name) <= letters else f"{name[: letters // 2]}…{name[1 - letters // 2 :]}"
 
 

@@ -9,7 +9,7 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
-from host.fleet.console import plain
+from edge.console import printable
 from host.records.database import DatabaseError
 from host.web import api_calibration, api_devices, api_records, api_session
 from host.web.guard import CHANGE_HEADER, Guard
@@ -52,11 +52,11 @@ def create_app(site: Site, login: Login | None) -> FastAPI:
 
 async def _refuse(_request: Request, error: InputError) -> JSONResponse:
     status = 503 if isinstance(error, DatabaseError) else 400
-    return JSONResponse({"detail": plain(error)}, status)
+    return JSONResponse({"detail": printable(error)}, status)
 
 
 async def _refuse_shape(_request: Request, error: RequestValidationError) -> JSONResponse:
     """One line, like every refusal. FastAPI's own would echo a whole upload, or a password."""
     first = error.errors()[0]
     where = ".".join(map(str, first["loc"]))
-    return JSONResponse({"detail": plain(f"{where}: {first['msg']}"[:_LONGEST_REFUSAL])}, 400)
+    return JSONResponse({"detail": printable(f"{where}: {first['msg']}"[:_LONGEST_REFUSAL])}, 400)
