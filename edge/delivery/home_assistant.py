@@ -13,7 +13,8 @@ _CELSIUS = {
 _LONGEST_STATE = 255
 
 # Each is a component, an id, a name, the topic that it reads, its template, and what else it needs.
-_ENTITIES: tuple[tuple[str, str, str, str, str, dict[str, str]], ...] = (
+_Entity = tuple[str, str, str, str, str, dict[str, str]]
+_ENTITIES: tuple[_Entity, ...] = (
     ("sensor", "core", "Core temperature", RESULT, "value_json.core_c | default(None)", _CELSIUS),
     ("sensor", "verdict", "Verdict", RESULT, "value_json.verdict", {}),
     ("sensor", "alert", "Last alert", ALERT, f"value_json.text[:{_LONGEST_STATE}]", {}),
@@ -27,10 +28,20 @@ _ENTITIES: tuple[tuple[str, str, str, str, str, dict[str, str]], ...] = (
         {"device_class": "problem"},
     ),
 )
+# A taught product is judged by this, and has no core temperature.
+_REACHED: _Entity = (
+    "sensor",
+    "reached",
+    "Cold spot at probe time",
+    RESULT,
+    "value_json.reached_c | default(None)",
+    _CELSIUS,
+)
 
 
 def announcements(device: str, instrument: str) -> dict[str, bytes]:
     """Payloads by topic. The device's name is a level of its own, so that an ACL can match it."""
+    entities = (*_ENTITIES, _REACHED) if instrument == "station" else _ENTITIES
     shared = {
         "availability_topic": topic(device, STATUS),
         "availability_template": "{{ value_json.state }}",
@@ -52,5 +63,5 @@ def announcements(device: str, instrument: str) -> dict[str, bytes]:
                 **shared,
             }
         ).encode()
-        for component, key, name, what, template, more in _ENTITIES
+        for component, key, name, what, template, more in entities
     }

@@ -7,7 +7,7 @@ from typing import Any
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
 from host.plots import Plot, add_plot_flag
 from host.plots.references import draw_checks
-from host.records import verification
+from host.records import figures, verification
 from host.records.agreement import Agreement, agreements, allowed_k, error_k
 from host.records.database import add_database_flag
 from host.records.rows import Filter, Record, Verification, utc_text
@@ -19,18 +19,23 @@ from shared_models.units import TEMPERATURE, TEMPERATURE_DIFFERENCE
 
 EXAMPLE = "corecast verify 3f9a1c07d2e4b865-412 --probe 73.1C --operator QA"
 
-_QUANTITIES = {"core": "core_c", "peak": "peak_core_c"}
+_QUANTITIES = {"core": figures.CORE.key, "peak": figures.PEAK.key, "reached": figures.REACHED.key}
 _FIELDS = (
     Quantity("probe", "what the probe read in that item's core", TEMPERATURE, (-80.0, 140.0)),
     Quantity(
         "probe_accuracy", "the probe's 95 % half-width", TEMPERATURE_DIFFERENCE, (0.01, 3.0), 0.5
     ),
-    Choice("against", "the core as measured, or its later peak", tuple(_QUANTITIES), "core"),
+    Choice(
+        "against",
+        "the core as measured, its later peak, or what a taught product's cold spot reached "
+        "(default: reached if it is taught, else core)",
+        tuple(_QUANTITIES),
+    ),
     Text("operator", "who probed it"),
     DeviceName("device", "only this device; without a RESULT, also list its latest results"),
 )
 _LATEST = 10
-_LISTED = ("core_c", "core_u95_k", "warmest_c", "warmest_u95_k", "limit_c")
+_LISTED = (*figures.CORE, *figures.WARMEST, "limit_c", *figures.REACHED, "probe_delay_s")
 _SUSPECT_K = 10.0
 
 
@@ -74,7 +79,7 @@ def _record(store: Store, args: argparse.Namespace, given: Settings) -> dict[str
     result = verification.find_result(store, id_, given["device"])
     check = verification.compare(
         result,
-        _QUANTITIES[given["against"]],
+        _QUANTITIES.get(given["against"]),
         given["probe"],
         given["probe_accuracy"],
         given["operator"],
@@ -88,6 +93,7 @@ def _record(store: Store, args: argparse.Namespace, given: Settings) -> dict[str
         "covered": abs(error_k(check)) <= allowed_k(check),
         "refutes_pass": verification.refutes_pass(result, check),
         "warning": verification.warning(result, check),
+        "when_to_probe": verification.when_to_probe(result),
         "alert": alerts[0].fields["text"] if alerts else None,
     }
 
@@ -103,6 +109,8 @@ def _describe(result: Record) -> dict[str, Any]:
         "time": utc_text(result.time),
         "instrument": result.fields.get("instrument"),
         **{key: verification.temperature(result, key) for key in _LISTED},
+        "judged": figures.judged(result.fields).key,
+        "when_to_probe": verification.when_to_probe(result),
         "verdict": result.verdict,
     }
 
@@ -114,6 +122,8 @@ def _reading_lines(reading: dict[str, Any]) -> Iterator[str]:
         f"{reading['estimate_c']:.1f} ± {reading['estimate_u95_k']:.1f} °C "
         f"and its own ± {reading['probe_u95_k']:.2g} K."
     )
+    if reading["when_to_probe"]:
+        yield f"That comparison holds at one moment only. {reading['when_to_probe']}"
     if reading["warning"]:
         yield f"WARNING: {reading['warning']}"
     if reading["alert"]:
@@ -141,13 +151,18 @@ def _listing(latest: list[dict[str, Any]]) -> Iterator[str]:
         yield "\nLatest results:"
     for each in latest:
         yield f"  {each['id']}  {each['time']}  {each['verdict'] or '':9}  {_grounds(each)}"
+    if latest and latest[0]["when_to_probe"]:
+        yield latest[0]["when_to_probe"]
 
 
 def _grounds(listed: dict[str, Any]) -> str:
-    """What the verdict rests on, then the core, which is what a probe is compared with."""
+    """What the verdict rests on, then what a probe is compared with, where that differs."""
     core = _estimate(listed, "core")
     limit = "" if listed["limit_c"] is None else f", limit {listed['limit_c']:.1f} °C"
-    if listed["instrument"] == "handheld" and listed["warmest_c"] is not None:
+    if listed["judged"] == figures.REACHED.key:
+        when = "" if listed["probe_delay_s"] is None else f" at {listed['probe_delay_s']:g} s"
+        return _estimate(listed, "reached") + when + limit
+    if listed["judged"] == figures.WARMEST.key and listed["warmest_c"] is not None:
         return f"{_estimate(listed, 'warmest')}{limit}; {core}"
     if listed["instrument"] == "monitor":
         return f"on the lot's history; {core}"

@@ -9,6 +9,7 @@ from typing import Any
 
 from host.progress import progress
 from host.records.agreement import error_k
+from host.records.figures import REACHED
 from host.records.rows import Filter, Record, utc_text
 from host.records.sheets import Cell, write_csv, write_xlsx
 from host.records.store import Store
@@ -28,6 +29,7 @@ _FIRST_COLUMNS = {
     MALFORMED: ("device", "topic", "reason"),
 }
 KINDS = tuple(_FIRST_COLUMNS)
+_TAUGHT = (*REACHED, "probe_delay_s")  # They follow the first columns, where any row has them.
 _OVERFLOW = "other_keys"
 _WRITERS = {".csv": write_csv, ".xlsx": write_xlsx}
 
@@ -37,7 +39,8 @@ def export(store: Store, wanted: Filter, path: Path) -> int:
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(f"cannot tell which format {path} is to be; end it with .csv or .xlsx")
-    columns = dict.fromkeys(("local_time", "time", *_FIRST_COLUMNS[wanted.kind]))
+    first = ("local_time", "time", *_FIRST_COLUMNS[wanted.kind])
+    columns = dict.fromkeys(first)
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"cannot write {path}: it is not a regular file")
@@ -49,6 +52,7 @@ def export(store: Store, wanted: Filter, path: Path) -> int:
                     spool.write(json.dumps(_fit(row, columns)) + "\n")
                     count += 1
                 spool.seek(0)
+                columns = dict.fromkeys([*first, *filter(columns.__contains__, _TAUGHT)]) | columns
                 cells = progress(_cells(spool, columns), "Writing", count)
                 write(Path(scratch, "draft"), list(columns), cells)
             Path(scratch, "draft").replace(path)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from host.records import figures
 from host.records.rows import Filter, Record, Verification
 from host.records.store import Store
-from host.records.verification import temperature
 from shared_models.errors import InputError
 from shared_models.messages import ALERT, RESULT
 from shared_models.verdict import PASS
@@ -18,22 +18,23 @@ MAX_LISTED = 200
 
 @dataclass
 class Batch:
-    """One device, product, lot and revision, with its cores, or a handheld's warmest points."""
+    """One device, product, lot and revision, with the range of its judged figure, `quantity`."""
 
     device: str
     product: str | None
     lot: str | None
     revision: int | None
+    quantity: str
+    probe_delay_s: float | None
     first: datetime
     last: datetime
     verdicts: Counter[str] = field(default_factory=Counter)
     lowest_c: float | None = None
     highest_c: float | None = None
 
-    def add(self, result: Record) -> None:
+    def add(self, result: Record, at_c: float | None) -> None:
         self.last = result.time
         self.verdicts[result.verdict or "none"] += 1
-        at_c = temperature(result, "warmest_c" if result.instrument == "handheld" else "core_c")
         if at_c is not None:
             known_c = [each for each in (self.lowest_c, self.highest_c, at_c) if each is not None]
             self.lowest_c, self.highest_c = min(known_c), max(known_c)
@@ -62,10 +63,12 @@ def make_report(store: Store, wanted: Filter) -> Report:
     checks = store.verifications(wanted.device)
     probed, reported = {(check.device, check.id) for check in checks}, set()
     for result in store.each(wanted):
-        key = (result.device, result.product, result.lot, result.revision)
+        fields = result.fields
+        quantity, delay_s = figures.judged(fields).key, figures.number(fields, "probe_delay_s")
+        key = (result.device, result.product, result.lot, result.revision, quantity, delay_s)
         if key not in batches:
             batches[key] = Batch(*key, result.time, result.time)
-        batches[key].add(result)
+        batches[key].add(result, figures.number(fields, quantity))
         if result.verdict != PASS and len(not_passed) < MAX_LISTED:
             not_passed.append(result)
         if (result.device, result.id) in probed:

@@ -3,6 +3,7 @@
 import secrets
 from datetime import UTC, datetime
 
+from host.records import figures
 from host.records.agreement import Agreement, agreements, allowed_k, error_k
 from host.records.rows import HOST_CLOCK, Filter, Record, Verification, utc_text
 from host.records.store import Store
@@ -15,7 +16,6 @@ NO_CORE = (
     "measuring a reference material, such as agar gel or glycerol"
 )
 
-_LARGEST_C = 1000.0
 _WARM_C = 20.0  # Stored food above this may be held hot, and cooler then means more growth.
 
 
@@ -31,15 +31,11 @@ def find_result(store: Store, id_: str, device: str | None) -> Record:
 
 
 def compare(
-    result: Record, quantity: str, probe_c: float, probe_u95_k: float, operator: str | None
+    result: Record, against: str | None, probe_c: float, probe_u95_k: float, operator: str | None
 ) -> Verification:
-    """The probe's reading beside the result's key `quantity`. Nothing is stored yet."""
-    instrument = result.fields.get("instrument")
-    if instrument == "prober":
-        raise InputError(f"{result.device} is a prober. {NO_CORE}")
-    if quantity == "peak_core_c" and instrument in ("handheld", "monitor"):
-        raise InputError(f"a {instrument} gives no peak; compare with its core")
-    estimate_c, u95_k = temperature(result, quantity), temperature(result, "core_u95_k")
+    """The probe's reading beside the key `against`, or the usual one. Nothing is stored yet."""
+    quantity, u95_key = _figure(result, against)
+    estimate_c, u95_k = temperature(result, quantity), temperature(result, u95_key)
     if estimate_c is None or u95_k is None:
         raise InputError(
             f"the result {quoted(result.id)} has no {quantity} with an interval; probe another item"
@@ -58,6 +54,33 @@ def compare(
         probe_c=probe_c,
         probe_u95_k=probe_u95_k,
     )
+
+
+def when_to_probe(result: Record) -> str | None:
+    """For a taught product, whose cold spot is still warming when the probe goes in."""
+    if (delay_s := figures.number(result.fields, "probe_delay_s")) is None:
+        return None
+    return (
+        f"Read the probe in the piece's cold spot {delay_s:g} s after the oven, as when teaching."
+    )
+
+
+def _figure(result: Record, against: str | None) -> figures.Figure:
+    instrument, usual = result.fields.get("instrument"), figures.probed(result.fields)
+    if instrument == "prober":
+        raise InputError(f"{result.device} is a prober. {NO_CORE}")
+    if against in (None, usual.key):
+        return usual
+    if usual == figures.REACHED:
+        raise InputError(
+            f"the result {quoted(result.id)} has no {against}; compare with what its cold spot "
+            "reached, which is the default"
+        )
+    if against != figures.PEAK.key:
+        raise InputError(f"only a taught product has a {against}; compare with this one's core")
+    if instrument in ("handheld", "monitor"):
+        raise InputError(f"a {instrument} gives no peak; compare with its core")
+    return figures.PEAK
 
 
 def record(store: Store, check: Verification) -> list[Record]:
@@ -110,8 +133,7 @@ def _is_outside_unsafely(result: Record, check: Verification) -> bool:
 
 
 def temperature(result: Record, key: str) -> float | None:
-    value = result.fields.get(key)
-    return float(value) if isinstance(value, int | float) and abs(value) < _LARGEST_C else None
+    return figures.number(result.fields, key)
 
 
 def _alert(agreement: Agreement, check: Verification) -> Record:

@@ -104,7 +104,9 @@ class Result(BaseModel):
 class ProbeReading(BaseModel, extra="forbid"):
     probe_c: float = Field(ge=-80, le=140)
     probe_u95_k: float = Field(0.5, ge=0.01, le=3)
-    against: Literal["core_c", "peak_core_c"] = "core_c"
+    against: Literal["core_c", "peak_core_c", "reached_c"] | None = Field(
+        None, description="By default reached_c for a taught product, else core_c"
+    )
     operator: str = ""
 
 

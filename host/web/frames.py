@@ -28,6 +28,7 @@ class Outline(BaseModel):
     width: FiniteFloat
     surface_c: FiniteFloat | None = None
     core_c: FiniteFloat | None = None
+    reached_c: FiniteFloat | None = Field(None, description="What a taught product is judged by")
     verdict: Literal["pass", "fail", "uncertain"] | None = None
 
 

@@ -273,4 +273,6 @@ def test_home_assistant_finds_it_later(site):
     with site.device():
         found = site.server.listen(f"homeassistant/+/{NAME}/+/config")
         core = found.next(name="Core temperature")
+        later = site.server.listen(f"homeassistant/+/{NAME}/corecast_reached/config")
+        assert "value_json.reached_c" in later.next()["value_template"]
     assert (core["state_topic"], core["unit_of_measurement"]) == (topic(NAME, RESULT), "°C")

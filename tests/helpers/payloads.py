@@ -46,6 +46,15 @@ def result(number, device="line-2", **changes):
     } | changes
 
 
+def taught_result(number, device="line-2", **changes):
+    """The same for a taught product, which is judged by its cold spot 50 s after the oven."""
+    unknown = dict.fromkeys(("core_c", "core_u95_k", "peak_core_c", "log_reduction", "size_m"))
+    reached = {"reached_c": 77.0, "reached_u95_k": 2.0, "probe_delay_s": 50.0}
+    reasons = "The whole interval, 75.0 to 79.0 °C, is above the limit of 71.0 °C."
+    told = {"product": "fillet", "method": "taught", "reasons": reasons}
+    return result(number, device, **(unknown | reached | told | changes))
+
+
 def status(last, device="line-2", **changes):
     marks = {"first_sequence": 1, "last_sequence": last, "sent_sequence": last}
     common = {"format": 1, "device": device, "stream": STREAM, "state": "online"}

@@ -8,7 +8,7 @@ import pytest
 
 from host.records import sheets
 from host.records.store import Store
-from tests.helpers.payloads import STREAM, arrive, result
+from tests.helpers.payloads import STREAM, arrive, result, taught_result
 
 HOSTILE = ["=1+1", "+1", "-1+1", "@A1", " =1", "a;=1+1", "{=1}", "<r><t>x</t></r>", "007", "Bœuf"]
 
@@ -32,6 +32,15 @@ def exported(corecast, store, tmp_path):
             return list(csv.DictReader(file))
 
     return export
+
+
+def test_the_judged_figure_of_a_taught_product_follows_the_usual_columns(exported, store):
+    arrive(store, [result(1), taught_result(2)])
+    described, (_, taught) = exported("--product", "sausage")[0], exported()
+    after = list(described).index("reasons") + 1
+    assert list(taught)[:after] == list(described)[:after]
+    assert list(taught.values())[after : after + 3] == ["77.0", "2.0", "50.0"]
+    assert "reached_c" not in described
 
 
 def test_text_stays_text_in_csv(exported, store):

@@ -5,7 +5,7 @@ import pytest
 from host.records.agreement import READS_HIGH, READS_LOW, SCATTERS, drift
 from host.records.rows import Filter
 from host.records.store import Store
-from tests.helpers.payloads import STREAM, arrive, result
+from tests.helpers.payloads import STREAM, arrive, result, taught_result
 
 
 @pytest.fixture
@@ -57,6 +57,21 @@ def test_a_wrong_pass_is_called_out_hot_or_frozen(probe, store):
 
 def test_against_the_peak(probe):
     assert probe(1, 76, "--against", "peak", "--json").json()["verification"]["error_k"] == 0.5
+
+
+def test_a_taught_product_is_held_to_what_its_cold_spot_reached(corecast, probe, store):
+    arrive(store, [taught_result(40, reached_c=None, verdict="uncertain"), taught_result(41)])
+    check = probe(41, 70, "--json").json()["verification"]
+    figures = [check[key] for key in ("quantity", "error_k", "estimate_u95_k", "refutes_pass")]
+    assert figures == ["reached_c", 7, 2, True]
+    assert "cold spot 50 s after the oven" in probe(41, 76, "--against", "reached").out
+    listing = corecast("verify", "--device", "line-2").out
+    assert "reached 77.0 ± 2.0 °C at 50 s, limit 71.0 °C" in listing
+    assert "core 74.0 ± 1.0 °C, limit 71.0 °C" in listing
+    assert "cold spot 50 s after the oven" in listing
+    assert "has no reached_c" in probe(40, 76).refusal()
+    assert "has no peak_core_c" in probe(41, 76, "--against", "peak").refusal()
+    assert "only a taught product" in probe(1, 76, "--against", "reached").refusal()
 
 
 def test_refusals_store_nothing(corecast, probe, store, tmp_path):

@@ -13,8 +13,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from shared_models.coefficients import CoefficientSet
+from shared_models.trace import Trace
 from shared_models.trust import Identity
-from tests.helpers.payloads import arrive, result, status
+from tests.helpers.payloads import arrive, result, status, taught_result
 from tests.helpers.sites import PASSWORD, client_for, served
 
 MARKUP = '<b id="made">bold</b>&amp;'
@@ -192,6 +193,25 @@ def test_on_a_phone_a_monitor_and_a_prober_are_told_in_full(browser, site):
             sees(page, text)
             assert page.evaluate("document.documentElement.scrollWidth") == 360, route
         expect(page.get_by_label("Recordings")).to_have_value("1")
+
+
+def test_a_taught_product_shows_its_cold_spot_wherever_a_core_would_stand(browser, site):
+    trace = Trace("surface_c", [5, 10, 15], [80, 78, 77], [0.1, -0.1, 0]).as_text()
+    arrive(site.store, [result(1), taught_result(2, trace=trace)])
+    arrive(site.store, [status(2, instrument="station", health="ok")], "status", datetime.now(UTC))
+    with visiting(browser, site.url, width=360) as page:
+        expect(page.locator(".tile")).to_contain_text("Cold spot, 50 s after the oven77.0 ± 2.0 °C")
+        expect(page.locator(".chart .bar")).to_have_count(1)  # The core is another quantity.
+        amounts = ["77.0 ± 2.0 °C cold spot at 50 s", "74.0 ± 1.0 °C"]
+        expect(page.locator("td.amount")).to_have_text(amounts)
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        page.goto(f"{site.url}#/result/2")
+        sees(page, "Read the probe in this piece's cold spot 50 s after the oven")
+        page.get_by_label("Probe reading").fill("76")
+        press(page, "Save reading")
+        sees(page, "The probe agrees")
+        page.goto(f"{site.url}#/report?period=all")
+        expect(page.locator("main")).to_contain_text("77.0 to 77.0 °C cold spot at 50 s")
 
 
 def test_a_manager_logs_in_verifies_in_fahrenheit_and_reports(browser, tmp_path):

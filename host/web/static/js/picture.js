@@ -2,6 +2,7 @@
 
 import { h, refresh, svg } from "./dom.js";
 import { marker, WORDS } from "./marks.js";
+import { headline } from "./results.js";
 import { degrees, fixed, isNumber, symbol } from "./units.js";
 
 // Lightness rises all the way, so the picture reads without colour too.
@@ -24,11 +25,7 @@ export function makePicture() {
   });
   const absent = h("p.absent", "No picture from the camera");
   const stage = h("div.stage", canvas, overlay, absent);
-  const [low, high, beyond] = [
-    h("span"),
-    h("span"),
-    h("span", "Judged by the core, and moving on →"),
-  ];
+  const [low, high, beyond] = [h("span"), h("span"), h("span")];
   const ramp = h("i.ramp");
   ramp.style.background = `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})`;
   const key = h("figcaption", h("span.key", "Surface", low, ramp, high), beyond);
@@ -40,6 +37,8 @@ export function makePicture() {
     if (!frame) return refresh(overlay);
     const lengths = frame.moving ? 2 : 1;
     beyond.hidden = !frame.moving;
+    const figure = frame.items.map(judgedBy).find(Boolean);
+    if (figure) beyond.textContent = `Judged by the ${figure}, and moving on →`;
     stage.style.aspectRatio = `${lengths * frame.columns} / ${frame.rows}`;
     canvas.style.width = `${100 / lengths}%`;
     paint(canvas, frame);
@@ -52,6 +51,14 @@ export function makePicture() {
     high.textContent = `${fixed(degrees(frame.high_c), 0)} ${symbol()}`;
   }
   return { element: h("figure.picture", stage, key), draw };
+}
+
+/** The server sends both figures for every item, and at most one of them is a number. */
+const figuresOf = (item) => (isNumber(item.reached_c) ? item : { core_c: item.core_c });
+
+function judgedBy(item) {
+  const { label, value } = headline(figuresOf(item));
+  return isNumber(value) && label.toLowerCase();
 }
 
 function paint(canvas, { rows, columns, pixels }) {
@@ -92,15 +99,16 @@ function surfaceLabel(item) {
   ];
 }
 
-function verdictLabel({ verdict, core_c: coreC }, width, height) {
-  const core = isNumber(coreC) ? `${fixed(degrees(coreC))}°` : "";
+function verdictLabel(item, width, height) {
+  const [{ verdict }, { value }] = [item, headline(figuresOf(item))];
+  const figure = isNumber(value) ? `${fixed(value)}°` : "";
   if (width < 64) return marker(verdict, 0, 0, LABEL_PX);
   if (width < ROOMY_PX || height < 40) {
-    return [marker(verdict, -22, 0, LABEL_PX), svg("text", { x: 10, y: 5 }, core)];
+    return [marker(verdict, -22, 0, LABEL_PX), svg("text", { x: 10, y: 5 }, figure)];
   }
   return [
     marker(verdict, -38, 0, 22),
-    svg("text.large", { x: 16, y: -1 }, core),
-    svg("text", { x: 16, y: core ? 15 : 5 }, WORDS[verdict]),
+    svg("text.large", { x: 16, y: -1 }, figure),
+    svg("text", { x: 16, y: figure ? 15 : 5 }, WORDS[verdict]),
   ];
 }

@@ -24,7 +24,7 @@ const INSTRUMENTS = new Map(
       keys: ["core_c", "core_u95_k"],
       safeAbove: true,
       facts: (f) => [
-        ["Peak after the oven", temperature(f.peak_core_c)],
+        !isReached(f) && ["Peak after the oven", temperature(f.peak_core_c)],
         ["Surface", temperature(f.surface_c)],
         isNumber(f.log_reduction) && [
           `Log reduction of ${f.organism}`,
@@ -69,7 +69,10 @@ const INSTRUMENTS = new Map(
       unit: "W/mK",
       note: "not a safety test",
       facts: (f) => [
-        ["Diffusivity", scaled(f.diffusivity_m2_per_s, 1e6, 3, "mm²/s", f.diffusivity_u95_m2_per_s)],
+        [
+          "Diffusivity",
+          scaled(f.diffusivity_m2_per_s, 1e6, 3, "mm²/s", f.diffusivity_u95_m2_per_s),
+        ],
         ["Water", share(f, "water")],
         ["Fat", share(f, "fat")],
         ["Protein", share(f, "protein")],
@@ -82,9 +85,28 @@ const UNKNOWN = { title: "Device", label: "Core", keys: ["core_c", "core_u95_k"]
 
 export const instrumentOf = (fields) => INSTRUMENTS.get(fields?.instrument) ?? UNKNOWN;
 
+/** A station sends `reached_c`, if only as null, whenever it does not judge by the core. */
+export const isReached = (fields) => "reached_c" in fields;
+
+/** What the verdict rests on, in a result or in an item of the live picture. */
+export function judged(fields) {
+  if (!isReached(fields)) return instrumentOf(fields);
+  const label = ["Cold spot", afterOven(fields)].filter(Boolean).join(", ");
+  return { label, keys: ["reached_c", "reached_u95_k"] };
+}
+
+export function afterOven({ probe_delay_s: delayS }) {
+  return isNumber(delayS) ? `${fixed(delayS, 0)} s after the oven` : null;
+}
+
+/** Tells a cold spot from a core, in a list that may have both. */
+export function delayNote({ probe_delay_s: delayS }) {
+  return isNumber(delayS) && h("small.below", ` cold spot at ${fixed(delayS, 0)}\u00a0s`);
+}
+
 /** The number that a result is about, in the unit that is shown. What is missing is NaN. */
 export function headline(fields) {
-  const { label, keys, unit } = instrumentOf(fields);
+  const { label, keys, unit } = judged(fields);
   const [value, u95, limit] = [...keys, "limit_c"].map((key) =>
     isNumber(fields[key]) ? fields[key] : NaN,
   );
@@ -124,7 +146,7 @@ const COLUMNS = {
   source: ["Device", (row) => row.device, "name"],
   product: ["Product", (row) => row.fields.product, "wide tight"],
   lot: ["Lot", (row) => row.fields.lot, "wide label"],
-  estimate: ["Estimate", (row) => estimateText(row.fields), "amount"],
+  estimate: ["Estimate", (row) => [estimateText(row.fields), delayNote(row.fields)], "amount"],
   verdict: ["Verdict", (row) => badge(row.verdict)],
   reasons: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet prose"],
   gist: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet gist one-line"],

@@ -6,8 +6,10 @@ import { fill, h, refresh } from "../dom.js";
 import { badge, kindOf, notice, stateBadge, VERDICTS, WORDS } from "../marks.js";
 import { card, empty, link, select } from "../parts.js";
 import { makePicture } from "../picture.js";
-import { bigEstimate, estimateText, headline, instrumentOf, recordTable } from "../results.js";
+import * as results from "../results.js";
 import { fixed, inUnit, moment, sentence } from "../units.js";
+
+const { bigEstimate, estimateText, headline, instrumentOf, judged, recordTable } = results;
 
 export const title = "Line";
 
@@ -43,7 +45,7 @@ const stationsFirst = (devices) => devices.toSorted((a, b) => isStation(b) - isS
 
 function tile(device, isChosen) {
   const { name, state, status, latest } = device;
-  const { label, note } = instrumentOf(status);
+  const [{ label }, { note }] = [judged(latest?.fields ?? status), instrumentOf(status)];
   const isLive = state === "online";
   const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
   const labels = [latest?.fields.product ?? status.product, latest?.fields.lot].filter(Boolean);
@@ -66,8 +68,8 @@ async function follow(visit, device, detail) {
   ];
   const [tally, list] = [h("div.actions"), h("div")];
   const span = select({ "aria-label": "How many results", onchange: () => update() }, SPANS);
-  const chartTitle = `${instrumentOf(device.status).label} over time`;
-  const history = card(null, h("div.spread", h("h2", chartTitle), span), chart.element, tally);
+  const chartTitle = h("h2");
+  const history = card(null, h("div.spread", chartTitle, span), chart.element, tally);
   const all = h("a", { href: `#/records?device=${device.name}` }, "All records");
   fill(
     detail,
@@ -79,6 +81,7 @@ async function follow(visit, device, detail) {
 
   async function update() {
     const { rows } = await get("records", { device: device.name, limit: span.value });
+    refresh(chartTitle, judged(rows[0]?.fields ?? device.status).label);
     chart.element.hidden = !rows.length;
     if (rows.length) chart.draw(chartOf(rows));
     refresh(
@@ -102,12 +105,12 @@ function counted(rows, verdict) {
   return badge(verdict, `${rows.filter((row) => row.verdict === verdict).length} ${verdict}`);
 }
 
-/** The limit is the latest product's, so results against another limit are left out. */
+/** The limit and the figure are the latest product's, so results with others are left out. */
 function chartOf(rows) {
   const newest = rows[0].fields;
-  const { unit, limit, digits } = headline(newest);
+  const { label, unit, limit, digits } = headline(newest);
   const intervals = rows
-    .filter(({ fields }) => fields.limit_c === newest.limit_c)
+    .filter(({ fields }) => fields.limit_c === newest.limit_c && judged(fields).label === label)
     .map(({ time, verdict, number, fields }) => ({
       x: Date.parse(time),
       y: headline(fields).value,

@@ -5,7 +5,7 @@ import { fill, h } from "../dom.js";
 import { filterForm, queryOf } from "../filters.js";
 import { badge, notice, VERDICTS, WORDS } from "../marks.js";
 import { empty, facts, heading, table } from "../parts.js";
-import { CHECK_COLUMNS, recordTable } from "../results.js";
+import { CHECK_COLUMNS, delayNote, recordTable } from "../results.js";
 import { count, dated, degrees, fixed, isNumber, sentence, temperature } from "../units.js";
 
 export const title = "Shift report";
@@ -102,6 +102,8 @@ function revisionOf({ revision }) {
   return revision ? `Revision ${revision}` : "Not calibrated";
 }
 
-function estimates({ lowest_c: lowest, highest_c: highest }) {
-  return isNumber(lowest) ? `${fixed(degrees(lowest))} to ${temperature(highest)}` : null;
+function estimates(batch) {
+  const { lowest_c: lowest, highest_c: highest } = batch;
+  if (!isNumber(lowest)) return null;
+  return [`${fixed(degrees(lowest))} to ${temperature(highest)}`, delayNote(batch)];
 }

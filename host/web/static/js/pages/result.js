@@ -5,10 +5,11 @@ import { makeChart } from "../chart.js";
 import { fill, h } from "../dom.js";
 import { badge, kindOf, notice } from "../marks.js";
 import * as parts from "../parts.js";
-import { bigEstimate, CHECK_COLUMNS, headline, instrumentOf } from "../results.js";
+import * as results from "../results.js";
 import * as units from "../units.js";
 
 const { action, card, empty, facts, field, heading, select, table, valuesOf } = parts;
+const { afterOven, bigEstimate, CHECK_COLUMNS, headline, instrumentOf, isReached } = results;
 const { degrees, degreesApart, fixed, inUnit, isNumber, symbol } = units;
 
 export const title = "Result";
@@ -41,7 +42,8 @@ export async function show({ root, argument }) {
   const curves = trace
     ? figures(row, trace)
     : card(null, empty("No curve was fitted for this result."));
-  const canVerify = isNumber(row.fields.core_c) && isNumber(row.fields.core_u95_k);
+  const probed = isReached(row.fields) ? results.judged(row.fields).keys : ["core_c", "core_u95_k"];
+  const canVerify = probed.every((key) => isNumber(row.fields[key]));
   const warning = h("div.outcome");
   const verify = canVerify && verifying(row, checks, warning);
   fill(root, heading(title, about), warning, verdictCard(row), curves, verify);
@@ -105,11 +107,9 @@ function figures({ fields }, trace) {
   const measured = trace.times_s.length
     ? [curve.element, misses.element]
     : empty("No surface readings.");
-  return h(
-    "div.pair",
-    card(null, h("div.spread", h("h2", "Measured curve"), legend), measured),
-    card(wording.profile, profile(fields, trace, wording.note)),
-  );
+  const outside = card(null, h("div.spread", h("h2", "Measured curve"), legend), measured);
+  if (isReached(fields)) return outside; // Teaching gives the cold spot alone, and no profile.
+  return h("div.pair", outside, card(wording.profile, profile(fields, trace, wording.note)));
 }
 
 function profile(fields, trace, note) {
@@ -173,12 +173,12 @@ function verifying(row, checks, warning) {
     ["core_c", "At once"],
     ["peak_core_c", "When it stopped rising"],
   ];
+  const how = isReached(row.fields)
+    ? `Read the probe in this piece's cold spot ${afterOven(row.fields) ?? "at the taught delay"}`
+    : "Pierce this item to its core";
   return card(
     "Verify with a probe",
-    h(
-      "p.quiet",
-      "Pierce this item to its core, and enter the reading. To correct one, enter it again.",
-    ),
+    h("p.quiet", `${how}, and enter the reading. To correct one, enter it again.`),
     h(
       "form.fields",
       { onsubmit: record },

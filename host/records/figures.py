@@ -1,0 +1,41 @@
+"""Which of a result's temperatures its verdict rests on, and which one a probe can check."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+_LARGEST = 1000.0
+
+
+class Figure(NamedTuple):
+    """The keys of a temperature and of its 95 % half-width in a result."""
+
+    key: str
+    u95_key: str
+
+
+CORE = Figure("core_c", "core_u95_k")
+PEAK = Figure("peak_core_c", "core_u95_k")
+WARMEST = Figure("warmest_c", "warmest_u95_k")
+REACHED = Figure("reached_c", "reached_u95_k")  # The cold spot, `probe_delay_s` after the oven.
+
+
+def judged(fields: Mapping[str, object]) -> Figure:
+    """A station sends `reached_c`, if only as null, whenever it does not judge by the core.
+
+    >>> judged({"reached_c": None, "core_c": None}).key, judged({"core_c": 74.0}).key
+    ('reached_c', 'core_c')
+    """
+    if REACHED.key in fields:
+        return REACHED
+    return WARMEST if fields.get("instrument") == "handheld" else CORE
+
+
+def probed(fields: Mapping[str, object]) -> Figure:
+    """The judged figure, except that nobody can aim a probe at a frozen pack's warmest point."""
+    return REACHED if judged(fields) == REACHED else CORE
+
+
+def number(fields: Mapping[str, object], key: str) -> float | None:
+    """A temperature, a half-width or a delay. None if it is missing or absurd."""
+    value = fields.get(key)
+    return float(value) if isinstance(value, int | float) and abs(value) < _LARGEST else None
