@@ -32,9 +32,14 @@ _CALIBRATE = Group(
     },
     "Fit a coefficient set to reference records",
 )
+_SIMULATE = Group(
+    {"belt": _command("simulate_belt", "Film and probe simulated pieces on a belt")},
+    "Write simulated records to practise on",
+)
 PROGRAM = Group(
     {
         "demo": _command("demo", "Run simulated instruments and the web page"),
+        "simulate": _SIMULATE,
         "cooling": _command("cooling", "Core temperature from a cooling surface"),
         "belt": _command("belt", "Core temperature of each item in recorded frames"),
         "flat-field": _command("flat_field", "Measure a camera's pixel offsets"),

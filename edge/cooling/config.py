@@ -26,6 +26,7 @@ from shared_models.units import LENGTH, TIME
 
 if TYPE_CHECKING:  # A real station never loads the bench.
     from hardware.simulated.line import SimulatedLine
+    from hardware.simulated.pieces.line import PieceBench, PieceLine
     from hardware.simulated.probed import ProbingBench
 
 TEMPLATE = Path(__file__).with_name("station.toml")
@@ -106,26 +107,26 @@ class Rig:
         self._gates = [output.settings for output in self._outputs]
 
     @cached_property
-    def simulation(self) -> "SimulatedLine":
-        from hardware.simulated.line import SimulatedLine
-
+    def simulation(self) -> "SimulatedLine | PieceLine":
         view = self._view
         length_m = max((gate["distance"] for gate in self._gates), default=0.0)
-        return SimulatedLine(
-            self._world,
-            self._clock,
-            view.pixel_m,
-            view.oven_distance_m,
-            view.belt_speed_m_per_s,
-            length_m,
-            view.tray_delay_s,
-        )
+        place = view.pixel_m, view.oven_distance_m, view.belt_speed_m_per_s, length_m
+        if "piece" in self._world:
+            from hardware.simulated.pieces.line import PieceLine
+
+            return PieceLine(self._world, self._clock, *place)
+        from hardware.simulated.line import SimulatedLine
+
+        return SimulatedLine(self._world, self._clock, *place, view.tray_delay_s)
 
     @cached_property
-    def bench(self) -> "ProbingBench":
+    def bench(self) -> "ProbingBench | PieceBench":
+        from hardware.simulated.line import SimulatedLine
         from hardware.simulated.probed import ProbingBench
 
         line, delay_s = self.simulation, self._core.settings["delay"] if self._core else 0.0
+        if not isinstance(line, SimulatedLine):
+            return line.bench()
         return ProbingBench(self._world, line.camera(), line.optics, self._clock, delay_s)
 
     def open(self) -> Station:

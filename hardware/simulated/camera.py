@@ -3,7 +3,7 @@
 import math
 import random
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -85,11 +85,14 @@ Disturbance = Hand | Steam | Shutter | Dropout
 
 
 class SimulatedCamera:
-    """Pixels mix in radiance, taken as T⁴: seen⁴ = ε food⁴ + (1 - ε) reflected⁴."""
+    """Pixels mix in radiance, taken as T⁴: seen⁴ = ε food⁴ + (1 - ε) reflected⁴.
+
+    In place of a conveyor, it takes a function from the time to each pixel's radiance.
+    """
 
     def __init__(
         self,
-        conveyor: Conveyor,
+        conveyor: Conveyor | Callable[[float], list[float]],
         clock: Clock,
         optics: Optics,
         disturbances: Iterable[Disturbance] = (),
@@ -139,12 +142,8 @@ class SimulatedCamera:
         return time_s
 
     def _scene(self, time_s: float, active: Sequence[Disturbance]) -> list[float]:
-        optics = self._optics
-        scene = [_radiance(optics.belt_c)] * (self.rows * self.columns)
-        for item in self._conveyor.items(time_s):
-            self._draw_item(scene, item, time_s, 1 - optics.skirt, optics.blur_pixels)
-            if optics.skirt:
-                self._draw_item(scene, item, time_s, optics.skirt, optics.skirt_pixels)
+        seen = self._conveyor
+        scene = self._belt(seen, time_s) if isinstance(seen, Conveyor) else seen(time_s)
         for each in active:
             if isinstance(each, Hand):
                 self._draw_hand(scene, each)
@@ -152,15 +151,30 @@ class SimulatedCamera:
                 self._draw_steam(scene, each, time_s)
         return scene
 
+    def _belt(self, conveyor: Conveyor, time_s: float) -> list[float]:
+        optics = self._optics
+        scene = [_radiance(optics.belt_c)] * (self.rows * self.columns)
+        for item in conveyor.items(time_s):
+            self._draw_item(scene, conveyor, item, time_s, 1 - optics.skirt, optics.blur_pixels)
+            if optics.skirt:
+                self._draw_item(scene, conveyor, item, time_s, optics.skirt, optics.skirt_pixels)
+        return scene
+
     def _draw_item(
-        self, scene: list[float], item: TrueItem, time_s: float, light: float, blur: float
+        self,
+        scene: list[float],
+        conveyor: Conveyor,
+        item: TrueItem,
+        time_s: float,
+        light: float,
+        blur: float,
     ) -> None:
         optics = self._optics
-        middle_m = self._conveyor.middle_m(item, time_s) - optics.oven_distance_m
+        middle_m = conveyor.middle_m(item, time_s) - optics.oven_distance_m
         across_m = item.across_m + optics.sideways * middle_m
         off_axis = 2 * middle_m / optics.pixel_m / self.columns - 1
         blur *= 1 + optics.softening * min(off_axis**2, 1.0)
-        strips = _strips(item, self._conveyor.product.shape, optics.dim_sides)
+        strips = _strips(item, conveyor.product.shape, optics.dim_sides)
         for offset_m, width_m, length_m, dimming in strips:
             columns = self._cover(middle_m, length_m, self.columns, blur)
             if not columns:
@@ -169,7 +183,7 @@ class SimulatedCamera:
             floor = (1 - emissivity) * _radiance(optics.reflected_c) - _radiance(optics.belt_c)
             ahead_m = [(column + 0.5) * optics.pixel_m - middle_m for column, _ in columns]
             on_item_m = [max(-length_m / 2, min(part, length_m / 2)) for part in ahead_m]
-            surfaces_c = self._conveyor.surfaces_c(item, time_s, on_item_m)
+            surfaces_c = conveyor.surfaces_c(item, time_s, on_item_m)
             glows = [
                 (column, light * share * (emissivity * _radiance(surface_c) + floor))
                 for (column, share), surface_c in zip(columns, surfaces_c, strict=True)

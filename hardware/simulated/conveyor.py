@@ -5,7 +5,7 @@ import random
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from hardware.interfaces import Clock
 from hardware.simulated.cooling import History, Product, cook_and_cool
@@ -61,22 +61,38 @@ class SimulatedEncoder:
         """There is nothing to release."""
 
 
-class Conveyor:
+class Load(Protocol):
+    """Where something lies on the belt, as in `TrueItem`."""
+
+    @property
+    def across_m(self) -> float: ...
+
+    @property
+    def left_oven_s(self) -> float: ...
+
+    @property
+    def length_m(self) -> float: ...
+
+    @property
+    def along_m(self) -> float: ...
+
+
+Item = TypeVar("Item", bound=Load)
+
+
+class Carrier(Generic[Item]):
     """Carries `items` for `length_m`. An endless iterator must give them in order of leaving."""
 
-    def __init__(
-        self, product: Product, motion: Motion, items: Iterable[TrueItem], length_m: float = 5.0
-    ) -> None:
-        self.product = product
+    def __init__(self, motion: Motion, items: Iterable[Item], length_m: float) -> None:
         self.motion = motion
         self._length_m = length_m
         if isinstance(items, Sequence):
             items = sorted(items, key=lambda item: item.length_m / -2 - self.middle_m(item, 0.0))
         self._waiting = iter(items)
         self._next = next(self._waiting, None)
-        self._carried: list[TrueItem] = []
+        self._carried: list[Item] = []
 
-    def items(self, time_s: float) -> list[TrueItem]:
+    def items(self, time_s: float) -> list[Item]:
         """What is on the belt. Time must not run backward between calls."""
         while self._next and self.middle_m(self._next, time_s) + self._next.length_m / 2 > 0:
             self._carried.append(self._next)
@@ -86,12 +102,22 @@ class Conveyor:
         ]
         return list(self._carried)
 
-    def remove(self, item: TrueItem) -> None:
+    def remove(self, item: Item) -> None:
         self._carried.remove(item)
 
-    def middle_m(self, item: TrueItem, time_s: float) -> float:
+    def middle_m(self, item: Item, time_s: float) -> float:
         """How far the item's middle is from the oven's exit."""
         return item.along_m + self.motion.travel_m(time_s) - self.motion.travel_m(item.left_oven_s)
+
+
+class Conveyor(Carrier[TrueItem]):
+    """Carries textbook bodies of one product."""
+
+    def __init__(
+        self, product: Product, motion: Motion, items: Iterable[TrueItem], length_m: float = 5.0
+    ) -> None:
+        super().__init__(motion, items, length_m)
+        self.product = product
 
     def surfaces_c(self, item: TrueItem, time_s: float, ahead_m: Iterable[float]) -> list[float]:
         """The surface at each distance ahead of the item's middle. Its head left the oven first."""
@@ -102,12 +128,12 @@ class Conveyor:
         return [history.surface_c(time_s - self.motion.time_s(exit_m - part)) for part in ahead_m]
 
 
-class SimulatedGate:
+class SimulatedGate(Generic[Item]):
     """While on, pushes off whatever touches it, `distance_m` from the oven and within `span_m`."""
 
     def __init__(
         self,
-        conveyor: Conveyor,
+        conveyor: Carrier[Item],
         clock: Clock,
         distance_m: float,
         span_m: tuple[float, float] = (-math.inf, math.inf),
@@ -118,7 +144,7 @@ class SimulatedGate:
         self._span_m = span_m
         self._set_s = clock.monotonic_s()
         self.on = False
-        self.pushed: deque[TrueItem] = deque(maxlen=_REMEMBERED_PUSHES)
+        self.pushed: deque[Item] = deque(maxlen=_REMEMBERED_PUSHES)
 
     def set(self, on: bool) -> None:
         now_s = self._clock.monotonic_s()

@@ -20,6 +20,13 @@ from shared_models.fields import Choice, Integer, Quantity, Settings
 MAX_ITEMS_ON_BELT = 2000
 _OVEN_MARGIN_K = 0.5
 
+CAMERA_FIELDS = (
+    Integer("rows", "of the picture", (8, 240), 24),
+    Integer("columns", "of the picture", (8, 320), 32),
+    Quantity("fps", "frames a second", units.RATE, (1.0, 64.0), 8.0),
+    Quantity("noise", "of a pixel", units.TEMPERATURE_DIFFERENCE, (0.01, 5.0), 0.15),
+    Integer("seed", "the same seed gives the same items", (0, 2**32), 1),
+)
 FIELDS = (
     Choice("shape", "of the items", ("cylinder", "slab", "sphere"), "cylinder"),
     Quantity("size", "diameter or thickness", units.LENGTH, (0.002, 0.3), 0.036),
@@ -37,11 +44,7 @@ FIELDS = (
     Quantity("h", "convection in the room", units.SURFACE_COEFFICIENT, (1.0, 200.0), 10.0),
     Quantity("emissivity", "of the food", units.FRACTION, (0.1, 1.0), 0.95),
     Quantity("wet", "share of the surface", units.FRACTION, (0.0, 1.0), 0.0),
-    Integer("rows", "of the picture", (8, 240), 24),
-    Integer("columns", "of the picture", (8, 320), 32),
-    Quantity("fps", "frames a second", units.RATE, (1.0, 64.0), 8.0),
-    Quantity("noise", "of a pixel", units.TEMPERATURE_DIFFERENCE, (0.01, 5.0), 0.15),
-    Integer("seed", "the same seed gives the same items", (0, 2**32), 1),
+    *CAMERA_FIELDS,
 )
 
 
@@ -79,7 +82,7 @@ class SimulatedLine:
         length_m = max(length_m, oven_distance_m + world["columns"] * pixel_m) + world["length"]
         _check(world, world["rows"] * pixel_m, length_m)
         self._conveyor = Conveyor(product_of(world), self._motion, self.items(), length_m)
-        self.gates: list[SimulatedGate] = []
+        self.gates: list[SimulatedGate[TrueItem]] = []
 
     def items(self) -> Iterator[TrueItem]:
         """The truth about every item, from the first, in order of leaving the oven."""
@@ -102,7 +105,7 @@ class SimulatedLine:
     def encoder(self) -> SimulatedEncoder:
         return SimulatedEncoder(self._motion, self._clock)
 
-    def gate(self, distance_m: float, span_m: tuple[float, float]) -> SimulatedGate:
+    def gate(self, distance_m: float, span_m: tuple[float, float]) -> SimulatedGate[TrueItem]:
         self.gates.append(SimulatedGate(self._conveyor, self._clock, distance_m, span_m))
         return self.gates[-1]
 

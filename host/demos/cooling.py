@@ -9,6 +9,7 @@ from edge.cooling.station import describe
 from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from hardware.simulated.conveyor import TrueItem
+from hardware.simulated.line import SimulatedLine
 from host.demos.stage import perform
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
@@ -33,6 +34,7 @@ class StationDemo:
             "An item is UNCERTAIN when its 95 % interval includes that limit. The intervals allow "
             "for an uncalibrated line.\n"
         )
+        assert isinstance(rig.simulation, SimulatedLine)
         self._coming = rig.simulation.items()
         self._recent = deque([next(self._coming)], _RECENT_ITEMS)
         self._verdicts: Counter[str] = Counter()
