@@ -68,17 +68,7 @@ class SimulatedLine:
         self._clock = clock
         self._start_s = clock.monotonic_s() - tray_delay_s
         self._motion = Motion(speed_m_per_s)
-        self.optics = Optics(
-            pixel_m,
-            oven_distance_m,
-            world["rows"],
-            world["columns"],
-            world["fps"],
-            noise_k=world["noise"],
-            emissivity=world["emissivity"],
-            reflected_c=world["ambient"],
-            belt_c=world["ambient"],
-        )
+        self.optics = optics_of(world, pixel_m, oven_distance_m)
         length_m = max(length_m, oven_distance_m + world["columns"] * pixel_m) + world["length"]
         _check(world, world["rows"] * pixel_m, length_m)
         self._conveyor = Conveyor(product_of(world), self._motion, self.items(), length_m)
@@ -108,6 +98,20 @@ class SimulatedLine:
     def gate(self, distance_m: float, span_m: tuple[float, float]) -> SimulatedGate[TrueItem]:
         self.gates.append(SimulatedGate(self._conveyor, self._clock, distance_m, span_m))
         return self.gates[-1]
+
+
+def optics_of(world: Settings, pixel_m: float, oven_distance_m: float) -> Optics:
+    return Optics(
+        pixel_m,
+        oven_distance_m,
+        world["rows"],
+        world["columns"],
+        world["fps"],
+        noise_k=world["noise"],
+        emissivity=world["emissivity"],
+        reflected_c=world["ambient"],
+        belt_c=world["ambient"],
+    )
 
 
 def product_of(world: Settings) -> Product:

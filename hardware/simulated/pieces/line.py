@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from hardware.interfaces import Clock, Frame
-from hardware.simulated.camera import Disturbance, Optics, SimulatedCamera
+from hardware.simulated.camera import Disturbance, SimulatedCamera
 from hardware.simulated.conveyor import Carrier, Motion, SimulatedEncoder, SimulatedGate
-from hardware.simulated.line import MAX_ITEMS_ON_BELT
+from hardware.simulated.line import MAX_ITEMS_ON_BELT, optics_of
 from hardware.simulated.pieces.loading import Loader
 from hardware.simulated.pieces.piece import LONGEST_DELAY_S, TruePiece
 from hardware.simulated.pieces.scene import SQUARES, Scene
@@ -45,17 +45,7 @@ class PieceLine:
         if speed_m_per_s <= 0:
             raise InputError(f"{world.label('piece')} needs a moving belt; give the belt a speed")
         self._reached_c = world["reached"]
-        self.optics = Optics(
-            pixel_m,
-            oven_distance_m,
-            world["rows"],
-            world["columns"],
-            world["fps"],
-            noise_k=world["noise"],
-            emissivity=world["emissivity"],
-            reflected_c=world["ambient"],
-            belt_c=world["ambient"],
-        )
+        self.optics = optics_of(world, pixel_m, oven_distance_m)
         self._length_m = max(length_m, oven_distance_m + world["columns"] * pixel_m)
         self.production = self._production(world)
         self.motion = Motion(speed_m_per_s)

@@ -8,11 +8,35 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from edge.config import read_config, set_up
+from edge.cooling.config import Rig
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.pieces.line import PieceLine
 from hardware.simulated.pieces.piece import turned
 from hardware.simulated.pieces.run import Run
 from shared_models.errors import InputError
+from shared_models.messages import RESULT
+
+STATION = """
+format = 1
+instrument = "station"
+device = "station-1"
+broker = {url = "mqtt://localhost"}
+view = {pixel = "7.5mm", belt_speed = "6mm/s", oven_distance = "60mm", camera_emissivity = 1}
+camera = {driver = "simulated"}
+encoder = {driver = "simulated"}
+gate = [{driver = "simulated", distance = "450mm", longest_item = "120mm"}]
+simulation = {piece = "sausage", turn = 0, lanes = 3, fps = 2}
+
+[products.sausage]
+food = "sausage"
+shape = "cylinder"
+size = "24mm"
+limit = "90C"
+ambient = "20C"
+h = 12
+emissivity = 0.95
+"""
 
 
 def line_of(clock=None, speed_m_per_s=0.02, **table):
@@ -158,3 +182,16 @@ def test_without_numpy_it_says_what_to_install():
     root = Path(__file__).parents[3]
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=root)
     assert 'InputError: simulation.piece needs numpy; run pip install ".[host]"' in done.stderr
+
+
+def test_a_station_runs_on_it(tmp_path):
+    path, clock = tmp_path / "station.toml", SimulatedClock()
+    path.write_text(STATION, "utf-8")
+    with set_up(read_config(path), clock) as setup:
+        rig = Rig(setup)
+        station, results = rig.open(), []
+        while clock.monotonic_s() < 90:
+            results += [each.fields for each in station.step() if each.what == RESULT]
+    found = [rig.simulation.nearest(each["across_m"], each["left_oven_s"]) for each in results]
+    assert len(set(found) - {None}) == len(results) >= 3
+    assert any(gate.pushed for gate in rig.simulation.gates)
