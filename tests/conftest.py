@@ -62,9 +62,9 @@ def micropython():
     if not interpreter.exists():
         pytest.skip("MicroPython's wheel exists only for Linux on x86-64")
 
-    def run(program):
+    def run(program, heap_kb=192):
         done = subprocess.run(
-            [interpreter, "-X", "heapsize=192k", "-c", _COLLECT_OFTEN + program],
+            [interpreter, "-X", f"heapsize={heap_kb}k", "-c", _COLLECT_OFTEN + program],
             env={"MICROPYPATH": f".frozen:{ROOT}"},
             capture_output=True,
             text=True,

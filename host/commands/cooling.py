@@ -49,7 +49,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _describe(result: Result) -> Iterator[str]:
     if result.core_c is not None:
-        yield f"Core at the oven's exit  {result.core_c:.1f} ± {result.core_u95_k:.1f} °C (95 %)"
+        label = "Core at first reading" if result.rested else "Core at the oven's exit"
+        yield f"{label:24} {result.core_c:.1f} ± {result.core_u95_k:.1f} °C (95 %)"
         yield f"Carry-over peak          {result.peak_core_c:.1f} °C"
     if result.log_reduction is not None:
         shown = min(result.log_reduction, _MOST_LOGS)

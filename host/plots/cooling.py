@@ -38,12 +38,14 @@ def draw_item(
 ) -> None:
     trace, core_c = result.trace(), result.core_c
     by_paper = result.method == "paper"
-    sides = [] if core_c is None else ["line"] if by_paper else ["core", "inside"]
+    sides = [] if core_c is None or result.rested else ["line"] if by_paper else ["core", "inside"]
     fit = None if by_paper and sides else trace
     panels = parts.record_panels(figure, fit, sides)
     parts.fitted_record(panels, (ages_s, surface_c), fit, ("Surface", AGE, TEMPERATURE))
     headline = "no core temperature from this curve"
-    if trace and core_c is not None:
+    if result.rested:
+        headline = f"core {core_c:.1f} ± {result.core_u95_k:.1f} °C at the first reading"
+    elif trace and core_c is not None:
         headline = f"core {core_c:.1f} ± {result.core_u95_k:.1f} °C on leaving the oven"
         if by_paper:
             _paper_line(panels["line"], estimator.line, ages_s, surface_c, core_c)

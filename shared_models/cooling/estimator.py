@@ -5,12 +5,13 @@ import math
 from shared_models.cooling.atlas import curve_on_grid, fit_on_grid
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.figures import Figures
+from shared_models.cooling.fit import Fit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
-from shared_models.cooling.residuals import Residuals
+from shared_models.cooling.residuals import Residuals, rms_k
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.result import Result
-from shared_models.cooling.screening import impossibility, misfit, misreading, too_late, unusable
+from shared_models.cooling.screening import disturbance, is_ordinary, misreading, too_late, unusable
 from shared_models.numerics.vectors import count_below
 from shared_models.verdict import PASS, UNCERTAIN, Limit, judge
 
@@ -108,20 +109,29 @@ class Estimator:
         fit = fit_on_grid(self.line, result.size_m, curve)
         if fit is None:
             return _NO_FIT
-        residuals = Residuals(fit)
-        result.note_fit(fit, residuals.rms_k)
-        fault = misfit(fit, residuals)
-        if fault:  # The numbers would be wrong by more than their interval says.
-            return fault
-        interval = Interval(fit, residuals.noise_k, *own_u95)
-        fault = impossibility(self.line, interval)
+        return self._explain(result, fit, own_u95)
+
+    def _explain(self, result: Result, fit: Fit, own_u95: tuple[float, float, float]) -> str | None:
+        """The same, from the fit on."""
+        curve, residuals = fit.curve, Residuals(fit)
+        noise_k = residuals.noise_k
+        result.note_fit(curve, fit.residuals_k, rms_k(curve, fit.residuals_k, noise_k), fit)
+        fault = disturbance(fit, residuals)
         if fault:
             return fault
+        interval = Interval(fit, noise_k, *own_u95)
+        if not is_ordinary(self.line, fit, residuals, interval):
+            from shared_models.cooling.review import review  # Late, to spare a small heap.
+
+            fault = review(result, self.line, fit, interval, noise_k, own_u95)
+            if fault or result.rested:
+                return fault
         coldest_c: float | None = interval.figures.core_c
         if self._steamed:
             coldest_c = self._steamed.core_c(result.size_m, curve)
         if coldest_c is None:
-            return _NO_FIT
+            coldest_c = interval.figures.core_c
+            result.reasons.append("Steam would leave a colder core; give the oven's temperature.")
         self._conclude(result, curve, interval, coldest_c)
         return None
 

@@ -18,8 +18,10 @@ class Interval:
     ) -> None:
         figures, budget = fit.reference.examine(*fit.steps)
         self.figures = figures
-        self._widest_of_line, self._blur_k = budget.widest, blur_k
-        self._noise_k = _noise_u95_k(fit, budget.gain, noise_k)
+        self._widest_of_line, self._blur_k, self._misfit_k = budget.widest, blur_k, 0.0
+        spread = sum([gain * gain / count for gain, count in zip(budget.gain, fit.curve.counts)])
+        self._per_disturbance = math.sqrt(spread * len(fit.curve.ages_s))
+        self._noise_k = _noise_u95_k(fit, spread, noise_k)
         self._size_k = abs(figures.per_size_k * size_u95)
         delays = [math.sqrt(root * root + lag_u95_s) - root for root in fit.curve.mean_root_ages]
         self._lag_k = abs(dot(budget.timing, delays))
@@ -27,21 +29,25 @@ class Interval:
             figures.line_k**2 + self._noise_k**2 + self._size_k**2 + self._lag_k**2 + blur_k**2
         )
 
+    def widen(self, disturbance_k: float) -> None:
+        """Allow for a disturbance of this root mean square, in its most harmful shape."""
+        self._misfit_k = disturbance_k * self._per_disturbance
+        self.u95_k = math.sqrt(self.u95_k**2 + self._misfit_k**2)
+
     def widest(self) -> str:
         """The name of its largest part."""
         return max(
             self._widest_of_line,
             (self._noise_k, "the noise in the readings"),
+            (self._misfit_k, "the curve's departure from the model"),
             (self._size_k, "the item's size"),
             (self._lag_k, "the delay after the oven"),
             (self._blur_k, "the camera's blur"),
         )[1]
 
 
-def _noise_u95_k(fit: Fit, gain: list[float], noise_k: float) -> float:
+def _noise_u95_k(fit: Fit, spread: float, noise_k: float) -> float:
     """From the noise or the bins' own scatter, whichever is larger, widened for few samples."""
-    counts = fit.curve.counts
-    scatter = fit.square_k2 / max(len(counts) - 2, 1)
-    spread = sum([weight * weight / count for weight, count in zip(gain, counts)])
+    scatter = fit.square_k2 / max(len(fit.curve.counts) - 2, 1)
     student = COVERAGE_95 + 3.0 / (len(fit.curve.ages_s) - 2)
     return student * math.sqrt(max(noise_k * noise_k, scatter) * spread)

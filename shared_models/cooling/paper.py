@@ -4,10 +4,8 @@ The profile is a parabola, the first sample is the surface at the oven's exit, a
 constant. It reads too warm after a real oven, and far too warm after a delay.
 """
 
-import math
-from array import array
-
 from shared_models.cooling.line import Line
+from shared_models.cooling.series import Series
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,8 +14,6 @@ if TYPE_CHECKING:
 # The paper needs one constant h; a loss that varies is taken at this surface temperature.
 _USUAL_SURFACE_C = 75.0
 _MAX_TERMS = 150
-# The series is cut where a term has decayed by exp(-this), so early times take more terms.
-_DECAYED = 16.0
 _PEAK_STEP, _PEAK_STEPS = 0.005, 100
 
 
@@ -33,13 +29,7 @@ class Paper:
         biot = whole_h * line.size_m / 2 / line.properties.conductivity_w_per_m_k
         self._ambient_c = line.ambient_c
         self._fourier_per_s = line.fourier_per_s(line.size_m)
-        roots = shape.eigenvalues(biot, _MAX_TERMS)
-        self._terms = (
-            array("d", (root * root for root in roots)),
-            array("d", (shape.amplitudes(root)[0] for root in roots)),
-            array("d", (shape.amplitudes(root)[1] for root in roots)),
-            array("d", (shape.mode(root)[0] for root in roots)),
-        )
+        self._series = Series(shape, biot, _MAX_TERMS)
 
     def estimate(
         self, ages_s: "Sequence[float]", surface_c: "Sequence[float]"
@@ -61,7 +51,7 @@ class Paper:
         for age_s, reading_c in zip(ages_s, surface_c):
             fourier = (age_s - ages_s[0]) * self._fourier_per_s
             if fourier > 0:  # At the start x and y are both zero.
-                uniform, parabolic = self._sums(fourier, at_surface=True)
+                uniform, parabolic = self._series.sums(fourier, at_surface=True)
                 y = reading_c - ambient_c - parabolic * start_c + uniform * ambient_c
                 points.append((uniform - parabolic, y))
         return points
@@ -70,17 +60,7 @@ class Paper:
         """The warmest that the core gets (Eq. 18)."""
         peak_c, ambient_c = core_c, self._ambient_c
         for step in range(1, _PEAK_STEPS + 1):
-            uniform, parabolic = self._sums(step * _PEAK_STEP, at_surface=False)
+            uniform, parabolic = self._series.sums(step * _PEAK_STEP, at_surface=False)
             later_c = ambient_c + uniform * (core_c - ambient_c) + parabolic * (surface_c - core_c)
             peak_c = max(peak_c, later_c)
         return peak_c
-
-    def _sums(self, fourier: float, *, at_surface: bool) -> tuple[float, float]:
-        first = second = 0.0
-        for rate, uniform, parabolic, surface in zip(*self._terms):
-            if rate * fourier > _DECAYED:
-                break
-            weight = math.exp(-rate * fourier) * (surface if at_surface else 1.0)
-            first += uniform * weight
-            second += parabolic * weight
-        return first, second

@@ -6,19 +6,27 @@ the samples is most of an item's cost, so a long curve is first looked at bin by
 
 import math
 
+from shared_models.cooling.curve import Curve
 from shared_models.cooling.fit import Fit
-from shared_models.numerics.vectors import distance
+from shared_models.numerics.vectors import distance, dot, floats
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 # With fewer samples to a bin, a spike would swell the bins' noise enough to hide itself.
 _MANY = 8
 # For n normal steps, √(n·Σ step²) averages n less this, in deviations.
 _ROOT_BIAS = 0.35
+# Just after the oven or across a gap, a wrong setting can put the model's step off by this share.
+_FALL_ERROR = 0.7
 
 
 class Residuals:
-    """`noise_k` is the noise in one sample, and `rms_k` that together with the bins' misses.
+    """`noise_k` is the noise in one sample.
 
     `jump` is the size and the age of a step that noise does not explain, if there is one.
+    `are_noise` says whether the bins miss by no more than that noise usually makes them.
     """
 
     def __init__(self, fit: Fit) -> None:
@@ -26,15 +34,28 @@ class Residuals:
         samples, bins = len(fit.curve.ages_s), len(fit.curve.spans)
         noise_k = _smooth_noise_k(fit) if samples >= _MANY * bins else None
         if noise_k is None:
-            steps_k = _steps_k(fit)
-            *calm_k, _, largest_k = sorted(steps_k)
+            steps_k, modelled_k = _steps_k(fit)
             noise_k = _noise_k(steps_k)
             # A spike makes two steps, which must not raise its own bar. Normal noise is lower by
             # about this factor without its largest two.
-            if largest_k > _least_jump_k(_noise_k(calm_k) * (1 + 3.5 / len(steps_k))):
-                self.jump = largest_k, fit.curve.ages_s[steps_k.index(largest_k) + 1]
+            calm_k = _noise_k(sorted(steps_k)[:-2]) * (1 + 3.5 / len(steps_k))
+            sure_k = [step_k - _FALL_ERROR * own_k for step_k, own_k in zip(steps_k, modelled_k)]
+            beyond_k = max(sure_k) - _least_jump_k(calm_k)
+            if beyond_k > 0:
+                from shared_models.cooling.repeats import resolution_k  # Late, for a small heap.
+
+                if beyond_k > resolution_k(fit.curve.surface_c):
+                    at = sure_k.index(max(sure_k))
+                    self.jump = steps_k[at], fit.curve.ages_s[at + 1]
         self.noise_k = noise_k
-        self.rms_k = math.sqrt((fit.square_k2 + (samples - bins) * noise_k * noise_k) / samples)
+        self.are_noise = fit.square_k2 <= (bins + 2 * math.sqrt(bins)) * noise_k * noise_k
+
+
+def rms_k(curve: Curve, residuals_k: "Sequence[float]", noise_k: float) -> float:
+    """Of the samples' misses, from the bins' misses and the noise."""
+    samples = len(curve.ages_s)
+    square_k2 = dot(curve.counts, [miss_k * miss_k for miss_k in residuals_k])
+    return math.sqrt((square_k2 + (samples - len(curve.spans)) * noise_k * noise_k) / samples)
 
 
 def _least_jump_k(noise_k: float) -> float:
@@ -45,15 +66,20 @@ def _noise_k(steps_k: list[float]) -> float:
     return sum(steps_k) / len(steps_k) * math.sqrt(math.pi) / 2
 
 
-def _steps_k(fit: Fit) -> list[float]:
+def _steps_k(fit: Fit) -> tuple[list[float], list[float]]:
+    """The size of each step in the misses, and in the model."""
     curve = fit.curve
-    steps_k, before_k = [], 0.0
+    steps_k, modelled_k = floats(), floats()
+    before_k = before_c = 0.0
     for (a, b), base_c, slope in zip(curve.spans, fit.bases_c, fit.reference.slopes):
         for at in range(a, b):
-            miss_k = curve.surface_c[at] - base_c - slope * curve.root_ages[at]
-            steps_k.append(abs(miss_k - before_k))
-            before_k = miss_k
-    return steps_k[1:]
+            model_c = base_c + slope * curve.root_ages[at]
+            miss_k = curve.surface_c[at] - model_c
+            if at:
+                steps_k.append(abs(miss_k - before_k))
+                modelled_k.append(abs(model_c - before_c))
+            before_k, before_c = miss_k, model_c
+    return steps_k, modelled_k
 
 
 def _smooth_noise_k(fit: Fit) -> float | None:

@@ -5,6 +5,7 @@ from shared_models.verdict import UNCERTAIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from shared_models.cooling.curve import Curve
     from shared_models.cooling.fit import Fit
     from shared_models.cooling.model import Model
     from shared_models.cooling.reference import Reference
@@ -23,6 +24,7 @@ class Result:
         self.surface_c: float | None = None
         self.log_reduction: float | None = None
         self.residual_k: float | None = None
+        self.rested = False  # If so, the figures are for the first reading and not for the exit.
         self.samples = 0  # How many were fitted, from the first.
         self.size_m = size_m
         self.limit_c = line.limit.temperature_c if line.limit else None
@@ -33,26 +35,30 @@ class Result:
         self._fitted: tuple[list[float], list[float], list[float]] | None = None
         self._place: tuple[Reference, tuple[float, float, float]] | None = None
 
-    def note_fit(self, fit: "Fit", residual_k: float) -> None:
+    def note_fit(
+        self, curve: "Curve", residuals_k: list[float], residual_k: float, fit: "Fit | None" = None
+    ) -> None:
         """Keep the little that `model` and `trace` need, and let the samples go."""
-        self.residual_k, self.samples = residual_k, len(fit.curve.ages_s)
-        self._fitted = fit.curve.mean_root_ages, fit.curve.means_c, fit.residuals_k
-        self._place = fit.reference, fit.steps
+        self.residual_k, self.samples = residual_k, len(curve.ages_s)
+        self._fitted = curve.mean_root_ages, curve.means_c, residuals_k
+        self._place = (fit.reference, fit.steps) if fit else None
 
     def model(self) -> "Model | None":
-        """The fitted item, for whoever draws it. None without a fit."""
+        """The fitted item, for whoever draws it. None without a fit, and for a rested one."""
         return self._place[0].model(*self._place[1]) if self._place else None
 
     def trace(self) -> "Trace | None":
         """The surface since the oven, and the profile on leaving it. None without a fit."""
         from shared_models.trace import DEPTHS, SURFACE_C, Trace  # Late, to spare a small heap.
 
-        if self._fitted is None or self._place is None:
+        if self._fitted is None:
             return None
         root_ages, means_c, residuals_k = self._fitted
-        reference, (_, levels, rates) = self._place
-        profile = self._oven.profile(*reference.moved(levels, rates))
-        inside_c = [] if self.core_c is None else [profile.at(1 - depth) for depth in DEPTHS]
+        inside_c = []
+        if self._place and self.core_c is not None:
+            reference, (_, levels, rates) = self._place
+            profile = self._oven.profile(*reference.moved(levels, rates))
+            inside_c = [profile.at(1 - depth) for depth in DEPTHS]
         ages_s = [root * root for root in root_ages]
         return Trace(SURFACE_C, ages_s, means_c, residuals_k, self.size_m / 2, inside_c)
 

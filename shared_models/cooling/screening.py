@@ -16,10 +16,10 @@ MIN_SAMPLES = 8
 MIN_DURATION_S = 10.0
 _COLDEST_C, _HOTTEST_C = -20.0, 250.0
 # Water boils, so a moist food's core stays near 100 °C; the paper measured up to 105 °C.
-_HOTTEST_CORE_C = 106.0
+HOTTEST_CORE_C = 106.0
 _MAX_NOISE_K = 1.5
 _STUCK_SAMPLES, _STUCK_S = 5, 2.0
-_CHECK_UNIT = "check that the readings are in °C, not kelvin or °F."
+CHECK_UNIT = "check that the readings are in °C, not kelvin or °F."
 
 
 def unusable(ages_s: "Sequence[float]", surface_c: "Sequence[float]") -> str | None:
@@ -50,7 +50,7 @@ def misreading(surface_c: "Sequence[float]") -> str | None:
     """Why these cannot be the temperatures of cooked food, if so."""
     low_c, high_c = min(surface_c), max(surface_c)
     if high_c > _HOTTEST_C:
-        return f"The surface reads {high_c:.4g} °C, too hot for food; {_CHECK_UNIT}"
+        return f"The surface reads {high_c:.4g} °C, too hot for food; {CHECK_UNIT}"
     if low_c < _COLDEST_C:
         return f"The surface reads {low_c:.4g} °C, too cold for cooked food; check the sensor."
     if low_c == high_c:
@@ -58,65 +58,47 @@ def misreading(surface_c: "Sequence[float]") -> str | None:
     return None
 
 
-def misfit(fit: Fit, residuals: Residuals) -> str | None:
-    """The most telling way in which the curve is not that of an item cooling undisturbed."""
-    curve = fit.curve
+def disturbance(fit: Fit, residuals: Residuals) -> str | None:
+    """Why the readings are not all those of one item's surface, if so."""
     if residuals.jump:
         jump_k, age_s = residuals.jump
         return (
             f"The reading jumps by {jump_k:.1f} K at {age_s:.0f} s after the oven: something "
             "passed in front of the item, or the camera's shutter moved."
         )
-    stuck_c = _stuck_c(curve)
+    stuck_c = _stuck_c(fit.curve)
     if stuck_c is not None:
         return f"The reading is stuck at {stuck_c:.1f} °C for a while; check the sensor."
-    if curve.means_c[-1] >= curve.means_c[0]:
-        return "The surface does not cool during the record, as it must after an oven."
-    if residuals.noise_k > _MAX_NOISE_K:
-        return f"The readings are too noisy: {residuals.noise_k:.1f} K from one to the next."
-    if _is_poor(fit, residuals.noise_k):
-        return (
-            f"The curve does not have the shape of a cooling item (it is off by "
-            f"{residuals.rms_k:.2f} K): look for steam, a draught, or a wrong delay or wetness."
-        )
     return None
 
 
-def impossibility(line: Line, interval: Interval) -> str | None:
-    """Why the fitted exit temperatures cannot be true, if so."""
-    core_c, surface_c, u95_k = interval.figures.core_c, interval.figures.surface_c, interval.u95_k
-    oven_c = line.oven.oven_c
-    if core_c > _HOTTEST_CORE_C:
-        return f"The core comes out at {core_c:.0f} °C, too hot for moist food; {_CHECK_UNIT}"
-    if oven_c is not None and min(surface_c - 5.0, core_c + u95_k) > oven_c:
-        return (
-            f"The surface left at {surface_c:.0f} °C, hotter than the oven's {oven_c:.0f} °C; "
-            f"check the oven setting, and {_CHECK_UNIT}"
-        )
-    if core_c - u95_k > surface_c + 2.0:
-        return "The core comes out warmer than the surface left the oven; check h and the delay."
-    if core_c + u95_k < min(line.oven.initial_c, 0.0):
-        return "The surface cools too fast for any core temperature; check h and the wetness."
+def noise_doubt(noise_k: float) -> str | None:
+    if noise_k > _MAX_NOISE_K:
+        return f"The readings are too noisy: {noise_k:.1f} K from one to the next."
     return None
+
+
+def is_ordinary(line: Line, fit: Fit, residuals: Residuals, interval: Interval) -> bool:
+    """Whether the curve fits to within its noise, and gives a profile that the oven can leave."""
+    core_c, surface_c = interval.figures.core_c, interval.figures.surface_c
+    return (
+        residuals.are_noise
+        and residuals.noise_k <= _MAX_NOISE_K
+        and fit.curve.means_c[-1] < fit.curve.means_c[0]
+        and 0 < core_c <= min(surface_c, HOTTEST_CORE_C)
+        and surface_c <= (line.oven.oven_c or surface_c)
+    )
 
 
 def _stuck_c(curve: Curve) -> float | None:
-    """The reading that fills a whole bin, if one does."""
+    """A reading that fills a whole bin, and lasts longer than a coarse or slow sensor explains."""
     ages_s, surface_c = curve.ages_s, curve.surface_c
     for a, b in curve.spans:
         if surface_c[a] == surface_c[b - 1]:
             long = b - a >= _STUCK_SAMPLES and ages_s[b - 1] - ages_s[a] >= _STUCK_S
             if long and min(surface_c[a:b]) == max(surface_c[a:b]):
-                return surface_c[a]
+                from shared_models.cooling.repeats import stays_too_long  # Late, for a small heap.
+
+                if stays_too_long(curve, a):
+                    return surface_c[a]
     return None
-
-
-def _is_poor(fit: Fit, noise_k: float) -> bool:
-    """Whether the bins miss by more than noise and settings that are slightly off explain."""
-    curve = fit.curve
-    noise_k2, allowed_k2 = noise_k**2, (0.02 + 0.004 * (curve.means_c[0] - curve.means_c[-1])) ** 2
-    chi_square = 0.0
-    for miss_k, count in zip(fit.residuals_k, curve.counts):
-        chi_square += miss_k * miss_k / (noise_k2 / count + allowed_k2)
-    freedom = max(len(curve.counts) - 2, 1)
-    return chi_square > freedom + 4.5 * math.sqrt(2 * freedom)

@@ -20,7 +20,7 @@ def passes_kept(product, core_c, stop_s, tries=10):
     history, noise = cook_and_cool(product, core_c, 150), random.Random(0)
     passed = kept = 0
     for _ in range(tries):
-        surface_c = [noise.gauss(history.surface_c(age_s + stop_s), 0.15) for age_s in AGES_S]
+        surface_c = [noise.gauss(history.surface_c(age_s + stop_s), 0.25) for age_s in AGES_S]
         estimate = partial(estimator.estimate, surface_c=surface_c)
         result = estimate(AGES_S)
         if result.verdict == "pass":

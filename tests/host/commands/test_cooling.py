@@ -71,7 +71,7 @@ def test_a_recordings_own_lag_is_used(corecast, curve):
 
 
 @pytest.mark.parametrize(
-    ("core_c", "lag_s", "noise_k", "verdict"), [(62, 15, 0.3, "uncertain"), (80, 0, 0.05, "pass")]
+    ("core_c", "lag_s", "noise_k", "verdict"), [(66, 15, 0.5, "uncertain"), (80, 0, 0.05, "pass")]
 )
 def test_a_delay_that_was_left_out_makes_no_pass(
     corecast, tmp_path, core_c, lag_s, noise_k, verdict
@@ -82,3 +82,11 @@ def test_a_delay_that_was_left_out_makes_no_pass(
     result = corecast(*words, *flags_of(CHORIZO)).json()
     assert result["verdict"] == verdict
     assert ("give --lag" in result["reasons"][0]) == (verdict != "pass")
+
+
+def test_a_rested_item_is_named_and_drawn(corecast, tmp_path):
+    curve = write_curve(tmp_path / "rested.csv", *surface_curve(CHORIZO, 70.0, 900, noise_k=0.05))
+    said = corecast("cooling", curve, *flags_of(CHORIZO), "--plot", tmp_path / "rested.svg").out
+    assert "Core at first reading" in said
+    assert "UNCERTAIN" in said
+    assert (tmp_path / "rested.svg").exists()

@@ -76,13 +76,14 @@ def test_the_noise_is_found_however_few_samples_share_a_bin(every):
     assert sum(found_k) / len(found_k) == pytest.approx(0.2, rel=0.06)
 
 
-def test_the_fall_across_a_gap_is_no_jump_but_a_jump_in_it_is():
+def test_the_fall_across_a_gap_is_no_jump_but_a_jump_in_it_cannot_pass():
     estimator = Estimator(read_line(settings_of(WET_CHORIZO)))
     whole = zip(*surface_curve(WET_CHORIZO, 75.0, noise_k=0.03), strict=True)
     ages_s, surface_c = zip(*[each for each in whole if not 14 < each[0] < 34], strict=True)
     assert estimator.estimate(ages_s, surface_c).core_c == pytest.approx(75.0, abs=0.5)
     raised_c = [at_c + 4 * (age_s > 14) for age_s, at_c in zip(ages_s, surface_c, strict=True)]
-    assert estimator.estimate(ages_s, raised_c).core_c is None
+    raised = estimator.estimate(ages_s, raised_c)
+    assert (raised.verdict, "shape" in raised.reasons[-1]) == ("uncertain", True)
 
 
 def test_a_delay_counts_in_full_when_the_curve_starts_at_the_oven():

@@ -91,12 +91,10 @@ def test_the_interval_covers_when_every_setting_is_off_by_its_tolerance():
     [
         (lambda age, c: 33.0 if 12 < age < 17 else c, "jumps"),
         (lambda age, c: c + 3.0 * (age > 30), "jumps"),
-        (lambda age, c: c + 0.7 * (age > 30), "shape"),
-        (lambda age, c: c - 3 * math.exp((8 - age) / 4), "shape"),
+        (lambda age, c: c + 4 * math.sin(age / 3), "shape"),
         (lambda age, c: 80.0, "stuck"),
         (lambda age, c: UNDERCOOKED[1][140] if age > 43 else c, "stuck"),
         (lambda age, c: c + 0.3 * age, "does not cool"),
-        (lambda age, c: c + 3 * math.sin(age * 1000) ** 3 * 2, "noisy"),
         (lambda age, c: c + 273.15, "kelvin"),
         (lambda age, c: c * 1.8 + 32, "°F"),
         (lambda age, c: math.nan if age == 20 else c, "not a number"),
@@ -214,10 +212,14 @@ def test_a_core_that_peaks_early_earns_lethality_while_it_is_watched():
 
 
 @pytest.mark.parametrize("oven_c", [None, 107])
-def test_a_raw_item_in_fahrenheit_cannot_be_warmer_inside_than_out(oven_c):
-    ages_s, surface_c = surface_curve(CHORIZO._replace(oven_c=60.0, oven_h_w_per_m2_k=10.0), 15.0)
+@pytest.mark.parametrize("core_c", [15.0, 20.0, 25.0])
+@pytest.mark.parametrize("noise_k", [0.0, 0.1])
+def test_a_raw_item_in_fahrenheit_does_not_pass_as_warmer_inside_than_out(oven_c, core_c, noise_k):
+    raw = CHORIZO._replace(oven_c=60.0, oven_h_w_per_m2_k=10.0)
+    ages_s, surface_c = surface_curve(raw, core_c, noise_k=noise_k)
     result = estimate((ages_s, [c * 1.8 + 32 for c in surface_c]), oven=oven_c)
-    assert (result.verdict, result.core_c) == ("uncertain", None)
+    assert (result.verdict, result.log_reduction) == ("uncertain", None)
+    assert "unit" in result.reasons[0]
 
 
 def test_a_limit_with_a_holding_time_needs_the_core_to_stay_there():
