@@ -41,7 +41,8 @@ def draw_item(
     sides = [] if core_c is None or result.rested else ["line"] if by_paper else ["core", "inside"]
     fit = None if by_paper and sides else trace
     panels = parts.record_panels(figure, fit, sides)
-    parts.fitted_record(panels, (ages_s, surface_c), fit, ("Surface", AGE, TEMPERATURE))
+    labels = "Surface", "Time (s)" if result.rested else AGE, TEMPERATURE
+    parts.fitted_record(panels, (ages_s, surface_c), fit, labels)
     headline = "no core temperature from this curve"
     if result.rested:
         headline = f"core {core_c:.1f} ± {result.core_u95_k:.1f} °C at the first reading"

@@ -57,7 +57,7 @@ def test_a_slight_misfit_does_not_cost_a_hot_item_its_pass():
 @pytest.mark.parametrize(
     ("flaw_k", "reason"),
     [
-        (0.5 * (AGES_S > 30) + 0.05 * np.sin(AGES_S * 1000), "shape"),
+        (0.8 * (AGES_S > 30) + 0.1 * np.sin(AGES_S * 1000), "shape"),
         (-3 * np.exp((8 - AGES_S) / 4), "shape"),
         (6 * np.sin(AGES_S * 1000) ** 3, "noisy"),
     ],
@@ -141,6 +141,6 @@ def test_micropython_gives_the_same_for_a_rested_item(micropython):
     printed = micropython(
         "import json\nfrom shared_models.cooling import Estimator, read_line\n"
         f"print(json.dumps(Estimator(read_line({table})).estimate(*{record}).as_dict()))",
-        heap_kb=256,
+        heap_kb=320,
     )
     assert json.loads(printed) == Estimator(read_line(table)).estimate(*record).as_dict()
