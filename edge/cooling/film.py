@@ -10,13 +10,19 @@ from edge.cooling.pictures import Picture
 _MOST_PIXELS = 10_000_000  # 40 MB.
 _PICTURES = (64, 1500)
 _LOOKS = 5
+_EDGE = 0.5  # A cell with less than this share of its warmest neighbour's warmth is mostly belt.
+_MESH_PATCH = 4  # Pixels. A patch of this side holds both a mesh's wire and its gap.
+_MESH_QUANTILE = 0.15  # Pieces may cover the other patches.
+_MOST_MESH_K = 15.0
 
 
 class Film:
     """Pictures in order of time. When full, it thins out where they lie closest."""
 
     def __init__(self, rows: int, columns: int) -> None:
+        self.rows = rows
         self.columns = columns
+        self._lines_k: dict[int, list[float]] = {}
         self.pictures: list[Picture] = []
         self._capacity = min(max(_MOST_PIXELS // (rows * columns), _PICTURES[0]), _PICTURES[1])
 
@@ -40,7 +46,7 @@ class Film:
         Both must show in most of several looks, from different parts of the picture. That leaves
         out what does not ride on the belt: a hand, steam, a bad pixel.
         """
-        looks = self._looks(self.between(-place - 0.25, self.columns - 1.75 - place))
+        looks = self._looks(place)
         if not looks:
             return {}, {}
         here = [self._line_k(picture, place) for picture in looks]
@@ -57,11 +63,49 @@ class Film:
         slopes_k = list(zip(*rises_k, strict=True))
         return warmth, {cell: _agreed(slopes_k[cell[1]]) for cell in warmth}
 
+    def scan_sharply(self, place: int) -> Cells:
+        """As `scan`, less the blur around each piece, and less the pattern of a mesh belt."""
+        looks = self._looks(place)
+        if not looks:
+            return {}
+        near = (place + 1, place, place - 1)
+        self._lines_k = {at: self._lines_k.get(at) or self._usual_line_k(looks, at) for at in near}
+        here_k = self._lines_k[place]
+        if max(here_k) <= WARM_K:
+            return {}
+        floor_k = WARM_K + self._mesh_k(looks[len(looks) // 2], place)
+        warmest_k = list(map(max, *self._lines_k.values()))
+        return {
+            (place, row): warmth_k
+            for row, warmth_k in enumerate(here_k)
+            if warmth_k > floor_k and warmth_k > _EDGE * max(warmest_k[max(row - 1, 0) : row + 2])
+        }
+
+    def _usual_line_k(self, looks: Sequence[Picture], place: int) -> list[float]:
+        lines_k = zip(*(self._line_k(picture, place) for picture in looks), strict=True)
+        return [sorted(looks_k)[(len(looks) - 1) // 2] for looks_k in lines_k]
+
+    def _mesh_k(self, picture: Picture, place: int) -> float:
+        """How far the bare belt about this place rises above the picture's coolest parts."""
+        side, width = _MESH_PATCH, self.columns
+        first = min(max(int(place + picture.travel) - 2 * side, 0), width - side)
+        corners = [
+            row * width + column
+            for row in range(0, self.rows - side + 1, max(side, self.rows // 12))
+            for column in range(first, min(first + 4 * side, width - side + 1), side)
+        ]
+        peaks_c = sorted(
+            max(max(picture.pixels_c[at + i * width : at + i * width + side]) for i in range(side))
+            for at in corners
+        )
+        return min(peaks_c[int(_MESH_QUANTILE * len(peaks_c))] - picture.belt_c, _MOST_MESH_K)
+
     def _index(self, travel: float) -> int:
         return bisect_left(self.pictures, travel, key=attrgetter("travel"))
 
-    def _looks(self, pictures: Sequence[Picture]) -> Sequence[Picture]:
+    def _looks(self, place: int) -> Sequence[Picture]:
         """Spread evenly over the travel, or over time if the belt has hardly moved."""
+        pictures = self.between(-place - 0.25, self.columns - 1.75 - place)
         if len(pictures) <= _LOOKS:
             return pictures
         shares = [(look + 0.5) / _LOOKS for look in range(_LOOKS)]

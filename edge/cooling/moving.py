@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from edge.cooling.outlines import (
     Cell,
     Cells,
     Outline,
+    Piece,
     Relief,
     blobs,
     is_crumb,
@@ -25,6 +26,7 @@ from edge.cooling.patch import reach
 from edge.cooling.pictures import Picture
 from edge.cooling.pulses import Pulses
 from edge.cooling.sighting import TOUCHING, Sighting
+from edge.cooling.taught.parting import AnyOutline, around
 
 _SCAN_LINE = 0.7  # The share of the picture that a place crosses before it is mapped.
 _LONGEST = 2.0  # In picture lengths.
@@ -54,13 +56,15 @@ class _Taken(NamedTuple):
     foremost: int  # Of its places.
     doubts: list[str]
     has_tail: bool  # Without one there is nothing to wait for.
+    cells: Cells
+    seam: frozenset[Cell] = frozenset()
 
 
 class MovingItems:
     """Distances are in pixels, and places as in `odometer`."""
 
     def __init__(
-        self, build: Build, speed: float, oven_distance: float, rows: int, columns: int
+        self, build: Build | AnyOutline, speed: float, oven_distance: float, rows: int, columns: int
     ) -> None:
         self.build = build
         self._speed = speed
@@ -75,6 +79,7 @@ class MovingItems:
         self._slopes: Cells = {}
         self._stood: deque[int] = deque(maxlen=3 * columns)
         self._touching: set[Cell] = set()
+        self._bared: set[Cell] = set()  # Cells that touched an item which is now off the map.
         self._taken: list[_Taken] = []
         self._unmapped = columns - 2  # The next place to map.
         self._surveyed = 0.0
@@ -137,7 +142,11 @@ class MovingItems:
         if self._film.pictures:  # After a long gap, skip the belt that no picture shows.
             self._unmapped = min(self._unmapped, int(self._columns - self._film.pictures[0].travel))
         while self._unmapped + self.travel >= column:
-            warmth, slopes = self._film.scan(self._unmapped)
+            if isinstance(self.build, AnyOutline):
+                warmth = self._film.scan_sharply(self._unmapped)
+                slopes = dict.fromkeys(warmth, 0.0)
+            else:
+                warmth, slopes = self._film.scan(self._unmapped)
             self._warmth.update(warmth)
             self._slopes.update(slopes)
             if self._stood_in_exit_s(self._unmapped + 1, 3.0, 0.8 * self._speed):
@@ -154,18 +163,28 @@ class MovingItems:
             each for each in self._taken if not each.has_tail or self._is_due(each.item, due_column)
         ]
         self._taken = [each for each in self._taken if each not in due]
-        found = [self._sighting(each.item, each.doubts) for each in due]
+        found = [self._sighting(each) for each in due]
         return sorted(found, key=lambda sighting: sighting.left_oven_s)
 
     def _take_off(self, blob: Cells, due_column: float) -> None:
         """Take the due pieces off the map. A lone item with a tail cannot change, so goes early."""
-        for cells, touching in pieces(blob, Relief(self._slopes, self._stood), self.build):
+        for cells, touching in self._pieces(blob):
             if touching:
                 self._touching.update(cells)
-            if taken := self._if_ready(cells, len(cells) == len(blob), due_column):
-                if not is_crumb(cells, self.build):
-                    self._taken.append(taken)
-                self._erase(cells)
+            lone = len(cells) == len(blob)
+            if taken := self._if_ready(cells, lone, due_column):
+                seam = self._erase(cells, lone)
+                if not self._is_crumb(cells):
+                    self._taken.append(taken._replace(seam=seam))
+
+    def _pieces(self, blob: Cells) -> Iterable[Piece]:
+        if isinstance(self.build, AnyOutline):
+            return [Piece(cells, touching=False) for cells in self.build.parts(blob)]
+        return pieces(blob, Relief(self._slopes, self._stood), self.build)
+
+    def _is_crumb(self, cells: Cells) -> bool:
+        build = self.build
+        return build.is_crumb(cells) if isinstance(build, AnyOutline) else is_crumb(cells, build)
 
     def _if_ready(self, cells: Cells, lone: bool, due_column: float) -> _Taken | None:
         hindmost, foremost = min(cells)[0], max(cells)[0]
@@ -178,21 +197,35 @@ class MovingItems:
         if has_tail:
             doubts += [] if foremost < self._columns - 2 else [CUT_OFF]
             ready = lone or self._is_due(item, due_column)
-            return _Taken(item, foremost, doubts, has_tail) if ready else None
+            return _Taken(item, foremost, doubts, has_tail, cells) if ready else None
         doubts = [*doubts, CUT_OFF] if ended else [ENDLESS]
-        return _Taken(item, foremost, doubts, has_tail) if ended or item.length > longest else None
+        ready = ended or item.length > longest
+        return _Taken(item, foremost, doubts, has_tail, cells) if ready else None
 
     def _is_due(self, item: Outline, due_column: float) -> bool:
         middle = item.place + self.travel
-        return middle - item.length / 2 > due_column or middle - reach(item) > self._columns
+        return middle - item.length / 2 > due_column or middle - self._reach(item) > self._columns
 
-    def _erase(self, cells: Cells) -> None:
+    def _reach(self, item: Outline) -> float:
+        """How far ahead of its middle, and behind it, the item is read."""
+        return item.length / 2 + 1 if isinstance(self.build, AnyOutline) else reach(item)
+
+    def _erase(self, cells: Cells, lone: bool) -> frozenset[Cell]:
+        """Take them off the map. Returns those that touch another item, or did."""
         for cell in cells:
             del self._warmth[cell], self._slopes[cell]
         self._touching.difference_update(cells)
+        seam = self._bared & cells.keys()
+        self._bared -= seam
+        for cell in () if lone else cells:
+            if others := self._warmth.keys() & around(cell):
+                seam.add(cell)
+                self._bared |= others
+        return frozenset(seam)
 
-    def _sighting(self, item: Outline, doubts: list[str]) -> Sighting:
-        half = reach(item)
+    def _sighting(self, taken: _Taken) -> Sighting:
+        item, doubts = taken.item, list(taken.doubts)
+        half = self._reach(item)
         pictures = self._film.between(-item.place - half, self._columns - item.place + half)
         speed = _running_speed(pictures, self._speed)
         if abs(speed / self._speed - 1) > _SPEED_TOLERANCE:
@@ -213,7 +246,8 @@ class MovingItems:
         speed_u95 = math.hypot(speed / self._speed - 1, _SPEED_U95)
         lag_u95_s = unsure_s + math.hypot(speed_u95 * self._oven_distance, _PLACE_U95) / self._speed
         unwatched_s = self._odometer.unwatched_s(at_exit, first_seen + 2)
-        return Sighting(item, pictures, middle.time_s, lag_u95_s, 1 / speed, doubts, unwatched_s)
+        timing = middle.time_s, lag_u95_s, 1 / speed
+        return Sighting(item, pictures, *timing, doubts, unwatched_s, taken.cells, taken.seam)
 
     def _stood_in_exit_s(self, place: float, half: float, speed: float) -> float:
         """How long the belt stood with the oven's exit within `half` of `place`."""

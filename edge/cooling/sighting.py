@@ -1,9 +1,9 @@
 """What following an item yields, on a belt or on a tray."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from edge.cooling.outlines import Outline
+from edge.cooling.outlines import Cell, Outline
 from edge.cooling.pictures import Picture
 
 TOUCHING = "The item touches another, so its outline and its cooling are not its own."
@@ -17,3 +17,5 @@ class Sighting(NamedTuple):
     pace_s: float  # How much older its surface is for each pixel toward the head.
     doubts: Sequence[str]
     unwatched_s: float = 0.0  # How long the belt could have stood unnoticed, with the item on it.
+    cells: Collection[Cell] = ()  # On the map of a running belt.
+    seam: Collection[Cell] = ()  # Those of them that touch another item.

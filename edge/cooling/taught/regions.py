@@ -1,0 +1,109 @@
+"""From the map of a piece's surface to its features. Distances are in pixels."""
+
+import math
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+from edge.cooling.outlines import Cell, Cells
+from edge.cooling.taught.parting import depths
+from edge.cooling.taught.surface_map import Cooling, SurfaceMap
+
+# A cell counts as food alone once its coolest neighbour has the second share of its warmth, and
+# not at all below the first. Between them it fades in, so that no feature jumps with the grid.
+_FOOD_ALONE = (0.6, 0.9)
+_FEWEST_CELLS = 2.0
+
+
+class Regions(NamedTuple):
+    """Weights for the `cells`, which add up to 1 in each region."""
+
+    cells: list[Cell]
+    thick: list[float]  # About the point that is farthest from the edge.
+    tips: list[float]  # Farthest from that point.
+    rim: list[float]
+
+
+def regions(surface: SurfaceMap, depth: Cells) -> Regions | None:
+    """None if the piece is too narrow for any pixel to show food alone."""
+    cooling, belt_c, (least, full) = surface.cooling, surface.belt_c, _FOOD_ALONE
+    cells, shares = [], []
+    for (x, y), inside in depth.items():
+        if inside > 1:
+            sides = cooling[x - 1, y], cooling[x + 1, y], cooling[x, y - 1], cooling[x, y + 1]
+            ratio = (min(sides).level_c - belt_c) / max(cooling[x, y].level_c - belt_c, 1.0)
+            if ratio > least:
+                cells.append((x, y))
+                shares.append(min((ratio - least) / (full - least), 1.0))
+    if sum(shares) < _FEWEST_CELLS:
+        return None
+    deepest = max(depth.values())
+    inward = [depth[cell] / deepest for cell in cells]
+    pull = _normalised([each**8 for each in inward])
+    middle = [sum(map(mul, pull, axis)) for axis in zip(*cells, strict=True)]
+    distances = [math.dist(cell, middle) for cell in cells]
+    farthest = max(distances) + 0.5
+    outward = [each / farthest for each in distances]
+    return Regions(
+        cells,
+        _normalised([share * (1 - r) ** 2 for share, r in zip(shares, outward, strict=True)]),
+        _normalised([share * r**4 for share, r in zip(shares, outward, strict=True)]),
+        _normalised([share * (1.05 - d) ** 2 for share, d in zip(shares, inward, strict=True)]),
+    )
+
+
+def features_of(surface: SurfaceMap, pixel_m: float, depth: Cells | None = None) -> list[float] | None:
+    """In the order of `features.NAMES`, or None if the piece is too narrow."""
+    depth = depth or depths(surface.cells)
+    if (weights := regions(surface, depth)) is None:
+        return None
+    series = list(zip(*(surface.cooling[cell] for cell in weights.cells), strict=True))
+    thick, tips, rim = (
+        Cooling(*(sum(map(mul, region, values)) for values in series)) for region in weights[1:]
+    )
+    area, slenderness = _area_and_slenderness(_coverage(surface, depth))
+    return [
+        *thick,
+        tips.level_c - thick.level_c,
+        tips.fall_k - thick.fall_k,
+        rim.level_c - thick.level_c,
+        rim.fall_k - thick.fall_k,
+        math.log(area * pixel_m**2),
+        math.log(slenderness),
+    ]
+
+
+def _coverage(surface: SurfaceMap, depth: Cells) -> Cells:
+    """The share of each cell that is food, which gives an outline finer than the pixels."""
+    warmth = {cell: surface.cooling[cell].level_c - surface.belt_c for cell in depth}
+    shares = {}
+    for (x, y), cooling in surface.cooling.items():
+        inside = depth.get((x, y), 0.0)
+        if inside >= 2:
+            shares[x, y] = 1.0
+            continue
+        near_k = [warmth.get((i, j), 0.0) for i in (x - 1, x, x + 1) for j in (y - 1, y, y + 1)]
+        if (full_k := max(near_k)) > 0:
+            # Outside the piece, more than half would be a neighbour's warmth.
+            share = max(cooling.level_c - surface.belt_c, 0.0) / full_k
+            shares[x, y] = share if inside else min(share, 0.5)
+    return shares
+
+
+def _area_and_slenderness(coverage: Cells) -> tuple[float, float]:
+    """Slenderness is the ratio of the axes of the ellipse with the same second moments."""
+    weights = _normalised(list(coverage.values()))
+    xs, ys = (_centred(axis, weights) for axis in zip(*coverage, strict=True))
+    xx, yy, xy = (sum(map(mul, weights, map(mul, a, b))) for a, b in ((xs, xs), (ys, ys), (xs, ys)))
+    mean, spread = (xx + yy) / 2 + 1 / 12, math.hypot((xx - yy) / 2, xy)
+    return sum(coverage.values()), math.sqrt((mean + spread) / (mean - spread))
+
+
+def _centred(values: Sequence[float], weights: Sequence[float]) -> list[float]:
+    mean = sum(map(mul, values, weights))
+    return [value - mean for value in values]
+
+
+def _normalised(weights: Sequence[float]) -> list[float]:
+    total = sum(weights)
+    return [weight / total for weight in weights]

@@ -1,0 +1,1 @@
+"""Teaching a station a product, from pieces that were probed."""

@@ -1,0 +1,42 @@
+"""What a piece's place across the belt adds to its features, through the camera's pixel offsets.
+
+The same rows of pixels see every piece of a lane, so their offsets bend all its curves alike. That
+error is small, but it shows in features that otherwise hardly vary, so the pieces themselves
+measure it, probed or not. A lane that really is colder differs as cold pieces do, and stays so.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from host.reading.numbers import Floats
+
+# In the order of `features.NAMES`: what offsets of about 0.1 K leave in a mean over a few rows.
+_OFFSETS = np.array([0.007, 0.022, 0.014, 0.007, 0.022, 0.007, 0.015, 1e-4, 1e-4])
+_ROUNDS = 3
+
+
+class Lanes(NamedTuple):
+    own: Floats  # (piece, feature), each estimated from the other pieces.
+    across: Floats  # (place, feature)
+
+
+def lane_offsets(features: Floats, across_m: Floats, reach_m: float, places_m: Floats) -> Lanes:
+    """Gaussian-process regression. Pieces within `reach_m` of each other share most of an offset."""
+
+    def likeness(at_m: Floats) -> Floats:
+        return np.exp(-0.5 * ((at_m[:, None] - across_m) / reach_m) ** 2)
+
+    centred = features - features.mean(axis=0)
+    strengths, modes = np.linalg.eigh(likeness(across_m))
+    own = np.zeros_like(features)
+    for _ in range(_ROUNDS):
+        within = np.cov((centred - own).T) + np.diag(_OFFSETS**2) / 20
+        # In these directions both the offsets and the pieces' own variation are independent.
+        ratios, directions = eigh(np.diag(_OFFSETS**2), within)
+        back, scores = np.linalg.inv(directions), centred @ directions
+        damping = 1 / (1 + np.outer(strengths, ratios))
+        left = modes @ (damping * (modes.T @ scores))
+        own = (scores - left / (modes**2 @ damping)) @ back
+    return Lanes(own, likeness(places_m) @ (left * ratios) @ back)

@@ -1,0 +1,1 @@
+"""A product that was taught with a probe."""
