@@ -1,7 +1,7 @@
 """The part of a device's configuration file that is the same for every instrument."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -12,8 +12,10 @@ from edge.files import read_text, read_toml
 from edge.instruments import METHODS, Setup, kind_of
 from edge.state import StateFolder
 from hardware.interfaces import Clock
+from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Choice, Field, Integer, Section, Settings, Switch, Text
+from shared_models.foods import Food
 from shared_models.messages import DeviceName
 from shared_models.signing import read_key
 
@@ -80,7 +82,22 @@ def read_config(path: Path, broker: Broker | None = None) -> Config:
 @contextmanager
 def set_up(config: Config, clock: Clock) -> Iterator[Setup]:
     """Hold the device's state folder, and read its products."""
-    method, read = METHODS[config.instrument], kind_of(config.instrument).read_product
+    method, kind = METHODS[config.instrument], kind_of(config.instrument)
+
+    def read(
+        table: Mapping[str, object],
+        foods: Mapping[str, Food],
+        coefficients: CoefficientSet | None,
+        prefix: str,
+    ) -> object:
+        model = kind.read_product(table, foods, coefficients, prefix)
+        if kind.check_model:
+            try:
+                kind.check_model(config.settings, config.folder, model)
+            except InputError as error:
+                raise InputError(f"{prefix.rstrip('.')}: {error}") from None
+        return model
+
     with closing(StateFolder(config.state)) as state:
         known = products.Products(config.settings, config.folder, method, read, state)
         yield Setup(config.settings, config.folder, clock, known, state)

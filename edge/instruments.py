@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from edge.products import Job, Products, ReadProduct
 from edge.state import StateFolder
@@ -48,6 +48,17 @@ class Attended(Protocol):
         """Why its messages are not being stored; empty if they are."""
 
 
+@runtime_checkable
+class Teachable(Protocol):
+    """An instrument that points to pieces to probe. Each call may raise `InputError`."""
+
+    def teach(self, count: int, probe_delay_s: float | None) -> None:
+        """Have `step` give a `messages.recording` for each of `count` readings. 0 stops that."""
+
+    def take_reading(self, piece: int, probe_c: float) -> None:
+        """A typed reading of a piece that it pointed to. A second one corrects the first."""
+
+
 class Setup(NamedTuple):
     """All that an instrument is opened with. It starts on `products.job`."""
 
@@ -65,6 +76,8 @@ class Kind(NamedTuple):
     fields: Sequence[Field]
     read_product: ReadProduct
     open: Callable[[Setup], Instrument]
+    # Raises `InputError` if a product's model does not suit the rest of the configuration.
+    check_model: Callable[[Settings, Path, Any], None] | None = None
 
 
 # Each instrument's method, which names its package in every layer.

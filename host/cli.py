@@ -24,6 +24,7 @@ def _command(module: str, summary: str) -> Command:
 
 _CALIBRATE = Group(
     {
+        "belt": _command("calibrate_belt", "Teach a product from frames and probe readings"),
         "cooling": _command("calibrate_cooling", "Fit a conveyor line to probed runs"),
         "freezer": _command("calibrate_freezer", "Fit a Peltier sensor to reference records"),
         "storage": _command("calibrate_storage", "Fit a stored food to mapping runs"),

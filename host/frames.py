@@ -12,8 +12,10 @@ from edge.cooling.belt import MIN_SIDE
 from edge.cooling.flat_field import MAX_SIDE
 from edge.cooling.pictures import READABLE_C
 from shared_models.errors import InputError
-from shared_models.units import ZERO_C_K
+from shared_models.fields import REQUIRED, Quantity
+from shared_models.units import RATE, ZERO_C_K
 
+FPS = Quantity("fps", "frames a second", RATE, (0.2, 200.0), REQUIRED)
 MAX_FRAMES = 1_000_000
 _BACKGROUND_C = (-45.0, 120.0)
 _CHECKED_FRAMES = 16

@@ -4,7 +4,7 @@ from shared_models.documents import read_payload
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Integer, Quantity, Settings, Text
 from shared_models.messages import FORMAT, MAX_SEQUENCE, DeviceName, encode
-from shared_models.units import TIME
+from shared_models.units import TEMPERATURE, TIME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,8 +14,14 @@ RECORD = "record"
 MEASURE = "measure"
 CHOOSE_PRODUCT = "choose_product"
 SET_LOT = "set_lot"
+TEACH = "teach"
+PROBE_READING = "probe_reading"
 
 MAX_RECORDINGS = 40
+MAX_READINGS = 200
+USUAL_READINGS = 40
+PROBE_DELAYS_S = (5.0, 600.0)
+PROBE_READINGS_C = (0.0, 110.0)
 _MAX_RECEIPT_BYTES = 1000
 
 
@@ -34,6 +40,14 @@ ARGUMENTS: dict[str, tuple[Field, ...]] = {
     MEASURE: (),
     CHOOSE_PRODUCT: (DeviceName("product", "one of the device's products", REQUIRED),) + _LABELS,
     SET_LOT: _LABELS,
+    TEACH: (
+        Integer("count", "how many readings to take; 0 stops", (0, MAX_READINGS), USUAL_READINGS),
+        Quantity("probe_delay_s", "from the oven until a piece is probed", TIME, PROBE_DELAYS_S),
+    ),
+    PROBE_READING: (
+        Integer("piece", "the number that the station gave it", (1, MAX_SEQUENCE), REQUIRED),
+        Quantity("probe_c", "what the probe read", TEMPERATURE, PROBE_READINGS_C, REQUIRED),
+    ),
 }
 
 _RECEIPT = (

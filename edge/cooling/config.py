@@ -1,16 +1,17 @@
 """A station's tables in the configuration file, and the station that they describe."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from edge.cooling.belt import Belt, View, read_view
 from edge.cooling.gate import Gate
-from edge.cooling.probed import ProbedRuns
+from edge.cooling.probed import CoreProbe, ProbedRuns
 from edge.cooling.spot import Spot
 from edge.cooling.station import Station
+from edge.cooling.taught.judge import check_view
 from edge.instruments import Kind, Setup
 from edge.wiring import drivers
 from edge.wiring.parts import SIMULATED, Part, Parts
@@ -22,6 +23,9 @@ from shared_models.cooling.line import USUAL_EMISSIVITY
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings
 from shared_models.foods import Food
+from shared_models.taught.model import is_taught
+from shared_models.taught.result import Product
+from shared_models.taught.settings import describes_the_line, read_taught_product
 from shared_models.units import LENGTH, TIME
 
 if TYPE_CHECKING:  # A real station never loads the bench.
@@ -49,9 +53,7 @@ FIELDS = (
     _Gates("gate", "reject gates", ()),
     Section("simulation", "the world that simulated drivers work in", {}),
 )
-_CORE = (
-    Quantity("delay", "from the oven until a probed item lies in view", TIME, (0, 600), REQUIRED),
-)
+_CORE = (Quantity("delay", "from the oven until a probed item lies in view", TIME, (0, 600)),)
 _GATE = (
     Quantity("distance", "from the oven's exit to the gate", LENGTH, (0.01, 100.0), REQUIRED),
     Quantity("longest_item", "along the belt", LENGTH, (0.005, 5.0), REQUIRED),
@@ -61,15 +63,22 @@ _GATE = (
 
 
 class _Probe:
-    def __init__(self, thermometer: Thermometer, call: Callable[[bool], None]) -> None:
+    """A real operator is called by the status and the page, and a simulated one by the `bench`."""
+
+    def __init__(self, thermometer: Thermometer, bench: "ProbingBench | PieceBench | None") -> None:
         self._thermometer = thermometer
-        self._call = call
+        self._bench = bench
 
     def read_c(self) -> float:
         return self._thermometer.read_c()
 
     def call(self, wanted: bool) -> None:
-        self._call(wanted)
+        if self._bench:
+            self._bench.call(wanted)
+
+    def point(self, piece: tuple[float, float] | None) -> None:
+        if self._bench:
+            self._bench.point(piece)
 
     def close(self) -> None:
         self._thermometer.close()
@@ -124,10 +133,10 @@ class Rig:
         from hardware.simulated.line import SimulatedLine
         from hardware.simulated.probed import ProbingBench
 
-        line, delay_s = self.simulation, self._core.settings["delay"] if self._core else 0.0
+        line, delay_s = self.simulation, self._core and self._core.settings["delay"]
         if not isinstance(line, SimulatedLine):
             return line.bench()
-        return ProbingBench(self._world, line.camera(), line.optics, self._clock, delay_s)
+        return ProbingBench(self._world, line.camera(), line.optics, self._clock, delay_s or 0.0)
 
     def open(self) -> Station:
         view, job = self._view, self._job
@@ -143,14 +152,18 @@ class Rig:
                 Gate(output.open(), output.settings["distance"], _span_m(output.settings))
                 for output in self._outputs
             ]
-            probed = self._probed_runs(camera.columns)
+            probe = self._probe()
+            delay_s = self._core.settings["delay"] if self._core else None
+            probed = None
+            if probe and delay_s is not None:
+                probed = ProbedRuns(probe, delay_s, camera.columns)
             encoder = self._encoder.open() if self._encoder else None
         except InputError:
             camera.close()
             raise
         sensor = self._camera.driver
         return Station(
-            camera, belt, gates, self._clock, view_m, job.product, sensor, probed, encoder
+            camera, belt, gates, self._clock, view_m, job.product, sensor, probed, encoder, probe
         )
 
     def _follower(self, camera: Camera) -> Belt | Spot:
@@ -163,13 +176,10 @@ class Rig:
     def _simulated_gate(self, gate: Settings) -> Output:
         return self.simulation.gate(gate["distance"], _span_m(gate))
 
-    def _probed_runs(self, columns: int) -> ProbedRuns | None:
-        core = self._core
-        if core is None:
+    def _probe(self) -> CoreProbe | None:
+        if self._core is None:
             return None
-        # A real operator is called by the status, which says what the station waits for.
-        call = self.bench.call if self._camera.driver == SIMULATED else lambda wanted: None
-        return ProbedRuns(_Probe(core.open(), call), core.settings["delay"], columns)
+        return _Probe(self._core.open(), self.bench if self._camera.driver == SIMULATED else None)
 
 
 def read_product(
@@ -177,19 +187,25 @@ def read_product(
     foods: Mapping[str, Food],
     coefficients: CoefficientSet | None,
     prefix: str,
-) -> cooling.Estimator:
-    calibration = cooling.Calibration(coefficients) if coefficients else None
-    if calibration:  # Its runs were recorded with the camera's correction, which must not change.
-        table = {"emissivity": USUAL_EMISSIVITY, **table}
-    line = cooling.read_line(table, foods, calibration, prefix)
-    if line.limit is None:
+) -> cooling.Estimator | Product:
+    if table.get("limit") is None:
         raise InputError(
             f'{prefix}limit is missing: without it no item can pass; write it like "71C"'
         )
-    return cooling.Estimator(line)
+    if is_taught(coefficients) if coefficients else not describes_the_line(table):
+        return read_taught_product(table, foods, coefficients, prefix)
+    calibration = cooling.Calibration(coefficients) if coefficients else None
+    if calibration:  # Its runs were recorded with the camera's correction, which must not change.
+        table = {"emissivity": USUAL_EMISSIVITY, **table}
+    return cooling.Estimator(cooling.read_line(table, foods, calibration, prefix))
 
 
-KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
+def _check_model(settings: Settings, folder: Path, model: object) -> None:
+    if isinstance(model, Product):
+        check_view(read_view(settings["view"], "view.", folder), model.model)
+
+
+KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open(), _check_model)
 
 
 def _span_m(gate: Settings) -> tuple[float, float]:

@@ -106,10 +106,16 @@ def _spells(pictures: Sequence[Picture]) -> Iterator[list[Picture]]:
 
 def _doubts(item: Outline, pictures: Sequence[Picture], wholes_c: dict[float, float]) -> list[str]:
     doubts = [TOO_NARROW] if item.diameter < _NARROWEST else []
+    return doubts + view_doubts(pictures, _disturbed(list(wholes_c), list(wholes_c.values())))
+
+
+def view_doubts(pictures: Sequence[Picture], disturbed: bool) -> list[str]:
+    """What spoiled the view of an item. `disturbed` says that its own curve is not smooth."""
+    doubts = []
     shifts_k = [picture.shift_k for picture in pictures]
     if (jump_k := max(shifts_k) - min(shifts_k)) > _MOST_SHIFT_K:
         doubts.append(STEPPED.format(jump_k))
-    if _steamy(pictures) or _disturbed(list(wholes_c), list(wholes_c.values())):
+    if disturbed or _steamy(pictures):
         doubts.append(HIDDEN)
     return doubts
 

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from edge.cooling.averages import median
 from edge.cooling.curves import WATCH_S
@@ -27,8 +27,10 @@ from edge.cooling.pictures import Picture
 from edge.cooling.pulses import Pulses
 from edge.cooling.sighting import TOUCHING, Sighting
 from edge.cooling.taught.parting import AnyOutline, around
+from edge.cooling.view import View
 
 _SCAN_LINE = 0.7  # The share of the picture that a place crosses before it is mapped.
+_EARLY_SCAN_LINE = 0.5  # For any outline. It gives whoever probes a piece time to find it.
 _LONGEST = 2.0  # In picture lengths.
 _SPARE = 2.0  # Pixels. An item's patch reaches no further ahead of its first cell.
 _LONG_STOP_S = 20.0
@@ -86,6 +88,11 @@ class MovingItems:
         self._moved_s = 0.0
         self._stood_at = -math.inf
 
+    @classmethod
+    def in_view(cls, build: Build | AnyOutline, view: View, rows: int, columns: int) -> Self:
+        speed = view.belt_speed_m_per_s / view.pixel_m
+        return cls(build, speed, view.oven_distance_m / view.pixel_m, rows, columns)
+
     @property
     def travel(self) -> float:
         return self._odometer.travel
@@ -124,7 +131,8 @@ class MovingItems:
         if travel - self._surveyed < stride:
             return []
         self._surveyed = travel
-        self._map_to(_SCAN_LINE * self._columns)
+        is_early = isinstance(self.build, AnyOutline)
+        self._map_to((_EARLY_SCAN_LINE if is_early else _SCAN_LINE) * self._columns)
         found = self._survey(self._columns - stride - 2 * (travel - before))
         self._film.drop_before(max(travel - self._kept, self._first_needed()))
         return found
@@ -132,6 +140,14 @@ class MovingItems:
     def finish(self) -> list[Sighting]:
         self._map_to(0.0)
         return self._survey(-math.inf)
+
+    def whole_blobs(self) -> list[Cells]:
+        """What is mapped from head to tail, and is yet to leave the picture."""
+        found = blobs(self._warmth, self._warmth)
+        return [blob for blob in found if min(blob)[0] > self._unmapped + 1]
+
+    def left_oven_s(self, place: float) -> float:
+        return self._odometer.reading_at(-place - self._oven_distance).time_s
 
     def _first_needed(self) -> float:
         """The travel at which the foremost place that is yet to be judged came into view."""

@@ -14,6 +14,7 @@ _Profile = tuple[int, list[float]]
 
 ALONG, ACROSS = 0, 1
 WARM_K = 5.0
+CRUMB_M = 0.018
 _GAP = 0.65  # A dip to this share of both sides' warmth is bare belt.
 _CREASE = 0.9
 _SEAM_K = 2.0

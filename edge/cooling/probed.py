@@ -24,6 +24,9 @@ class CoreProbe(Thermometer, Protocol):
     def call(self, wanted: bool) -> None:
         """Tell whoever probes the items that a fresh one is wanted, or that none is."""
 
+    def point(self, piece: tuple[float, float] | None) -> None:
+        """Tell them which piece on the belt to probe, by `across_m` and `left_oven_s`."""
+
 
 class ProbedRuns:
     """`delay_s` is the time from the oven's exit until an item comes into view."""

@@ -4,8 +4,9 @@ import math
 from itertools import groupby, pairwise
 
 from edge.cooling.averages import fmean
-from edge.cooling.belt import PRODUCT_CHANGED, Item, surface_of
 from edge.cooling.curves import WATCH_S
+from edge.cooling.described import surface_of
+from edge.cooling.item import PRODUCT_CHANGED, Item
 from edge.cooling.pictures import SKIN_C
 from edge.cooling.view import View
 from hardware.interfaces import Frame
@@ -27,7 +28,7 @@ class Spot:
     """Stands in for `Belt`. It cannot see an item's size, nor whether the item fills the spot."""
 
     travel_m = 0.0
-    blindness = ""
+    blindness = change = ""
 
     def __init__(self, view: View, estimator: Estimator) -> None:
         if view.belt_speed_m_per_s or view.flat_field:

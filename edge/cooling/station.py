@@ -6,12 +6,15 @@ from typing import Any
 
 from edge.cooling.belt import Belt, Item
 from edge.cooling.gate import Gate
-from edge.cooling.probed import LONGEST_S, ProbedRuns
+from edge.cooling.probed import LONGEST_S, CoreProbe, ProbedRuns
 from edge.cooling.spot import Spot
+from edge.cooling.taught.lesson import Lesson
 from edge.products import Job
 from hardware.interfaces import Camera, Clock, Encoder, Frame, SensorError
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, alert, recording
+from shared_models.taught.novelty import MOVED, Changes
+from shared_models.taught.result import Product
 from shared_models.trace import trace_fields
 from shared_models.verdict import PASS
 
@@ -23,7 +26,7 @@ _RUN_FOURIER = 0.15  # A probed run's usual length: by then the core has peaked.
 
 
 class Station:
-    """`view_m` is where the picture starts and ends, from the oven. `probed` needs a core probe."""
+    """`view_m` is where the picture starts and ends, from the oven. `probed` uses the `probe`."""
 
     def __init__(
         self,
@@ -36,6 +39,7 @@ class Station:
         sensor: str,
         probed: ProbedRuns | None = None,
         encoder: Encoder | None = None,
+        probe: CoreProbe | None = None,
     ) -> None:
         self._camera = camera
         self._belt = belt
@@ -47,6 +51,10 @@ class Station:
         self._sensor = sensor
         self._probed = probed
         self._encoder = encoder
+        self._probe = probe or (probed.probe if probed else None)
+        self._lesson: Lesson | None = None
+        self._changes = Changes()
+        self._judged = 0
         self._curves_wanted = 0
         self._seen_s = clock.monotonic_s()
         self._fault = ""
@@ -77,13 +85,18 @@ class Station:
                 gate.follow(self._belt.travel_m)
         if now_s - self._told_s >= _ALERT_EVERY_S:
             messages += self._tell_missed()
-        return messages + self._curves(items)
+        if self._lesson:
+            messages += self._lesson.step(now_s)
+        return messages + self._tell_change(len(items)) + self._curves(items)
 
     def status(self) -> dict[str, object]:
         health = f"camera fault: {self._fault}" if self._fault else self._belt.health()
         if self._probed and self._probed.left:
             health = self._probed.doing()
-        return {"health": health, "sensor": self._sensor, "missed_rejects": self._missed}
+        elif health == "ok" and self._belt.change:
+            health = "the line has changed since it was taught"
+        told = {"health": health, "sensor": self._sensor, "missed_rejects": self._missed}
+        return told | self._teaching_status()
 
     def frame(self) -> dict[str, object] | None:
         return self._belt.viewfinder.frame() if isinstance(self._belt, Belt) else None
@@ -94,8 +107,34 @@ class Station:
 
     def use(self, job: Job) -> list[Message]:
         self._belt.use(job.model, new_product=job.product != self._product)
+        if job.product != self._product:
+            self._set_lesson(None)
+            self._changes = Changes()
         self._product = job.product
         return []
+
+    def teach(self, count: int, probe_delay_s: float | None) -> None:
+        belt, last = self._belt, self._lesson
+        if not count:
+            if last:
+                last.stop()
+            return
+        if not isinstance(belt, Belt):
+            raise InputError("teaching needs a camera over a running belt")
+        if self.busy():
+            raise InputError("it is still recording; wait until it has finished")
+        if last and last.is_running:
+            raise InputError("it is being taught already; join in, or stop that first")
+        if probe_delay_s is None:
+            raise InputError("probe_delay_s is missing: from the oven until a piece is probed")
+        shape, number = (belt.rows, belt.columns), last.number if last else 0
+        self._set_lesson(Lesson(belt.view, shape, count, probe_delay_s, self._probe, number))
+        self._curves_wanted = 0
+
+    def take_reading(self, piece: int, probe_c: float) -> None:
+        if self._lesson is None:
+            raise InputError("it is not being taught; start teaching first")
+        self._lesson.take_reading(piece, probe_c)
 
     def measure(self) -> None:
         raise InputError("a station measures every item by itself, and needs no such command")
@@ -104,12 +143,19 @@ class Station:
         """Probed runs if there is a core probe, or else the next items' surface curves."""
         if self.busy():
             raise InputError("it is still recording; wait until it has finished")
+        if self._lesson and self._lesson.is_running:
+            raise InputError("it is being taught; stop that first")
+        estimator = self._belt.estimator
+        if isinstance(estimator, Product):
+            raise InputError("this product has no shape and size to calibrate; teach it instead")
+        if self._probed is None and self._probe:
+            raise InputError("core.delay is missing, and a probed run needs it")
         if self._probed is None:
             self._curves_wanted = count
             return
         if duration_s and duration_s > LONGEST_S:
             raise InputError(f"duration: {duration_s:g} s is over the limit of {LONGEST_S:g} s")
-        line = self._belt.estimator.line
+        line = estimator.line
         usual_s = _RUN_FOURIER * (line.size_m / 2) ** 2 / line.properties.diffusivity_m2_per_s
         self._probed.start(count, duration_s or min(usual_s, LONGEST_S), self._clock.monotonic_s())
 
@@ -129,8 +175,33 @@ class Station:
             self._camera.close()
             if self._encoder:
                 self._encoder.close()
-            if self._probed:
-                self._probed.probe.close()
+            if self._probe:
+                self._probe.close()
+
+    def _set_lesson(self, lesson: Lesson | None) -> None:
+        if self._lesson:
+            self._lesson.stop()
+        self._lesson = lesson
+        if isinstance(self._belt, Belt):
+            self._belt.lesson = lesson
+
+    def _teaching_status(self) -> dict[str, object]:
+        estimator = self._belt.estimator
+        model = estimator.model if isinstance(estimator, Product) else None
+        lesson = self._lesson if self._lesson and self._lesson.is_running else None
+        untaught = "nothing" if isinstance(estimator, Product) else "described"
+        source = lesson or model
+        return {
+            "judged_by": "taught" if model else untaught,
+            "probe_delay_s": source.probe_delay_s if source else None,
+            "teaching_wanted": lesson.wanted if lesson else None,
+            "teaching_taken": lesson.taken if lesson else None,
+        }
+
+    def _tell_change(self, count: int) -> list[Message]:
+        self._judged += count
+        change = self._changes.news(self._belt.change, self._judged)
+        return [alert("line_changed", f"{MOVED.format(change)} Nothing passes.")] if change else []
 
     def _look(self) -> tuple[list[Item], str]:
         """The items that the next frame finishes, and what is wrong with the camera."""
@@ -218,8 +289,8 @@ def describe(result: Mapping[str, Any]) -> str:
     >>> describe({"across_m": 0.09, "core_c": 74.26, "core_u95_k": 1.5, "verdict": "pass"})
     '  90 mm across  core  74.3 ±  1.5 °C  PASS     '
     """
-    core_c, u95_k = result["core_c"], result["core_u95_k"]
-    core = "unknown" if None in (core_c, u95_k) else f"{core_c:5.1f} ± {u95_k:4.1f} °C"
-    return (
-        f"{result['across_m'] * 1e3:4.0f} mm across  core {core:>15}  {result['verdict'].upper():9}"
-    )
+    name = "reached" if "reached_c" in result else "core"
+    at_c, u95_k = result[f"{name}_c"], result[f"{name}_u95_k"]
+    figure = "unknown" if None in (at_c, u95_k) else f"{at_c:5.1f} ± {u95_k:4.1f} °C"
+    place = f"{result['across_m'] * 1e3:4.0f} mm across"
+    return f"{place}  {name} {figure:>15}  {result['verdict'].upper():9}"

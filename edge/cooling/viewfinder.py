@@ -7,31 +7,51 @@ import base64
 import json
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from edge.cooling.outlines import WARM_K, Build, Outline, Relief, blobs, is_crumb, outline, pieces
+from edge.cooling.outlines import (
+    WARM_K,
+    Build,
+    Cells,
+    Outline,
+    Relief,
+    blobs,
+    is_crumb,
+    outline,
+    pieces,
+)
 from edge.cooling.pictures import SKIN_C, Picture
-from shared_models.cooling import Result
+from edge.cooling.taught.parting import AnyOutline
+from shared_models import cooling
+from shared_models.taught import result as taught
 
 MAX_SIDE = 64  # A finer picture is thinned, which bounds the work and the payload.
 MAX_ITEMS = 200
 _SHOWN_BEYOND = 1.0  # In picture lengths. A verdict comes only as its item leaves the picture.
 _LEAST_SPAN_K = 20.0
 _UNSEEN_S = 3.0
+_PIECE_WARMTH = 0.45  # Of the warmest pixel's. Less is a blurred edge, or the belt's own pattern.
 
 
 class _Judged(NamedTuple):
     outline: Outline
     tail: float
-    verdict: str
-    core_c: float | None
+    label: dict[str, object]
+
+
+class Pointer(NamedTuple):
+    """A lesson's state for the page, and the piece to probe, by its column in the picture."""
+
+    teaching: dict[str, object]
+    outline: Outline | None
 
 
 class _Scene(NamedTuple):
     picture: Picture
     travel: float
-    build: Build
+    build: Build | AnyOutline
     judged: Sequence[_Judged]
+    pointer: Pointer | None
 
 
 class Viewfinder:
@@ -46,20 +66,32 @@ class Viewfinder:
         self._scene: _Scene | None = None
         self._sent: _Scene | None = None
 
-    def mark(self, item: Outline, result: Result) -> None:
-        judged = _Judged(item, item.place - item.length / 2, result.verdict, result.core_c)
+    def mark(self, item: Outline, result: cooling.Result | taught.Result) -> None:
+        label: dict[str, object] = {
+            "verdict": result.verdict,
+            "core_c": result.core_c and round(result.core_c, 2),
+        }
+        if isinstance(result, taught.Result):
+            label["reached_c"] = result.reached_c and round(result.reached_c, 2)
+        judged = _Judged(item, item.place - item.length / 2, label)
         self._judged = [*self._judged[-MAX_ITEMS:], judged]
 
     def forget(self) -> None:
         self._judged = []
 
-    def note(self, picture: Picture, travel: float, build: Build) -> None:
+    def note(
+        self,
+        picture: Picture,
+        travel: float,
+        build: Build | AnyOutline,
+        pointer: Pointer | None = None,
+    ) -> None:
         if self._moving:
             last = (1 + _SHOWN_BEYOND) * self._columns - travel
             self._judged = [each for each in self._judged if each.tail < last]
         else:
             self._judged = [each for each in self._judged if self._stays(each.outline, picture)]
-        self._scene = _Scene(picture, travel, build, self._judged)
+        self._scene = _Scene(picture, travel, build, self._judged, pointer)
 
     def frame(self) -> dict[str, object] | None:
         """The payload's own keys, or None if there has been no picture since the last."""
@@ -71,17 +103,13 @@ class Viewfinder:
         lines_c = [scene.picture.pixels_c[at : at + self._columns : stride] for at in starts]
         low_c = 5 * math.floor(scene.picture.belt_c / 5 - 0.25)
         high_c = 10 * math.ceil(max(*map(max, lines_c), low_c + _LEAST_SPAN_K) / 10)
-        scale = 255 / (high_c - low_c)
-        levels = bytes(round(max(at_c - low_c, 0) * scale) for line in lines_c for at_c in line)
-        return {
-            "rows": len(lines_c),
-            "columns": len(lines_c[0]),
-            "low_c": low_c,
-            "high_c": high_c,
-            "pixels": base64.b64encode(levels).decode(),
-            "moving": self._moving,
-            "items": json.dumps(list(self._items(scene, lines_c))[:MAX_ITEMS]),
-        }
+        items = list(self._items(scene, lines_c))[:MAX_ITEMS]
+        told: dict[str, object] = {"low_c": low_c, "high_c": high_c, "moving": self._moving}
+        if pointer := scene.pointer:
+            told["teaching"] = json.dumps(pointer.teaching)
+            if pointer.outline:
+                _point_out(Outline(*[each / stride for each in pointer.outline]), items)
+        return {**encoded(lines_c, low_c, high_c), **told, "items": json.dumps(items)}
 
     def _stays(self, item: Outline, picture: Picture) -> bool:
         """On a tray, a verdict must never pass to the next item that is laid in its place."""
@@ -89,12 +117,12 @@ class Viewfinder:
             return False
         return picture.pixels_c[int(item.row) * self._columns + int(item.place)] > SKIN_C
 
-    def _items(self, scene: _Scene, lines_c: Sequence[Sequence[float]]) -> Iterator[object]:
+    def _items(self, scene: _Scene, lines_c: Sequence[Sequence[float]]) -> Iterator[dict[str, Any]]:
         judged = []
-        for item, _, verdict, core_c in scene.judged:
+        for item, _, label in scene.judged:
             moved = item._replace(place=item.place + scene.travel)
             judged.append(Outline(*[each / self._stride for each in moved]))
-            yield _box(judged[-1]) | {"verdict": verdict, "core_c": core_c and round(core_c, 2)}
+            yield _box(judged[-1]) | label
         for item, surface_c in self._warm_patches(scene, lines_c):
             if not any(_holds(each, item) for each in judged):
                 yield _box(item) | {"surface_c": round(surface_c, 1)}
@@ -103,17 +131,43 @@ class Viewfinder:
         self, scene: _Scene, lines_c: Sequence[Sequence[float]]
     ) -> Iterator[tuple[Outline, float]]:
         belt_c, build = scene.picture.belt_c, scene.build.scaled(1 / self._stride)
+        least_k = WARM_K
+        if isinstance(build, AnyOutline):
+            least_k = max(_PIECE_WARMTH * (max(map(max, lines_c)) - belt_c), 3 * WARM_K)
         warmth = {
             (column, row): at_c - belt_c
             for row, line in enumerate(lines_c)
             for column, at_c in enumerate(line)
-            if at_c > belt_c + WARM_K
+            if at_c > belt_c + least_k
         }
         for blob in blobs(warmth, warmth):
-            slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
-            for cells, _ in pieces(blob, Relief(slopes), build):
-                if not is_crumb(cells, build):
-                    yield outline(cells, build.shape), belt_c + max(cells.values())
+            for cells in _parts(blob, build):
+                yield outline(cells, build.shape), belt_c + max(cells.values())
+
+
+def encoded(lines_c: Sequence[Sequence[float]], low_c: float, high_c: float) -> dict[str, object]:
+    """A picture for a payload: one byte a pixel, from `low_c` to `high_c`."""
+    scale = 255 / (high_c - low_c)
+    levels = bytes(round(max(at_c - low_c, 0) * scale) for line in lines_c for at_c in line)
+    pixels = base64.b64encode(levels).decode()
+    return {"rows": len(lines_c), "columns": len(lines_c[0]), "pixels": pixels}
+
+
+def _parts(blob: Cells, build: Build | AnyOutline) -> list[Cells]:
+    if isinstance(build, AnyOutline):
+        return [cells for cells in build.parts(blob) if not build.is_crumb(cells)]
+    slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
+    return [cells for cells, _ in pieces(blob, Relief(slopes), build) if not is_crumb(cells, build)]
+
+
+def _point_out(piece: Outline, items: list[dict[str, Any]]) -> None:
+    def distance(item: dict[str, Any]) -> float:
+        return math.hypot(item["column"] - piece.place, item["row"] - piece.row)
+
+    nearest = min(items, key=distance, default=None)
+    if nearest is None or distance(nearest) > piece.diameter / 2:
+        items.append(nearest := _box(piece))
+    nearest["pointed"] = True
 
 
 def _box(item: Outline) -> dict[str, object]:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from edge.dates import epoch_s
 from edge.delivery.pace import Pace
-from edge.instruments import Instrument
+from edge.instruments import Instrument, Teachable
 from edge.products import MAX_PRODUCTS, Products
 from edge.state import StateFolder
-from shared_models.commands import CHOOSE_PRODUCT, RECORD, SET_LOT
+from shared_models.commands import CHOOSE_PRODUCT, MEASURE, RECORD, SET_LOT, TEACH
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Integer, Section, Settings, Text
 from shared_models.messages import ACK, COEFFICIENTS, COMMAND, MAX_SEQUENCE, Message
@@ -67,8 +67,16 @@ class Desk:
                 if command == RECORD:
                     instrument.record(arguments["count"], arguments["duration_s"])
                     self.recording_request = request
-                else:
+                elif command == MEASURE:
                     instrument.measure()
+                elif not isinstance(instrument, Teachable):
+                    raise InputError("only a station can be taught")
+                elif command == TEACH:
+                    instrument.teach(arguments["count"], arguments["probe_delay_s"])
+                    if arguments["count"]:
+                        self.recording_request = request
+                else:
+                    instrument.take_reading(arguments["piece"], arguments["probe_c"])
             except InputError as error:
                 reason = str(error)
             yield self._ack(COMMAND, request, reason)

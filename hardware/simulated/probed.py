@@ -38,6 +38,9 @@ class ProbingBench:
         self._laid_s = 0.0
         self._item: tuple[Camera, History] | None = None
 
+    def point(self, piece: tuple[float, float] | None) -> None:
+        """Nobody probes this line's items while they ride on the belt."""
+
     def call(self, wanted: bool) -> None:
         self._item = None
         if not wanted:

@@ -7,23 +7,34 @@ from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
 from edge.cooling.belt import VIEW_FIELDS, Belt, Item, read_view
+from edge.cooling.item import judged_figure
+from edge.cooling.taught.judge import check_view
 from hardware.interfaces import Frame
+from host.calibration.sets import calibration_from
 from host.cooling import add_line_flags, line_from
-from host.frames import Recording
+from host.foods import own_foods
+from host.frames import FPS, Recording
 from host.plots import Plot, add_plot_flag
 from host.plots.belt import draw_items
 from host.progress import progress
+from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Estimator
-from shared_models.fields import REQUIRED, Quantity, Settings
-from shared_models.units import RATE
+from shared_models.cooling.calibration import METHOD
+from shared_models.cooling.settings import FIELDS
+from shared_models.errors import InputError
+from shared_models.fields import Settings
+from shared_models.taught.model import is_taught
+from shared_models.taught.novelty import Changes
+from shared_models.taught.result import Product
+from shared_models.taught.settings import OWN_KEYS, read_taught_product
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 EXAMPLE = (
+    "corecast belt frames.npy --fps 2 --pixel 7.5mm --belt-speed 20mm/s --oven-distance 100mm \\\n"
+    "    --calibration fillet.json --limit poultry\n"
     "corecast belt frames.npy --fps 4 --pixel 10mm --belt-speed 8mm/s --oven-distance 50mm \\\n"
     "    --food chorizo --shape cylinder --size 36.8mm --ambient 18 --h 16.2 --oven 107 --limit 71"
 )
-
-_RECORDING_FIELDS = (Quantity("fps", "frames a second", RATE, (0.2, 200.0), REQUIRED),)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FRAMES.npy",
         help="(time, row, column): uint16 in centikelvin, or floats in °C",
     )
-    add_flags(parser, "the camera's view", (*_RECORDING_FIELDS, *VIEW_FIELDS))
+    add_flags(parser, "the camera's view", (FPS, *VIEW_FIELDS))
     add_line_flags(parser)
     add_plot_flag(parser, "the items and their cores")
     add_output_flags(parser, judges=True)
@@ -41,16 +52,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
-    fps = Settings(flag_values(args, _RECORDING_FIELDS), _RECORDING_FIELDS, "--")["fps"]
+    fps = Settings(flag_values(args, [FPS]), [FPS], "--")["fps"]
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
-    estimator = Estimator(line_from(args))
+    estimator = _estimator(args)
     recording = Recording(args.frames)
+    if isinstance(estimator, Product):
+        check_view(view, estimator.model, recording.rows)
     belt = Belt(view, estimator, recording.rows, recording.columns)
     items: list[Item] = []
     troubles: dict[str, float] = {}
+    changes = Changes()
     for index, pixels_c in enumerate(progress(recording, "Following items", recording.count)):
         items += belt.see(Frame(index / fps, pixels_c.tolist()))
         troubles.setdefault(belt.health(), index / fps)
+        if change := changes.news(belt.change, len(items)):
+            troubles[f"the line has changed since it was taught: {change}"] = index / fps
     items = sorted([*items, *belt.finish()], key=lambda item: item.left_oven_s)
     troubles.pop("ok", None)
     document = {
@@ -58,22 +74,31 @@ def run(args: argparse.Namespace) -> int:
         "troubles": [{"time_s": time_s, "trouble": text} for text, time_s in troubles.items()],
     }
     name = args.frames.name
-    plot.draw(draw_items, name, recording, view.pixel_m, estimator.line, items, troubles)
-    answer(args, document, _lines(items, troubles))
+    plot.draw(draw_items, name, recording, view.pixel_m, estimator, items, troubles)
+    answer(args, document, _lines(items, troubles, isinstance(estimator, Product)))
     return exit_status(args, [item.result.verdict for item in items])
 
 
-def _lines(items: Sequence[Item], troubles: Mapping[str, float]) -> Iterator[str]:
+def _estimator(args: argparse.Namespace) -> Estimator | Product:
+    coefficients = calibration_from(args, lambda text: CoefficientSet.parse(text, METHOD))
+    if not (coefficients and is_taught(coefficients)):
+        return Estimator(line_from(args))
+    flags = flag_values(args, FIELDS)
+    if unused := [f"--{name.replace('_', '-')}" for name in flags if name not in OWN_KEYS]:
+        raise InputError(f"{args.calibration} is a taught set; leave out {', '.join(unused)}")
+    return read_taught_product(flags, own_foods(args), coefficients, "--")
+
+
+def _lines(items: Sequence[Item], troubles: Mapping[str, float], taught: bool) -> Iterator[str]:
     if items:
-        yield "Left oven   Across   Core              Verdict"
+        yield f"Left oven   Across   {'Reached' if taught else 'Core':<16}  Verdict"
     for item in items:
         result = item.result
-        core = "unknown"
-        if result.core_c is not None and result.core_u95_k is not None:
-            core = f"{result.core_c:.1f} ± {result.core_u95_k:.1f} °C"
+        at_c, u95_k = judged_figure(result)
+        figure = "unknown" if at_c is None or u95_k is None else f"{at_c:.1f} ± {u95_k:.1f} °C"
         place = f"{item.left_oven_s:7.1f} s  {1e3 * item.across_m:4.0f} mm"
         why = f": {' '.join(result.reasons)}" if result.verdict == UNCERTAIN else ""
-        yield f"{place}   {core:<16}  {result.verdict}{why}"
+        yield f"{place}   {figure:<16}  {result.verdict}{why}"
     counts = Counter(item.result.verdict for item in items)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in (PASS, FAIL, UNCERTAIN))
     yield f"Items: {tally}." if items else "No items: nothing warmer than the belt rode through."

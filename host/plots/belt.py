@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edge.cooling.belt import Item
+from edge.cooling.item import judged_figure
 from host.frames import Recording
 from host.plots import parts
 from host.plots.cooling import AGE, TEMPERATURE
 from host.plots.parts import BLUE, INK, VERDICTS, label
 from host.reading.numbers import Floats
-from shared_models.cooling import Line
+from shared_models.cooling import Estimator
+from shared_models.taught.model import KEY
+from shared_models.taught.result import Product
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,33 +32,40 @@ def draw_items(
     name: str,
     recording: Recording,
     pixel_m: float,
-    line: Line,
+    estimator: Estimator | Product,
     items: Sequence[Item],
     troubles: Mapping[str, float],
 ) -> None:
     figure.set_size_inches(10, 7)
+    if isinstance(estimator, Product):
+        limit, source = estimator.limit, parts.source(name, KEY, estimator.revision)
+        judged = f"cold spots at {estimator.model.probe_delay_s if estimator.model else 0:g} s"
+    else:
+        line = estimator.line
+        limit, source, judged = line.limit, parts.source(name, line.method, line.revision), "cores"
     if items:
         (frame, curves), (places, cores) = figure.subplots(2, 2)
         for verdict in VERDICTS:
             alike = [item for item in items if item.result.verdict == verdict]
             _mark(places, cores, alike, verdict, len(items) <= _MOST_LABELS)
         _curves(curves, items[:: len(items) // _MOST_CURVES + 1])
-        parts.limit_line(cores, line.limit.temperature_c if line.limit else None)
+        parts.limit_line(cores, limit.temperature_c if limit else None)
         places.margins(x=0.12)
         places.set_ylim(1e3 * pixel_m * recording.rows, 0)
         cores.sharex(places)
-        places.set(title="Places, and cores in °C", xlabel=_LEFT, ylabel="Across the belt (mm)")
-        cores.set(title="Cores, with 95 % intervals", xlabel=_LEFT, ylabel=TEMPERATURE)
+        places.set(title=f"Places, and {judged} in °C", xlabel=_LEFT, ylabel="Across the belt (mm)")
+        cores.set(
+            title=f"{judged.capitalize()}, with 95 % intervals", xlabel=_LEFT, ylabel=TEMPERATURE
+        )
     else:
         frame = figure.subplots()
     _warmest_frame(figure, frame, recording)
     counts = Counter(item.result.verdict for item in items)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS)
-    doubts = dict.fromkeys(
-        " ".join(item.result.reasons) for item in items if item.result.core_c is None
-    )
-    notes = [parts.source(name, line.method, line.revision), *(f"No estimate: {d}" for d in doubts)]
-    notes += [f"At {time_s:.1f} s: {text}." for text, time_s in troubles.items()]
+    doubts = [" ".join(i.result.reasons) for i in items if judged_figure(i.result)[0] is None]
+    kinds = {doubt.partition(":")[0]: doubt for doubt in reversed(doubts)}  # The first of each.
+    notes = [source, *(f"At {time_s:.1f} s: {text}." for text, time_s in troubles.items())]
+    notes += [f"No estimate: {doubt}" for doubt in reversed(kinds.values())]
     headline = f"Items: {tally}" if items else "No items: nothing warmer than the belt rode through"
     parts.caption(figure, headline, notes)
 
@@ -81,7 +91,7 @@ def draw_flat_field(figure: Figure, name: str, offsets_k: Floats, dead: Sequence
 
 def _mark(places: Axes, cores: Axes, items: Sequence[Item], verdict: str, named: bool) -> None:
     colour, marker = VERDICTS[verdict]
-    rows = [(i.left_oven_s, 1e3 * i.across_m, i.result.core_c, i.result.core_u95_k) for i in items]
+    rows = [(i.left_oven_s, 1e3 * i.across_m, *judged_figure(i.result)) for i in items]
     if not rows:
         return
     left_s, across_mm, core_c, u95_k = np.array(rows, dtype=float).T

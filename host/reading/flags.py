@@ -3,6 +3,8 @@
 import argparse
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from host.reading.dates import ORDERS
 from host.reading.headings import known_unit
 from host.reading.log import Log, read_log
 from host.reading.options import Options
+from host.reading.table import read_table
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Choice, Field, Settings, Text
 from shared_models.units import TEMPERATURE, TIME, VOLTAGE
@@ -79,6 +82,21 @@ class Reader:
 
     def read(self, path: Path) -> Log:
         self._logs.append(read_log(path, self._options))
+        return self._logs[-1]
+
+    def read_events(self, path: Path, times: Sequence[str]) -> Log:
+        """A table of separate things, whose time is under one of the headings `times`."""
+        columns = self._options.columns
+        for heading in () if "time" in columns else times:
+            with suppress(InputError):
+                table = read_table(
+                    path, replace(self._options, columns={**columns, "time": heading})
+                )
+                table.chosen("time")
+                break
+        else:
+            table = read_table(path, self._options)
+        self._logs.append(Log(table, events=True))
         return self._logs[-1]
 
     def answer(self, document: Mapping[str, Any], lines: Iterable[str]) -> None:

@@ -28,18 +28,25 @@ class Log:
     Times count from --from if given; else numbers keep their zero, and clocks start at the first.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, *, events: bool = False) -> None:
+        """`events` are no samples of one thing, so their times may repeat, in any order.
+
+        They also keep their zero, whatever --from says.
+        """
         table = joined(with_colons(table))
         ways = time_columns(table)
         table = samples_only(table, ways[0][0])
-        if wide := side_by_side(table, ways[0]):
+        if wide := not events and side_by_side(table, ways[0]):
             table, ways = wide, [list(range(len(ways[0])))]
         times = read_times(table, ways)
-        rising = rising_rows(table, times, ways[0][0], shuffled=bool(wide))
+        if events:
+            rising = np.argsort(times.seconds, kind="stable")
+        else:
+            rising = rising_rows(table, times, ways[0][0], shuffled=bool(wide))
         rows, zero_s = cut(table, times, rising)
         self.path = table.path
         self.table = table.keeping(rows.tolist())
-        self.times_s: Floats = (times.seconds[rows] - zero_s).round(9)
+        self.times_s: Floats = (times.seconds[rows] - (0.0 if events else zero_s)).round(9)
         self.skipped_s = float(times.seconds[rows[0]] - times.seconds[rising[0]])
         self.time_kind = times.kind
         self.time_columns = [*ways[0], *table.joined]

@@ -58,8 +58,8 @@ def cook_and_cool(pieces: Pieces, food: Properties, until_s: float) -> History:
     count = len(pieces.cell_m)
     outside_k = np.where(pieces.thickness_m > 0, 0, 1e3).reshape(count, -1)
     times_s, cold_c, surface_c = [], [], []
+    step_s = pieces.oven_s / np.float32(_OVEN_STEPS)
     for step in range(1 - _OVEN_STEPS, 1):
-        step_s = pieces.oven_s / _OVEN_STEPS
         body.step(step_s, pieces.oven_c, pieces.dew_c, pieces.oven_h_w_per_m2_k)
         times_s.append(step * step_s.ravel())
         cold_c.append((body.at_c[-1].reshape(count, -1) + outside_k).min(axis=1))

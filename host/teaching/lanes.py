@@ -11,22 +11,36 @@ import numpy as np
 from scipy.linalg import eigh
 
 from host.reading.numbers import Floats
+from shared_models.taught.features import AREA, NAMES, SLENDERNESS
+from shared_models.verdict import COVERAGE_95
 
 # In the order of `features.NAMES`: what offsets of about 0.1 K leave in a mean over a few rows.
 _OFFSETS = np.array([0.007, 0.022, 0.014, 0.007, 0.022, 0.007, 0.015, 1e-4, 1e-4])
 _ROUNDS = 3
+_REACH = 0.25  # Of a piece's width: about what its thick part spans.
 
 
 class Lanes(NamedTuple):
     own: Floats  # (piece, feature), each estimated from the other pieces.
     across: Floats  # (place, feature)
+    unseen: Floats  # For each place, from 0 in a lane to 1 where no piece came by.
+
+    def unknown_u95_k(self, slopes: Floats) -> Floats:
+        """What the offsets may do to an estimate, at places where they were not measured."""
+        return np.asarray(COVERAGE_95 * np.linalg.norm(slopes * _OFFSETS) * np.sqrt(self.unseen))
 
 
-def lane_offsets(features: Floats, across_m: Floats, reach_m: float, places_m: Floats) -> Lanes:
-    """Gaussian-process regression. Pieces within `reach_m` of each other share most of an offset."""
+def reach_m(features: Floats) -> float:
+    """Pieces within this distance of each other, across the belt, share most of an offset."""
+    log_widths = (features[:, NAMES.index(AREA)] - features[:, NAMES.index(SLENDERNESS)]) / 2
+    return float(_REACH * np.exp(log_widths.mean()))
+
+
+def lane_offsets(features: Floats, across_m: Floats, places_m: Floats) -> Lanes:
+    """By Gaussian-process regression of the features on `across_m`."""
 
     def likeness(at_m: Floats) -> Floats:
-        return np.exp(-0.5 * ((at_m[:, None] - across_m) / reach_m) ** 2)
+        return np.exp(-0.5 * ((at_m[:, None] - across_m) / reach_m(features)) ** 2)
 
     centred = features - features.mean(axis=0)
     strengths, modes = np.linalg.eigh(likeness(across_m))
@@ -39,4 +53,5 @@ def lane_offsets(features: Floats, across_m: Floats, reach_m: float, places_m: F
         damping = 1 / (1 + np.outer(strengths, ratios))
         left = modes @ (damping * (modes.T @ scores))
         own = (scores - left / (modes**2 @ damping)) @ back
-    return Lanes(own, likeness(places_m) @ (left * ratios) @ back)
+    near = likeness(places_m)
+    return Lanes(own, near @ (left * ratios) @ back, 1 - near.max(axis=1) ** 2)

@@ -19,8 +19,7 @@ from host.reading.numbers import Floats
 from host.teaching.conduction import History, Pieces, cook_and_cool
 from shared_models.foods import Properties
 from shared_models.taught.features import NAMES, Window
-
-HOLDS_S = (5.0, 10.0, 17.0, 30.0, 60.0, 120.0, 180.0, 300.0)
+from shared_models.taught.model import HOLDS_S
 
 _SEED = 1  # The same readings always give the same set.
 _LINES = 48

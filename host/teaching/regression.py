@@ -3,14 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import t as student
+from scipy.special import chdtri
 
 from host.reading.numbers import Floats
+from shared_models.verdict import COVERAGE_95
 
 # The readings decide among these: the scatter about the line, in kelvin, and how far the slopes
 # may stray from the prior beyond its own spread, in kelvin for a feature's standard deviation.
 _SCATTERS_K = np.geomspace(0.2, 8.0, 24)
 _STRAYS_K = np.array([0.1, 0.2, 0.4, 0.8, 1.6, 3.2])
+# One set judges thousands of pieces, so its scatter is taken at this upper confidence limit.
+_CONFIDENCE = 0.8
 
 
 class Line(NamedTuple):
@@ -18,7 +21,7 @@ class Line(NamedTuple):
     reached_c: float  # At the centre.
     slopes: Floats
     leverage: Floats  # An estimate's variance is the scatter's, times 1 + 1/n + xᵀ·leverage·x.
-    count: int
+    readings: int
 
     def estimate_c(self, features: Floats) -> float:
         return float(self.reached_c + (features - self.centre) @ self.slopes)
@@ -26,7 +29,7 @@ class Line(NamedTuple):
     def spread(self, features: Floats) -> float:
         """An estimate's standard deviation, in units of the scatter."""
         offsets = features - self.centre
-        return float(np.sqrt(1 + 1 / self.count + offsets @ self.leverage @ offsets))
+        return float(np.sqrt(1 + 1 / self.readings + offsets @ self.leverage @ offsets))
 
 
 class LeftOut(NamedTuple):
@@ -43,8 +46,13 @@ class LeftOut(NamedTuple):
 
     @property
     def scatter_u95_k(self) -> float:
-        scores_k = self.scores_k
-        return float(student.ppf(0.975, len(scores_k) - 2) * np.sqrt(np.mean(scores_k**2)))
+        freedom = len(self.errors_k) - 2
+        margin = freedom / chdtri(freedom, _CONFIDENCE)
+        return float(COVERAGE_95 * np.sqrt(margin * np.mean(self.scores_k**2)))
+
+    @property
+    def u95_k(self) -> Floats:
+        return self.scatter_u95_k * self.spreads
 
 
 def fit_line(features: Floats, readings_c: Floats, slopes: Floats, covariance: Floats) -> Line:

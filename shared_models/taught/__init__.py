@@ -1,1 +1,1 @@
-"""A product that was taught with a probe."""
+"""A conveyor's product that was taught with a probe, rather than described."""

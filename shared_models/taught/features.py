@@ -32,4 +32,6 @@ class Window:
 
     def ages_s(self, count: int) -> list[float]:
         """Evenly spaced in phase, ends included."""
-        return [(self._middle + (2 * at / (count - 1) - 1) * self._half) ** 2 for at in range(count)]
+        return [
+            (self._middle + (2 * at / (count - 1) - 1) * self._half) ** 2 for at in range(count)
+        ]

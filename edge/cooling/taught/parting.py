@@ -49,7 +49,9 @@ class AnyOutline(NamedTuple):
             if len(parts[label]) >= least:
                 break
             small = parts.pop(label)
-            beside = Counter(labels[near] for cell in small for near in around(cell) if near in blob)
+            beside = Counter(
+                labels[near] for cell in small for near in around(cell) if near in blob
+            )
             del beside[label]
             ((neighbour, _),) = beside.most_common(1)
             parts[neighbour] |= small

@@ -6,7 +6,6 @@ from operator import mul
 from typing import NamedTuple
 
 from edge.cooling.outlines import Cell, Cells
-from edge.cooling.taught.parting import depths
 from edge.cooling.taught.surface_map import Cooling, SurfaceMap
 
 # A cell counts as food alone once its coolest neighbour has the second share of its warmth, and
@@ -52,9 +51,8 @@ def regions(surface: SurfaceMap, depth: Cells) -> Regions | None:
     )
 
 
-def features_of(surface: SurfaceMap, pixel_m: float, depth: Cells | None = None) -> list[float] | None:
+def features_of(surface: SurfaceMap, depth: Cells, pixel_m: float) -> list[float] | None:
     """In the order of `features.NAMES`, or None if the piece is too narrow."""
-    depth = depth or depths(surface.cells)
     if (weights := regions(surface, depth)) is None:
         return None
     series = list(zip(*(surface.cooling[cell] for cell in weights.cells), strict=True))

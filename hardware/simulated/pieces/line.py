@@ -143,6 +143,10 @@ class PieceBench:
         """Put the thermocouple at a piece's cold spot, or take it out."""
         self._piece = piece
 
+    def point(self, piece: tuple[float, float] | None) -> None:
+        """Probe the piece at this `across_m` and `left_oven_s`, as a station asks."""
+        self.pierce(self._line.nearest(*piece) if piece else None)
+
     def call(self, wanted: bool) -> None:
         """Nobody lays a still piece under this line's camera."""
 

@@ -58,7 +58,13 @@ def test_only_the_item_that_did_not_pass_is_pushed_off():
     bench = Bench([DONE, RAW, DONE])
     assert bench.run(140) == [("pass", False), ("fail", True), ("pass", False)]
     assert bench.pushed_c() == [RAW]
-    assert bench.station.status() == {"health": "ok", "sensor": "sim", "missed_rejects": 0}
+    assert bench.station.status() == {
+        "health": "ok",
+        "sensor": "sim",
+        "missed_rejects": 0,
+        "judged_by": "described",
+        **dict.fromkeys(["probe_delay_s", "teaching_wanted", "teaching_taken"]),
+    }
     assert not bench.alerts
 
 

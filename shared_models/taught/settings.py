@@ -1,0 +1,35 @@
+"""A taught product's settings: its limit, and the food that teaching will ask for."""
+
+from shared_models.coefficients import CoefficientSet
+from shared_models.cooling.settings import FIELDS
+from shared_models.fields import Field, Settings
+from shared_models.foods import Food
+from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
+from shared_models.taught.model import Model
+from shared_models.taught.result import Product
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+COOKING_C = 60.0  # Where a cooking food's properties are taken.
+OWN_KEYS = ["limit"] + [field.name for field in PROPERTY_FIELDS]
+
+
+def describes_the_line(table: "Mapping[str, object]") -> bool:
+    """Even in part, so that a description with a key missing is refused, not quietly ignored."""
+    return any(key not in OWN_KEYS for key in table)
+
+
+def read_taught_product(
+    table: "Mapping[str, object]",
+    foods: "Mapping[str, Food]",
+    coefficients: CoefficientSet | None,
+    prefix: str,
+) -> Product:
+    """A description may stay in the table, for a rollback to return to, and is not used."""
+    fields = [each if each.name in OWN_KEYS else Field(each.name, each.about) for each in FIELDS]
+    given = Settings(table, fields, prefix)
+    if given["food"] is not None:
+        resolve_properties(given, COOKING_C, foods)
+    return Product(Model(coefficients) if coefficients else None, given["limit"])
