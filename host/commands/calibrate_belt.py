@@ -16,7 +16,7 @@ from host.progress import progress
 from host.reading import Reader, add_reading_flags
 from host.teaching.examples import Examples, read_recordings
 from host.teaching.fitting import USUAL_PROBE_U95_K, teach
-from host.teaching.frames import from_frames
+from host.teaching.frames import from_frames, read_notes
 from shared_models.coefficients import CoefficientSet
 from shared_models.commands import PROBE_DELAYS_S
 from shared_models.cooling.calibration import METHOD
@@ -116,8 +116,8 @@ def _examples(args: argparse.Namespace, reader: Reader) -> Examples:
         )
     given = Settings(flag_values(args, (_DELAY, FPS)), (_DELAY, FPS), "--")
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
-    probed = reader.read_events(args.probed, _TIME_HEADINGS)
-    return from_frames(Recording(args.files[0]), given["fps"], view, given["probe_delay"], probed)
+    notes = read_notes(reader.read_events(args.probed, _TIME_HEADINGS))
+    return from_frames(Recording(args.files[0]), given["fps"], view, given["probe_delay"], notes)
 
 
 def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:

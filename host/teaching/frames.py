@@ -26,13 +26,14 @@ _USUAL_QUANTILE = 0.3  # Of the areas, so that up to two blobs in three may be t
 _TIMING_S = 2.0  # How well a person notes the moment at which a piece leaves the oven.
 _CLEARLY_NEARER = 1.5
 
+Note = tuple[str, float, float, float]  # A reading's name, left_oven_s, across_m and probe_c.
+
 
 def from_frames(
-    recording: Recording, fps: float, view: View, probe_delay_s: float, probed: Log
+    recording: Recording, fps: float, view: View, probe_delay_s: float, notes: Sequence[Note]
 ) -> Examples:
     any_outline(view, None)
     setting = Setting.of(view, recording.rows, recording.columns, probe_delay_s)
-    notes = _read_notes(probed)
     found = _find(recording, fps, view, setting, None)
     if not found:
         raise InputError("no piece rode through the picture; check the frames and the view's flags")
@@ -46,8 +47,7 @@ def from_frames(
     return Examples(setting, [piece for _, piece in found if not piece.doubts], readings)
 
 
-def _read_notes(probed: Log) -> list[tuple[str, float, float, float]]:
-    """Each row's name, time, place and reading."""
+def read_notes(probed: Log) -> list[Note]:
     if len(probed.times_s) > MAX_READINGS:
         raise InputError(f"{probed.path} has more than the limit of {MAX_READINGS} readings")
     if probed.time_kind not in ("numbers", "bare numbers"):
