@@ -48,17 +48,6 @@ class Attended(Protocol):
         """Why its messages are not being stored; empty if they are."""
 
 
-@runtime_checkable
-class Teachable(Protocol):
-    """An instrument that points to pieces to probe. Each call may raise `InputError`."""
-
-    def teach(self, count: int, probe_delay_s: float | None) -> None:
-        """Have `step` give a `messages.recording` for each of `count` readings. 0 stops that."""
-
-    def take_reading(self, piece: int, probe_c: float) -> None:
-        """A typed reading of a piece that it pointed to. A second one corrects the first."""
-
-
 class Setup(NamedTuple):
     """All that an instrument is opened with. It starts on `products.job`."""
 

@@ -16,12 +16,14 @@ LAG = Quantity("lag", "time from the oven's exit to the first sample", TIME, (0.
 LAG_IN_WINDOW = "--lag then counts from the oven's exit to the first row kept"
 
 
-def add_line_flags(parser: argparse.ArgumentParser) -> None:
-    add_flags(parser, "the food and the line", PHYSICAL_FIELDS)
+def add_line_flags(parser: argparse.ArgumentParser, *, or_taught: bool = False) -> None:
+    title = "the food and the line" + (", unless it was taught" if or_taught else "")
+    add_flags(parser, title, PHYSICAL_FIELDS, optional=or_taught)
     add_flags(parser, "the verdict", VERDICT_FIELDS)
     add_flags(parser, "95 % half-widths, which set the interval", TOLERANCE_FIELDS)
     add_foods_flag(parser)
-    add_calibration_flag(parser, "cooling", "; it also supplies the line's settings")
+    note = " or 'corecast calibrate belt'" if or_taught else ""
+    add_calibration_flag(parser, "cooling", f"{note}; it also supplies the line's settings")
 
 
 def line_from(args: argparse.Namespace) -> Line:

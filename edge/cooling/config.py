@@ -23,7 +23,7 @@ from shared_models.cooling.line import USUAL_EMISSIVITY
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings
 from shared_models.foods import Food
-from shared_models.taught.model import is_taught
+from shared_models.taught import is_taught
 from shared_models.taught.result import Product
 from shared_models.taught.settings import describes_the_line, read_taught_product
 from shared_models.units import LENGTH, TIME
@@ -188,16 +188,19 @@ def read_product(
     coefficients: CoefficientSet | None,
     prefix: str,
 ) -> cooling.Estimator | Product:
+    model: cooling.Estimator | Product
+    if is_taught(coefficients) if coefficients else not describes_the_line(table):
+        model = read_taught_product(table, foods, coefficients, prefix)
+    else:
+        calibration = cooling.Calibration(coefficients) if coefficients else None
+        if calibration:  # Its runs were recorded with the camera's correction, which must stay.
+            table = {"emissivity": USUAL_EMISSIVITY, **table}
+        model = cooling.Estimator(cooling.read_line(table, foods, calibration, prefix))
     if table.get("limit") is None:
         raise InputError(
             f'{prefix}limit is missing: without it no item can pass; write it like "71C"'
         )
-    if is_taught(coefficients) if coefficients else not describes_the_line(table):
-        return read_taught_product(table, foods, coefficients, prefix)
-    calibration = cooling.Calibration(coefficients) if coefficients else None
-    if calibration:  # Its runs were recorded with the camera's correction, which must not change.
-        table = {"emissivity": USUAL_EMISSIVITY, **table}
-    return cooling.Estimator(cooling.read_line(table, foods, calibration, prefix))
+    return model
 
 
 def _check_model(settings: Settings, folder: Path, model: object) -> None:

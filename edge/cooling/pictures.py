@@ -89,7 +89,7 @@ class Developer:
         sample_c = pixels_c[:: self._stride].tolist()
         ceiling_c = self._last.belt_c + self._last.flicker_k / 2 if self._last else math.inf
         belt_c = quantile(sample_c, _BELT_QUANTILE, ceiling_c)
-        shift_k, flicker_k = self._belt_change_k(frame.time_s, sample_c)
+        shift_k, flicker_k = self._belt_change_k(frame.time_s, sample_c, belt_c)
         least_shift_k = shift_k - self._recent_rise_k(frame.time_s, shift_k, belt_c)
         self._last = Picture(
             frame.time_s, pixels_c, dead, belt_c, flicker_k, shift_k, least_shift_k
@@ -101,13 +101,17 @@ class Developer:
         self.trouble = trouble
         return None
 
-    def _belt_change_k(self, time_s: float, sample_c: Sequence[float]) -> tuple[float, float]:
+    def _belt_change_k(
+        self, time_s: float, sample_c: Sequence[float], belt_c: float
+    ) -> tuple[float, float]:
         """Shift and flicker. Bare belt does not cool, so when it all jumps, the camera did."""
         if self._last is None:
             return 0.0, 0.0
-        bare_c = self._last.belt_c + _BELT_BAND_K
+        # Cool in both pictures: a mesh's cool spots move on, so by one alone they would all warm.
+        was_bare_c, bare_c = self._last.belt_c + _BELT_BAND_K, belt_c + _BELT_BAND_K
         pairs = zip(sample_c, self._last.pixels_c[:: self._stride], strict=True)
-        changes_k = sorted([now - before for now, before in pairs if before < bare_c])
+        bare = [(now, before) for now, before in pairs if before < was_bare_c]
+        changes_k = sorted([now - before for now, before in bare if now < bare_c] or [0.0])
         noise_k = (changes_k[3 * len(changes_k) // 4] - changes_k[len(changes_k) // 4]) / 1.35
         flicker_k = noise_k if time_s - self._last.time_s < _GAP_S else 0.0
         return self._last.shift_k + _common_step_k(changes_k, noise_k), flicker_k

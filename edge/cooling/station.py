@@ -114,6 +114,7 @@ class Station:
         return []
 
     def teach(self, count: int, probe_delay_s: float | None) -> None:
+        """Have `step` give a recording for each of `count` probe readings. 0 stops that."""
         belt, last = self._belt, self._lesson
         if not count:
             if last:
@@ -132,6 +133,7 @@ class Station:
         self._curves_wanted = 0
 
     def take_reading(self, piece: int, probe_c: float) -> None:
+        """A typed reading of a piece that was pointed to. A second one corrects the first."""
         if self._lesson is None:
             raise InputError("it is not being taught; start teaching first")
         self._lesson.take_reading(piece, probe_c)

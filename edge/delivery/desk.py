@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from edge.dates import epoch_s
 from edge.delivery.pace import Pace
-from edge.instruments import Instrument, Teachable
+from edge.instruments import Instrument
 from edge.products import MAX_PRODUCTS, Products
 from edge.state import StateFolder
 from shared_models.commands import CHOOSE_PRODUCT, MEASURE, RECORD, SET_LOT, TEACH
@@ -69,7 +69,7 @@ class Desk:
                     self.recording_request = request
                 elif command == MEASURE:
                     instrument.measure()
-                elif not isinstance(instrument, Teachable):
+                elif not (hasattr(instrument, "teach") and hasattr(instrument, "take_reading")):
                     raise InputError("only a station can be taught")
                 elif command == TEACH:
                     instrument.teach(arguments["count"], arguments["probe_delay_s"])

@@ -23,10 +23,10 @@ from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.settings import FIELDS
 from shared_models.errors import InputError
 from shared_models.fields import Settings
-from shared_models.taught.model import is_taught
+from shared_models.taught import is_taught
 from shared_models.taught.novelty import Changes
 from shared_models.taught.result import Product
-from shared_models.taught.settings import OWN_KEYS, read_taught_product
+from shared_models.taught.settings import OWN_KEYS, describes_the_line, read_taught_product
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 EXAMPLE = (
@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="(time, row, column): uint16 in centikelvin, or floats in °C",
     )
     add_flags(parser, "the camera's view", (FPS, *VIEW_FIELDS))
-    add_line_flags(parser)
+    add_line_flags(parser, or_taught=True)
     add_plot_flag(parser, "the items and their cores")
     add_output_flags(parser, judges=True)
 
@@ -81,9 +81,14 @@ def run(args: argparse.Namespace) -> int:
 
 def _estimator(args: argparse.Namespace) -> Estimator | Product:
     coefficients = calibration_from(args, lambda text: CoefficientSet.parse(text, METHOD))
+    flags = flag_values(args, FIELDS)
+    if not (coefficients or describes_the_line(flags)):
+        raise InputError(
+            "the product is neither taught nor described; give --calibration with a set from "
+            "'corecast calibrate belt', or --shape, --size and --ambient"
+        )
     if not (coefficients and is_taught(coefficients)):
         return Estimator(line_from(args))
-    flags = flag_values(args, FIELDS)
     if unused := [f"--{name.replace('_', '-')}" for name in flags if name not in OWN_KEYS]:
         raise InputError(f"{args.calibration} is a taught set; leave out {', '.join(unused)}")
     return read_taught_product(flags, own_foods(args), coefficients, "--")

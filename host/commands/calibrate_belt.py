@@ -24,7 +24,8 @@ from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Quantity, Settings
 from shared_models.foods.limits import LimitField
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
-from shared_models.taught.model import KEY, Model, is_taught
+from shared_models.taught import KEY, is_taught
+from shared_models.taught.model import Model
 from shared_models.taught.settings import COOKING_C
 from shared_models.units import TEMPERATURE_DIFFERENCE, TIME
 

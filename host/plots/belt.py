@@ -16,7 +16,7 @@ from host.plots.cooling import AGE, TEMPERATURE
 from host.plots.parts import BLUE, INK, VERDICTS, label
 from host.reading.numbers import Floats
 from shared_models.cooling import Estimator
-from shared_models.taught.model import KEY
+from shared_models.taught import KEY
 from shared_models.taught.result import Product
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 from host.plots import parts
 from host.plots.parts import BLUE, MEASURED, QUIET, label
 from shared_models.coefficients import CoefficientSet
-from shared_models.taught.model import KEY
+from shared_models.taught import KEY
 from shared_models.verdict import Limit
 
 if TYPE_CHECKING:

@@ -20,8 +20,9 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.calibration import METHOD
 from shared_models.errors import InputError
 from shared_models.foods import Properties
+from shared_models.taught import KEY
 from shared_models.taught.features import AREA, NAMES
-from shared_models.taught.model import KEY, PLACES, Model
+from shared_models.taught.model import PLACES, Model
 from shared_models.taught.novelty import describe
 from shared_models.verdict import Limit
 

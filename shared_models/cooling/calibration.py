@@ -3,10 +3,12 @@
 from shared_models import units
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.settings import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
+from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Choice, Field, Quantity, Settings
 from shared_models.foods import Properties
 from shared_models.numerics.covariance import Covariance
 from shared_models.numerics.shapes import SHAPE_NAMES
+from shared_models.taught import is_taught
 
 METHOD = "cooling"
 
@@ -61,6 +63,8 @@ class Calibration:
     """A checked coefficient set for the cooling method. `values` is read by key."""
 
     def __init__(self, coefficients: CoefficientSet) -> None:
+        if is_taught(coefficients):
+            raise InputError("it is a taught set, which judges frames; use it with corecast belt")
         self.revision = coefficients.revision
         self.values = Settings(coefficients.values, _fields(), "values.")
 

@@ -10,7 +10,7 @@ from shared_models.cooling.fit import fit_off_grid
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import read_line
 from shared_models.cooling.window import Window
-from shared_models.taught.model import Model, is_taught
+from shared_models.taught import is_taught
 
 _SAMPLES = 8
 _FOURIER_STEP = 0.003
@@ -19,6 +19,8 @@ _NOISE_K = 0.1
 
 def check_values(coefficients: CoefficientSet) -> dict[str, float]:
     if is_taught(coefficients):
+        from shared_models.taught.model import Model  # Late, to spare a small heap.
+
         return Model(coefficients).check_values()
     line = read_line({}, None, Calibration(coefficients))
     step_s = _FOURIER_STEP / line.fourier_per_s(line.size_m)

@@ -8,6 +8,7 @@ from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Field, Integer, Quantity, Section, Settings
 from shared_models.numerics.covariance import Covariance, deviation
 from shared_models.numerics.vectors import dot
+from shared_models.taught import KEY
 from shared_models.taught.features import AREA, LEVEL, NAMES, Window
 from shared_models.units import NUMBER
 
@@ -15,7 +16,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-KEY = "taught"  # The only key of a taught set's `values`. Its method is "cooling".
 HOLDS_S = (5.0, 10.0, 17.0, 30.0, 60.0, 120.0, 180.0, 300.0)
 PLACES = 65  # Across the picture, edges included.
 
@@ -60,10 +60,6 @@ _FIELDS: tuple[Field, ...] = (
     _number("belt_c", "what the bare belt read", -60.0, 150.0),
     _number("most_misfit_k", "how far a clear view strays from a smooth cooling", 0.1, 50.0),
 )
-
-
-def is_taught(coefficients: CoefficientSet) -> bool:
-    return KEY in coefficients.values
 
 
 class Model:

@@ -1,7 +1,6 @@
 """Teaching on a running belt: point to a piece, measure it, and record it with its reading."""
 
 import math
-from dataclasses import dataclass
 
 from edge.cooling.moving import MovingItems
 from edge.cooling.outlines import Cell
@@ -26,14 +25,18 @@ _KEPT_PIECES = 20
 _PICTURE_SIDE = 32
 
 
-@dataclass
 class _Pointed:
-    number: int
-    candidate: Candidate
-    due_s: float
-    told: dict[str, object]
-    measured: Measured | None = None
-    probe_c: float | None = None
+    """A piece that was pointed to. `told` is what the page is told of it."""
+
+    def __init__(
+        self, number: int, candidate: Candidate, due_s: float, told: dict[str, object]
+    ) -> None:
+        self.number = number
+        self.candidate = candidate
+        self.due_s = due_s
+        self.told = told
+        self.measured: Measured | None = None
+        self.probe_c: float | None = None
 
 
 class Lesson:

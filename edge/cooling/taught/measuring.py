@@ -17,7 +17,7 @@ _LAST_COLUMN = 0.9  # As a share. The verdict is due before the tail has crossed
 _SHORTEST_WINDOW_S = 3.0
 _LEAST_SEEN = 0.85
 _INNER = 2.5  # Pixels from the edge, beyond which blur adds nothing to the misfit.
-_MOST_SEAM = 0.2  # Of a piece's edge. With more, its neighbour has shielded it in the oven.
+_MOST_SEAM = 0.33  # Of a piece's edge. With more, its neighbour has shielded it in the oven.
 
 NOT_WATCHED = (
     "The piece was not in view for all of the time after the oven at which it is read; the belt "

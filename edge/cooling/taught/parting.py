@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from edge.cooling.outlines import Cell, Cells
 
-_SEVERAL = 1.3  # Times the usual area. Anything smaller is one piece, whatever its outline.
-_SMALLEST_PART = 0.45  # Of the usual area, or of the largest part if that is unknown.
+_SEVERAL = 1.4  # Times the usual area. Anything smaller is one piece, whatever its outline.
+_SMALLEST_PART = 0.55  # Of the usual area, or of the largest part if that is unknown.
 _CREASE = 0.88  # A dip to this share of the warmth on both sides of it.
 _NECK = 0.8  # A narrowing to this share of the depth on both sides of it.
 _DIAGONAL = math.sqrt(2)

@@ -6,12 +6,14 @@ from operator import mul
 from typing import NamedTuple
 
 from edge.cooling.outlines import Cell, Cells
+from edge.cooling.taught.parting import around
 from edge.cooling.taught.surface_map import Cooling, SurfaceMap
 
-# A cell counts as food alone once its coolest neighbour has the second share of its warmth, and
-# not at all below the first. Between them it fades in, so that no feature jumps with the grid.
-_FOOD_ALONE = (0.6, 0.9)
-_FEWEST_CELLS = 2.0
+# A cell shows food alone when its coolest neighbour has this share of its warmth, or on a narrow
+# piece the best share that any has. Below that it fades out, so no feature jumps with the grid.
+_FOOD_ALONE = 0.9
+_FADE = 0.3
+_NARROWEST = 0.5
 
 
 class Regions(NamedTuple):
@@ -25,17 +27,18 @@ class Regions(NamedTuple):
 
 def regions(surface: SurfaceMap, depth: Cells) -> Regions | None:
     """None if the piece is too narrow for any pixel to show food alone."""
-    cooling, belt_c, (least, full) = surface.cooling, surface.belt_c, _FOOD_ALONE
-    cells, shares = [], []
-    for (x, y), inside in depth.items():
-        if inside > 1:
-            sides = cooling[x - 1, y], cooling[x + 1, y], cooling[x, y - 1], cooling[x, y + 1]
-            ratio = (min(sides).level_c - belt_c) / max(cooling[x, y].level_c - belt_c, 1.0)
-            if ratio > least:
-                cells.append((x, y))
-                shares.append(min((ratio - least) / (full - least), 1.0))
-    if sum(shares) < _FEWEST_CELLS:
+    cooling, belt_c = surface.cooling, surface.belt_c
+    ratios = {
+        (x, y): (min(cooling[near].level_c for near in around((x, y))) - belt_c)
+        / max(cooling[x, y].level_c - belt_c, 1.0)
+        for (x, y), inside in depth.items()
+        if inside > 1
+    }
+    best = min(max(ratios.values(), default=0.0), _FOOD_ALONE)
+    if best < _NARROWEST:
         return None
+    cells = [cell for cell, ratio in ratios.items() if ratio > best - _FADE]
+    shares = [min(1 + (ratios[cell] - best) / _FADE, 1.0) for cell in cells]
     deepest = max(depth.values())
     inward = [depth[cell] / deepest for cell in cells]
     pull = _normalised([each**8 for each in inward])

@@ -95,7 +95,7 @@ def test_a_killed_device_leaves_its_will_with_the_same_keys(tmp_path, mosquitto)
         ('# state = "station-1.state"', 'state = "station.toml"', "state: cannot use"),
         ('# product = "sausage"', 'product = "ham"', "no product 'ham'"),
         ("[products.sausage]", '[products."a/b"]', "products: 'a/b'"),
-        ('delay = "8s"', "", "core.delay"),
+        ('delay = "8s"', 'delay = "8h"', "core.delay"),
         ("pixel =", "pixels =", "'view.pixels'"),
         ('driver = "simulated"', 'driver = "other"', "camera.driver"),
         ('"450mm"', '"400mm"', "gate[1].distance"),
