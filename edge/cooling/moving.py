@@ -73,7 +73,7 @@ class MovingItems:
         self._oven_distance = oven_distance
         self._columns = columns
         self._kept = (1 + _LONGEST / 2) * columns
-        step = max(2, min(rows // 12, int(build.size / 2)))
+        step = max(2, min(rows // 12, int(build.row_step)))
         memory = oven_distance + self._kept + columns
         self._odometer = Odometer(speed, range(step // 2, rows, step), columns, memory)
         self._film = Film(rows, columns)

@@ -30,6 +30,11 @@ class Build(NamedTuple):
     length: float | None
     crumb: float  # The width of the largest thing that is no item, whatever the product.
 
+    @property
+    def row_step(self) -> float:
+        """Rows this far apart cross every item."""
+        return self.size / 2
+
     def scaled(self, share: float) -> "Build":
         length = self.length and self.length * share
         return Build(self.shape, self.size * share, length, self.crumb * share)

@@ -104,7 +104,7 @@ class _Simulator:
     def run(self, scores: Floats, changes: dict[str, Floats]) -> tuple[Floats, History]:
         """Each piece's features, and last its cold spot. `scores` are normal, one an unknown."""
         history = cook_and_cool(self._pieces(scores, changes), self._food, self._delay_s)
-        phases = np.array([self._window.phase(age_s) for age_s in history.ages_s])
+        phases = np.array(self._window.phases(history.ages_s))
         read = np.argsort(np.abs(phases))[: max(np.count_nonzero(np.abs(phases) < 1.1), 4)]
         weights = np.array(fit_weights(phases[read].tolist()))
         means_c = np.einsum("apxy,rxy->rap", history.surface_c[read], self.outline.regions)

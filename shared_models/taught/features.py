@@ -2,6 +2,10 @@
 
 import math
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
 # Of the thick part: its mean temperature over the window, how far it falls, and how that bends.
 LEVEL, FALL, BEND = "level_c", "fall_k", "bend_k"
 # The tips and the rim, less the thick part. They leave the oven cooked through, so their cooling
@@ -22,13 +26,14 @@ class Window:
         self._middle = (math.sqrt(last_s) + math.sqrt(first_s)) / 2
         self._half = (math.sqrt(last_s) - math.sqrt(first_s)) / 2
 
-    def phase(self, age_s: float) -> float:
+    def phases(self, times_s: "Iterable[float]", left_oven_s: float = 0.0) -> list[float]:
         """From -1 to 1 over the window, evenly in √age, in which a surface cools almost evenly.
 
-        >>> Window(4, 36).phase(16), Window(4, 36).ages_s(3)
-        (0.0, [4.0, 16.0, 36.0])
+        >>> Window(4, 36).phases([4, 16, 36])
+        [-1.0, 0.0, 1.0]
         """
-        return (math.sqrt(max(age_s, 0.0)) - self._middle) / self._half
+        middle, half, root = self._middle, self._half, math.sqrt
+        return [(root(abs(time_s - left_oven_s)) - middle) / half for time_s in times_s]
 
     def ages_s(self, count: int) -> list[float]:
         """Evenly spaced in phase, ends included."""

@@ -9,7 +9,7 @@ from shared_models.fields import REQUIRED, Field, Integer, Quantity, Section, Se
 from shared_models.numerics.covariance import Covariance, deviation
 from shared_models.numerics.vectors import dot
 from shared_models.taught import KEY
-from shared_models.taught.features import AREA, LEVEL, NAMES, Window
+from shared_models.taught.features import AREA, LEVEL, NAMES, SLENDERNESS, Window
 from shared_models.units import NUMBER
 
 TYPE_CHECKING = False
@@ -75,6 +75,7 @@ class Model:
         self.window = Window(values["first_age_s"], values["last_age_s"])
         self.probe_delay_s: float = values["probe_delay_s"]
         self.area_m2 = math.exp(values["usual"][NAMES.index(AREA)])
+        self.slenderness = math.exp(values["usual"][NAMES.index(SLENDERNESS)])
 
     def estimate(
         self, features: "Sequence[float]", across_m: float, belt_c: float

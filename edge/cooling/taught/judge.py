@@ -1,6 +1,7 @@
 """Judging pieces of a product that was taught with a probe, or is yet to be."""
 
 import math
+from operator import sub
 
 from edge.cooling.curves import HIDDEN
 from edge.cooling.item import Judgement
@@ -27,7 +28,9 @@ class TaughtJudge:
             check_view(view, model, rows)
         except InputError as error:  # Only the camera knows its rows, so a push cannot be refused.
             self._refusal = f"Nothing passes: {error}."
-        self.build = any_outline(view, model.area_m2 if model else None)
+        self.build = any_outline(view, None)
+        if model:
+            self.build = any_outline(view, model.area_m2, model.slenderness)
         self._pixel_m = view.pixel_m
         self._product = product
         self._rows = rows
@@ -53,7 +56,7 @@ class TaughtJudge:
             return Judgement(result)
         thick = Cooling(*piece.features[:3])
         ages_s = model.window.ages_s(_TRACE_POINTS)
-        surface_c = [thick.at(model.window.phase(age_s)) for age_s in ages_s]
+        surface_c = thick.at(model.window.phases(ages_s))
         result.surface = Trace(SURFACE_C, ages_s, surface_c, [0.0] * _TRACE_POINTS)
         result.residual_k = piece.surface.misfit_k
         if result.residual_k > model.values["most_misfit_k"] and HIDDEN not in result.reasons:
@@ -93,9 +96,6 @@ def _age_effect_k(model: Model, thick: Cooling, lag_s: float) -> float:
     """What the estimate would gain if the piece were `lag_s` older than believed."""
     window = model.window
     ages_s = window.ages_s(5)
-    phases = [window.phase(age_s) for age_s in ages_s]
-    changes_k = [
-        thick.at(window.phase(age_s + lag_s)) - thick.at(phase)
-        for age_s, phase in zip(ages_s, phases, strict=True)
-    ]
+    phases = window.phases(ages_s)
+    changes_k = list(map(sub, thick.at(window.phases(ages_s, -lag_s)), thick.at(phases)))
     return dot([dot(each, changes_k) for each in fit_weights(phases)], model.values["slopes"][:3])

@@ -35,13 +35,13 @@ class Measured(NamedTuple):
     features: list[float] | None = None
 
 
-def any_outline(view: View, area_m2: float | None) -> AnyOutline:
+def any_outline(view: View, area_m2: float | None, slenderness: float = 4.0) -> AnyOutline:
     if not view.belt_speed_m_per_s:
         raise InputError(
             "only a product on a running belt can be taught; on a still tray, describe it with "
             "its shape and size"
         )
-    return AnyOutline(area_m2 and area_m2 / view.pixel_m**2, CRUMB_M / view.pixel_m)
+    return AnyOutline(area_m2 and area_m2 / view.pixel_m**2, CRUMB_M / view.pixel_m, slenderness)
 
 
 def age_at_s(view: View, column: float) -> float:

@@ -19,17 +19,19 @@ class AnyOutline(NamedTuple):
 
     area: float | None  # Of a usual one. Without it, pieces are parted at creases only.
     crumb: float  # The width of the largest thing that is no piece.
+    slenderness: float = 1.0  # Length over width.
 
     @property
     def shape(self) -> str:
         return "any"
 
     @property
-    def size(self) -> float:
-        return math.sqrt(self.area) / 2 if self.area else 2 * self.crumb
+    def row_step(self) -> float:
+        """Rows this far apart cross every piece."""
+        return 0.7 * math.sqrt(self.area / self.slenderness) if self.area else self.crumb
 
     def scaled(self, share: float) -> "AnyOutline":
-        return AnyOutline(self.area and self.area * share**2, self.crumb * share)
+        return self._replace(area=self.area and self.area * share**2, crumb=self.crumb * share)
 
     def is_crumb(self, cells: Cells) -> bool:
         return len(cells) < max(3.0, min(self.crumb**2, (self.area or math.inf) / 3))

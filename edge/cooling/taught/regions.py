@@ -49,7 +49,7 @@ def regions(surface: SurfaceMap, depth: Cells) -> Regions | None:
     return Regions(
         cells,
         _normalised([share * (1 - r) ** 2 for share, r in zip(shares, outward, strict=True)]),
-        _normalised([share * r**4 for share, r in zip(shares, outward, strict=True)]),
+        _normalised([share * (r + 0.01) ** 4 for share, r in zip(shares, outward, strict=True)]),
         _normalised([share * (1.05 - d) ** 2 for share, d in zip(shares, inward, strict=True)]),
     )
 
@@ -76,18 +76,22 @@ def features_of(surface: SurfaceMap, depth: Cells, pixel_m: float) -> list[float
 
 def _coverage(surface: SurfaceMap, depth: Cells) -> Cells:
     """The share of each cell that is food, which gives an outline finer than the pixels."""
-    warmth = {cell: surface.cooling[cell].level_c - surface.belt_c for cell in depth}
+    warmth_k = {cell: cooling.level_c - surface.belt_c for cell, cooling in surface.cooling.items()}
+    own_k = {cell: warmth_k[cell] for cell in depth}.get
+    # The warmest of three in a column, so that the warmest of nine takes only three of these.
+    warmest_k = {
+        (x, y): max(own_k((x, y - 1), 0.0), own_k((x, y), 0.0), own_k((x, y + 1), 0.0))
+        for x, y in warmth_k
+    }.get
     shares = {}
-    for (x, y), cooling in surface.cooling.items():
+    for (x, y), cell_k in warmth_k.items():
         inside = depth.get((x, y), 0.0)
+        full_k = max(warmest_k((x - 1, y), 0.0), warmest_k((x, y), 0.0), warmest_k((x + 1, y), 0.0))
         if inside >= 2:
             shares[x, y] = 1.0
-            continue
-        near_k = [warmth.get((i, j), 0.0) for i in (x - 1, x, x + 1) for j in (y - 1, y, y + 1)]
-        if (full_k := max(near_k)) > 0:
+        elif full_k > 0 and cell_k > 0:
             # Outside the piece, more than half would be a neighbour's warmth.
-            share = max(cooling.level_c - surface.belt_c, 0.0) / full_k
-            shares[x, y] = share if inside else min(share, 0.5)
+            shares[x, y] = cell_k / full_k if inside else min(cell_k / full_k, 0.5)
     return shares
 
 

@@ -1,8 +1,10 @@
 """How each point of a piece's surface cools while it rides through the picture."""
 
+import math
+from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from operator import mul
+from operator import mul, sub
 from typing import NamedTuple
 
 from edge.cooling.averages import fmean, median
@@ -11,7 +13,7 @@ from edge.cooling.pictures import Picture
 from edge.cooling.sighting import Sighting
 from shared_models.taught.features import Window
 
-LOOKS = 48  # At most, at each place. The bend is a faint signal, and needs this many.
+_LOOKS = 64  # At most, at each place. The bend is a faint signal, and needs many.
 _FEWEST_LOOKS = 5
 
 
@@ -22,8 +24,13 @@ class Cooling(NamedTuple):
     fall_k: float
     bend_k: float
 
-    def at(self, phase: float) -> float:
-        return self.level_c - self.fall_k * phase / 2 + self.bend_k * (1.5 * phase**2 - 0.5)
+    def at(self, phases: Iterable[float]) -> list[float]:
+        middle_c, slope_k, curve_k = (
+            self.level_c - self.bend_k / 2,
+            self.fall_k / 2,
+            1.5 * self.bend_k,
+        )
+        return [middle_c + (curve_k * x - slope_k) * x for x in phases]
 
 
 class SurfaceMap(NamedTuple):
@@ -32,7 +39,7 @@ class SurfaceMap(NamedTuple):
     cooling: dict[Cell, Cooling]
     cells: frozenset[Cell]  # The piece's own.
     belt_c: float
-    seen: float = 1.0  # The least share of the window that a place of it was seen for.
+    seen: float = 1.0  # The window's share that is left after the longest gap at any place.
     misfit_k: float = 0.0  # The most that its inner part strayed from a smooth cooling.
 
 
@@ -40,28 +47,24 @@ def map_surface(
     sighting: Sighting, inner: Sequence[Cell], window: Window, rows: int, columns: int
 ) -> SurfaceMap | None:
     """None if some of the piece was hardly seen. The misfit is that of the `inner` cells."""
-    pictures, item = sighting.pictures, sighting.outline
-    if not pictures:
+    spans, inner_rows = _spans(_rows_by_place(sighting.cells), rows), _rows_by_place(inner)
+    if not sighting.pictures:
         return None
-    times_s, ages_s = [picture.time_s for picture in pictures], window.ages_s(LOOKS)
-    coolest_k = min(picture.least_shift_k for picture in pictures)
-    inner_rows = _rows_by_place(inner)
+    step = math.ceil(_pictures_within(window, sighting) / _LOOKS) or 1
+    looks = _Looks(sighting.pictures[::step], spans, columns)
     cooling: dict[Cell, Cooling] = {}
     seen, misfit_k = 1.0, 0.0
-    for place, (top, bottom) in _spans(_rows_by_place(sighting.cells), rows).items():
-        left_oven_s = sighting.left_oven_s + (item.place - place - 0.5) * sighting.pace_s
-        looks = [
-            picture
-            for picture in _nearest(pictures, times_s, [left_oven_s + age_s for age_s in ages_s])
-            if 0 <= place + picture.travel < columns - 1
-        ]
-        phases = [window.phase(picture.time_s - left_oven_s) for picture in looks]
-        if len(looks) < _FEWEST_LOOKS or phases[0] > 0 or phases[-1] < 0:
+    for place, (top, bottom) in spans.items():
+        ahead = place + 0.5 - sighting.outline.place
+        left_oven_s = sighting.left_oven_s - ahead * sighting.pace_s
+        span = looks.showing(place, left_oven_s + window.first_s, left_oven_s + window.last_s)
+        phases = window.phases(looks.times_s[span], left_oven_s)
+        if len(phases) < _FEWEST_LOOKS or phases[0] > 0 or phases[-1] < 0:
             return None
-        seen = min(seen, (min(phases[-1], 1) - max(phases[0], -1)) / 2)
-        lines_c = [_line_c(each, place, top, bottom, columns, coolest_k) for each in looks]
+        seen = min(seen, 1 - _longest_gap(phases) / 2)
         level, fall, bend = fit_weights(phases)
-        for row, curve_c in enumerate(zip(*lines_c, strict=True), top):
+        curves_c = {row: looks.curve_c(place, row, span) for row in range(top, bottom)}
+        for row, curve_c in curves_c.items():
             cooling[place, row] = Cooling(
                 sum(map(mul, level, curve_c)),
                 sum(map(mul, fall, curve_c)),
@@ -69,11 +72,63 @@ def map_surface(
             )
         if own := inner_rows.get(place):
             mean = Cooling(*map(fmean, zip(*(cooling[place, row] for row in own), strict=True)))
-            for phase, line_c in zip(phases, lines_c, strict=True):
-                read_c = sum([line_c[row - top] for row in own]) / len(own)
-                misfit_k = max(misfit_k, abs(read_c - mean.at(phase)))
-    belt_c = median(picture.belt_c - picture.shift_k for picture in pictures) + coolest_k
-    return SurfaceMap(cooling, frozenset(sighting.cells), belt_c, seen, misfit_k)
+            sums_c = map(sum, zip(*(curves_c[row] for row in own), strict=True))
+            count = len(own)
+            strays_k = [c / count - at_c for c, at_c in zip(sums_c, mean.at(phases), strict=True)]
+            misfit_k = max(misfit_k, max(strays_k), -min(strays_k))
+    return SurfaceMap(cooling, frozenset(sighting.cells), looks.belt_c, seen, misfit_k)
+
+
+class _Looks:
+    """A piece's part of each picture, laid end to end, so that a cell's curve is one slice."""
+
+    def __init__(
+        self, pictures: Sequence[Picture], spans: dict[int, tuple[int, int]], columns: int
+    ) -> None:
+        self.times_s = [picture.time_s for picture in pictures]
+        self._travels = [picture.travel for picture in pictures]
+        self._shares = [travel % 1 for travel in self._travels]
+        # A step of the camera's shutter is taken out, toward the cooler side of it.
+        coolest_k = min(picture.least_shift_k for picture in pictures)
+        self._shifts_k = [coolest_k - picture.shift_k for picture in pictures]
+        self.belt_c = median(picture.belt_c - picture.shift_k for picture in pictures) + coolest_k
+        self._columns = columns
+        tops, bottoms = zip(*spans.values(), strict=True)
+        self._corner = min(tops) * columns + min(spans)
+        self._size = (max(bottoms) - 1) * columns + max(spans) + 2 - self._corner
+        self._pixels_c = array("f", bytes(4 * self._size * len(pictures)))
+        for at, picture in enumerate(pictures):
+            start = self._corner + math.floor(picture.travel)
+            part_c = picture.pixels_c[max(start, 0) : max(start + self._size, 0)]
+            first = at * self._size + max(-start, 0)
+            self._pixels_c[first : first + len(part_c)] = part_c
+
+    def showing(self, place: int, first_s: float, last_s: float) -> slice:
+        """The looks between these times in which the place is inside the picture."""
+        inside = (bisect_left(self._travels, column - place) for column in (0, self._columns - 1))
+        timely = (bisect_left(self.times_s, time_s) for time_s in (first_s, last_s))
+        starts, ends = zip(inside, timely, strict=True)
+        return slice(max(starts), max(*starts, min(ends)))
+
+    def curve_c(self, place: int, row: int, span: slice) -> list[float]:
+        size = self._size
+        start, end = (
+            span.start * size + row * self._columns + place - self._corner,
+            span.stop * size,
+        )
+        sides_c = self._pixels_c[start:end:size], self._pixels_c[start + 1 : end : size]
+        looks = zip(*sides_c, self._shares[span], self._shifts_k[span], strict=True)
+        return [a + share * (b - a) + shift_k for a, b, share, shift_k in looks]
+
+
+def _pictures_within(window: Window, sighting: Sighting) -> int:
+    first_s, last_s = (sighting.left_oven_s + age_s for age_s in (window.first_s, window.last_s))
+    return sum(first_s <= picture.time_s <= last_s for picture in sighting.pictures)
+
+
+def _longest_gap(phases: Sequence[float]) -> float:
+    """At the window's two ends together, or between looks, where it does half the harm."""
+    return max(phases[0] + 1 + 1 - phases[-1], max(map(sub, phases[1:], phases)) / 2)
 
 
 def fit_weights(phases: Sequence[float]) -> tuple[list[float], list[float], list[float]]:
@@ -107,25 +162,3 @@ def _spans(own: dict[int, list[int]], rows: int) -> dict[int, tuple[int, int]]:
         if near := [row for at in (place - 1, place, place + 1) for row in own.get(at, ())]:
             spans[place] = max(min(near) - 1, 0), min(max(near) + 2, rows)
     return spans
-
-
-def _nearest(
-    pictures: Sequence[Picture], times_s: Sequence[float], wanted_s: Sequence[float]
-) -> list[Picture]:
-    """The picture nearest to each wanted time, but none twice."""
-    chosen = {}
-    for time_s in wanted_s:
-        at = min(bisect_left(times_s, time_s), len(times_s) - 1)
-        at -= at > 0 and time_s - times_s[at - 1] < times_s[at] - time_s
-        chosen[at] = pictures[at]
-    return list(chosen.values())
-
-
-def _line_c(
-    picture: Picture, place: int, top: int, bottom: int, columns: int, coolest_k: float
-) -> list[float]:
-    """Rows `top` to `bottom` at a place, without the steps that the camera's shutter made."""
-    left, share = divmod(place + picture.travel, 1)
-    start, end, shift_k = top * columns + int(left), bottom * columns, coolest_k - picture.shift_k
-    sides_c = picture.pixels_c[start:end:columns], picture.pixels_c[start + 1 : end : columns]
-    return [a + share * (b - a) + shift_k for a, b in zip(*sides_c, strict=True)]
