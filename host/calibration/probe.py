@@ -14,10 +14,12 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.probe import Calibration, Estimator, Probe, screening
 from shared_models.probe.calibration import DEPARTURES, METHOD, MODEL_ERRORS, uncalibrated
+from shared_models.probe.point_fit import Fit
 from shared_models.probe.point_model import ERRORS, Curve, Model
 from shared_models.probe.point_paper import straight_line
 from shared_models.probe.point_published import TABLE
 from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY
+from shared_models.probe.steadiness import is_steady
 from shared_models.verdict import COVERAGE_95
 
 _SHORTEST_S = 100.0
@@ -76,7 +78,7 @@ def _solve(
 ) -> tuple[_Found, float]:
     """The best departures, under the least model error that explains the records."""
     for model_error in MODEL_ERRORS:
-        curves = [Curve(r.times_s, r.rise_k, probe.heating_s, model_error) for r in references]
+        curves = [_curve(design, probe, reference, model_error) for reference in references]
         problem = _Problem(design, probe, references, curves, reference_u95)
         if solutions := list(filter(None, map(problem.solve, _LATITUDES))):
             return max(solutions, key=lambda found: found.ln_evidence), model_error
@@ -84,6 +86,15 @@ def _solve(
         "no probe near this design gives these records; check --power, that each file is named "
         "for its material, and --design"
     )
+
+
+def _curve(design: Calibration, probe: Probe, reference: Reference, model_error: float) -> Curve:
+    """A logger's wander goes with its record, so that it is not taken for the probe's own build."""
+    curve = Curve(reference.times_s, reference.rise_k, probe.heating_s, model_error)
+    if not is_steady(reference.times_s, reference.rise_k, probe.heating_s):
+        sigmas = [probe.settings[name] / COVERAGE_95 for name in ("power_u95", "drift_u95")]
+        curve.wander = Fit(design, curve, reference.power_w or probe.power_w, *sigmas).wander()
+    return curve
 
 
 class _Problem:

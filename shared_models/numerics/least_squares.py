@@ -68,13 +68,13 @@ class Solution:
             nudged[index] -= 2 * nudge
             pairs = zip(above, self._evaluate(nudged))
             column = array("d", [(high - low) / (2 * nudge) for high, low in pairs])
-            shares = _take_out(column, self._units)
+            shares = take_out(column, self._units)
             size = max(math.sqrt(dot(column, column)), _LEAST_PIVOT)
             self._triangle.append(array("d", shares + [size]))
             self._units.append(array("d", [value / size for value in column]))
 
     def _shares(self, residuals: "Sequence[float]") -> list[float]:
-        return _take_out(array("d", residuals), self._units)
+        return take_out(array("d", residuals), self._units)
 
     def _advance(self, shares: list[float]) -> bool:
         """Take off part of the `shares`. Corrections with the same slopes follow a bent valley."""
@@ -100,7 +100,7 @@ class Solution:
         return [old - step for old, step in zip(unknowns, shares)]
 
 
-def _take_out(vector: "array[float]", units: "Sequence[array[float]]") -> list[float]:
+def take_out(vector: "array[float]", units: "Sequence[array[float]]") -> list[float]:
     """Remove from `vector` its share along each unit vector, and give those shares."""
     shares = []
     for unit in units:

@@ -9,6 +9,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+_EXPLAINED = "The model explains the whole record."
+_WANDERS = "The record strays from the model by more than its noise; the intervals allow for that."
+
 
 class Estimator:
     """Measures samples with one probe.
@@ -48,7 +51,7 @@ class Estimator:
         self._kind.measure(probe, times_s, rise_k, result)
         if not result.reasons:
             result.verdict = PASS
-            result.reasons.append("The model explains the whole record.")
+            result.reasons.append(_WANDERS if result.wanders else _EXPLAINED)
             if "conductivity" in result.u95 and "heat_capacity" in result.u95:
                 from shared_models.probe.composition import add_composition  # After the fit's peak.
 

@@ -9,6 +9,7 @@ from shared_models.probe.point_model import LAST_S, POWER_ERROR, Curve
 from shared_models.probe.point_table import CONTACT
 from shared_models.probe.result import Result
 from shared_models.probe.settings import Probe
+from shared_models.probe.steadiness import early_only, is_steady, late_bend
 from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False
@@ -19,14 +20,16 @@ _SHORTEST_HEATING_S = 20.0
 _FEWEST_AVERAGES = 10
 _MOST_EXCESS = 2.8  # Chance exceeds it once in 10,000 full records.
 _MOST_STRAIN = 16.0
-_WIDEST_SHARE = 0.25
+_WIDEST_SHARE, _WIDEST_SHOWN = 0.25, 0.5  # For a sound figure, and a conductivity worth showing.
 _GUESSED_POWER_SIGMA = 0.2
 _BENDING_SAMPLES = 10
 _JUMP_NOISES = 30
 _LEAST_POWER_ERROR = 0.02
 _EARLY_SHARE = 0.2
+_GROSS_BEND = 0.05
 _LEAST_FALL = 0.05
 _WALL_FOURIER = 0.4  # Beyond this αt/clearance², the wall moves the rise by about 0.5 %.
+_AT_REST = "The curve at rest does not follow from the heating; check when the heater quit."
 _UNEXPLAINED = (
     "No food explains this curve; check the power, that time 0 is where the heater went on, that "
     "the probe is deep in an even sample, and that it is calibrated."
@@ -42,15 +45,17 @@ def measure(
         return
     record = _Record(probe, calibration, times_s, rise_k, result.power_w)
     fault = record.unusable()
-    if not fault:
-        fit = record.fit(record.curve)
-        result.residual_k = fit.residual_k
-        result.fitted = fit.curve.times_s, fit.curve.rise_k, fit.misses_k, fit.curve.heating_s
-        fault = _beyond_table(fit) if _is_sound(fit) else record.diagnosis(fit)
     if fault:
         result.reasons.append(fault)
-    else:
-        _conclude(fit, calibration.values["clearance_m"], result)
+        return
+    fit, fault = record.explain()
+    result.residual_k, result.wanders = fit.residual_k, fit.curve.wander is not None
+    result.fitted = fit.curve.times_s, fit.curve.rise_k, fit.misses_k, fit.curve.heating_s
+    if fault:
+        result.reasons.append(fault)
+        return
+    result.reasons += [record.doubt] if record.doubt else []
+    _conclude(fit, calibration.values["clearance_m"], result)
 
 
 class _Record:
@@ -70,6 +75,7 @@ class _Record:
         self._rise_k = rise_k
         self._power_w = power_w
         self.curve = self._curve(probe.heating_s)
+        self.doubt = ""  # What rules out a pass, though there are figures.
 
     def unusable(self) -> str:
         curve = self.curve
@@ -79,7 +85,7 @@ class _Record:
                 "record 350 s of heating, with time 0 where the heater goes on."
             )
         heated_k = [k for s, k in zip(curve.times_s, curve.rise_k) if s <= curve.heating_s]
-        if heated_k and heated_k[-1] < (1 - _LEAST_FALL) * max(heated_k):
+        if heated_k and heated_k[-1] < (1 - _LEAST_FALL) * max(heated_k) - 6 * curve.noise_k:
             label = self._probe.settings.label("heating")
             return f"The curve falls before its end; if the heater went off, say when with {label}."
         return ""
@@ -94,10 +100,29 @@ class _Record:
         drift_sigma_k = settings["drift_u95"] / COVERAGE_95
         return Fit(self._calibration, curve, power_w or self._power_w, power_sigma, drift_sigma_k)
 
-    def diagnosis(self, failed: Fit) -> str:
-        """The one change that would explain the record, in plain words."""
-        cause = self._jump() or self._wrong_power() or _loose_contact(failed)
-        return cause or self._late_change() or _UNEXPLAINED
+    def explain(self) -> tuple[Fit, str]:
+        """The best fit, and why its figures are worthless, if they are."""
+        curve, fit = self.curve, self.fit(self.curve)
+        if _is_sound(fit) and not fit.wander():
+            return fit, _beyond_table(fit)
+        if not _is_sound(fit):  # A wider interval would only hide these causes.
+            if cause := self._wrong_power():
+                return fit, cause
+            if is_steady(self._times_s, self._rise_k, curve.heating_s):
+                if cause := _loose_contact(fit):
+                    return fit, cause
+                if early := self._early():
+                    return early
+        # A logger does not see the switch.
+        curve.start_sigma_s = max(screening.step_s(self._times_s) / 2, curve.start_sigma_s)
+        fit = self.fit(curve)
+        curve.wander = fit.wander()
+        if curve.wander:
+            fit, self.doubt = self.fit(curve), self._jump()
+        if _is_sound(fit):
+            return fit, _beyond_table(fit)
+        cause = self._jump() or self._wrong_power() or _loose_contact(fit)
+        return fit, cause or _UNEXPLAINED
 
     def _jump(self) -> str:
         times_s, rise_k, off_s = self._times_s, self._rise_k, self.curve.heating_s
@@ -127,27 +152,26 @@ class _Record:
             "power, and that the calibration is this probe's."
         )
 
-    def _late_change(self) -> str:
+    def _early(self) -> tuple[Fit, str] | None:
+        """As `explain`, from the record's first part, if the curve only leaves its fit later."""
         until_s = max(_EARLY_SHARE * self.curve.heating_s, _SHORTEST_HEATING_S)
         early = self._curve(None, until_s)
         if len(early.times_s) < _FEWEST_AVERAGES or not _is_sound(fit := self.fit(early)):
-            return ""
+            return None
         heated = self._curve(None, self.curve.heating_s)
-        if heated.end_s < self.curve.end_s and _is_sound(self.fit(heated)):
-            return "The curve at rest does not follow from the heating; check when the heater quit."
-        if fit.last_miss_k(heated, self._power_w) < 0:
-            return (
-                "The curve levels off early: the sample is too small, or it flows, or is cooling. "
-                "Use a larger sample, at a steady temperature."
-            )
-        return (
-            "The curve climbs too fast late on: the sample is too small and insulated, or is "
-            "warming. Use a larger sample, at a steady temperature."
-        )
+        if heated.end_s < self.curve.end_s and _is_sound(whole := self.fit(heated)):
+            self.doubt = _AT_REST
+            return whole, _beyond_table(whole)
+        excess_k = fit.last_miss_k(heated, self._power_w)
+        self.doubt = early_only(excess_k, until_s)
+        # After so large a bend, the first part was hardly spared.
+        is_gross = abs(excess_k) > _GROSS_BEND * heated.rise_k[-1]
+        return fit, late_bend(excess_k) if is_gross else _beyond_table(fit)
 
 
 def _is_sound(fit: Fit) -> bool:
-    return fit.settled and fit.excess < _MOST_EXCESS and fit.strain < _MOST_STRAIN
+    is_near = fit.excess < _MOST_EXCESS and not fit.curve.is_gross()
+    return fit.settled and is_near and fit.strain < _MOST_STRAIN
 
 
 def _loose_contact(fit: Fit) -> str:
@@ -171,9 +195,10 @@ def _beyond_table(fit: Fit) -> str:
 def _conclude(fit: Fit, clearance_m: float, result: Result) -> None:
     vague = []
     for name, value, u95 in fit.estimates():
-        if name == "contact" or u95 < _WIDEST_SHARE * value:
+        is_sound = name == "contact" or u95 < _WIDEST_SHARE * value
+        if is_sound or (name == "conductivity" and u95 < _WIDEST_SHOWN * value):
             result.report(name, value, u95)
-        else:
+        if not is_sound:
             vague.append(name.replace("_", " "))
     if vague:
         result.reasons.append(

@@ -3,6 +3,7 @@
 import math
 
 from shared_models.numerics.vectors import dot
+from shared_models.numerics.wander import Linearised, Wander
 from shared_models.probe.calibration import DEPARTURES, Calibration
 from shared_models.probe.point_model import COORDINATES, ERRORS, Curve, Model, properties
 from shared_models.probe.point_valley import AS_CALIBRATED, GOOD_CONTACT, MOIST_FOOD, NUDGES, valley
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 _OWN = COORDINATES + ERRORS
+_FOOD_CAPACITY_SIGMA = 0.6  # In the table's coordinate, which runs from -1 to 1.
 _NAMES = ("conductivity", "diffusivity", "heat_capacity", "effusivity", "contact")
 
 
@@ -68,6 +70,12 @@ class Fit:
             for name, value, one, other in zip(_NAMES, best, along, across)
         ]
 
+    def wander(self) -> Wander | None:
+        """What the averages stray from this fit by, if it is more than their noise."""
+        curve = self.curve
+        near = Linearised(self._residuals, self.unknowns, NUDGES, curve.sigmas_k, (0, 1))
+        return near.wander(curve.times_s)
+
     def last_miss_k(self, curve: Curve, power_w: float) -> float:
         """How far a longer `curve` ends above what this fit predicts for it."""
         model = Model(self._calibration.values["table"], curve, power_w, 0.0, 0.0)
@@ -77,7 +85,10 @@ class Fit:
         return self._calibration.departures(unknowns[_OWN:])
 
     def _residuals(self, unknowns: "Sequence[float]") -> list[float]:
-        return self._model.residuals(unknowns, self._departures(unknowns)) + list(unknowns[_OWN:])
+        costs = list(unknowns[_OWN:])
+        if self.curve.wander:  # It blurs the heat capacity, which must still be a food's.
+            costs.append(unknowns[1] / _FOOD_CAPACITY_SIGMA)
+        return self._model.residuals(unknowns, self._departures(unknowns)) + costs
 
     def _quantities(self, unknowns: "Sequence[float]") -> list[float]:
         conductivity, capacity, contact = properties(unknowns, self._departures(unknowns))

@@ -38,6 +38,7 @@ class Curve(Averages):
         until_s: float = LAST_S,
     ) -> None:
         super().__init__(screening.noise_k(rise_k))
+        self.start_sigma_s = _START_SIGMA_S
         self.end_s = min(times_s[-1], until_s)
         self.heating_s = min(heating_s or LAST_S, self.end_s)
         self._add_phase(times_s, rise_k, 0.0, self.heating_s)
@@ -72,17 +73,16 @@ class Model:
         self._table = table
         self._power_w = power_w
         baseline_sigma_k = _BASELINE_SIGMA_NOISES * curve.noise_k
-        self._sigmas = (power_sigma, _START_SIGMA_S, baseline_sigma_k, drift_sigma_k)
+        self._sigmas = (power_sigma, curve.start_sigma_s, baseline_sigma_k, drift_sigma_k)
         self._place: list[float] = []
         self._layers: list[list[float]] = []
         self._series: list[float] = []
 
     def residuals(self, unknowns: "Sequence[float]", departures: "Sequence[float]") -> list[float]:
         """In standard deviations: each average's misfit, then what the unknowns cost."""
-        misses = zip(self.misses_k(unknowns, departures), self.curve.sigmas_k)
         beyond = sum([abs(x - _clamped(x, EDGE)) for x in unknowns[:COORDINATES]])
         costs = list(unknowns[COORDINATES : COORDINATES + ERRORS]) + [_BEYOND_EDGE_WEIGHT * beyond]
-        return [miss_k / sigma_k for miss_k, sigma_k in misses] + costs
+        return self.curve.standardised(self.misses_k(unknowns, departures)) + costs
 
     def misses_k(self, unknowns: "Sequence[float]", departures: "Sequence[float]") -> list[float]:
         """How far each average lies above the model."""

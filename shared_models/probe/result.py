@@ -33,6 +33,7 @@ class Result:
         self.u95: dict[str, float] = {}
         self.composition: Composition | None = None
         self.residual_k: float | None = None
+        self.wanders = False  # Whether the intervals allow for a misfit beyond the noise.
         self.power_w = power_w
         self.kind = probe.kind
         self.method = probe.method

@@ -14,6 +14,8 @@ _LEAST_RISE_K = 0.02
 _LEAST_RISE_IN_NOISES = 8
 _MOST_RISE_K = 150.0
 _NOISE_PASSES = 6
+_FIRST_STEPS = 5
+_FEWEST_MOVES = 5
 
 
 def unusable(times_s: "Sequence[float]", rise_k: "Sequence[float]", heating_s: float | None) -> str:
@@ -44,6 +46,12 @@ def heated_span(times_s: "Sequence[float]", heating_s: float | None) -> tuple[in
     return count_below(times_s, 1e-6), end
 
 
+def step_s(times_s: "Sequence[float]") -> float:
+    """The time between readings as the heater goes on."""
+    first = count_below(times_s, 1e-6)
+    return (times_s[first + _FIRST_STEPS] - times_s[first]) / _FIRST_STEPS
+
+
 def noise_k(rise_k: "Sequence[float]") -> float:
     """One reading's standard deviation, from second differences, which a smooth curve lacks.
 
@@ -58,4 +66,13 @@ def noise_k(rise_k: "Sequence[float]") -> float:
             if square <= 9 * variance:
                 total, count = total + square, count + 1
         variance = total / count / 0.973
-    return max(math.sqrt(variance), _LEAST_NOISE_K)
+    return max(math.sqrt(variance), _resolution_k(rise_k) / math.sqrt(12), _LEAST_NOISE_K)
+
+
+def _resolution_k(rise_k: "Sequence[float]") -> float:
+    """A coarse logger's resolution, which shows in readings that often repeat; else 0."""
+    least_k, moves = float("inf"), 0
+    for at in range(1, len(rise_k)):
+        if move_k := abs(rise_k[at] - rise_k[at - 1]):
+            least_k, moves = min(least_k, move_k), moves + 1
+    return least_k if _FEWEST_MOVES <= moves < 0.7 * len(rise_k) else 0.0

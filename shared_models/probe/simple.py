@@ -5,20 +5,20 @@ import math
 from shared_models.numerics.vectors import dot
 from shared_models.probe.result import Result
 from shared_models.probe.settings import Probe
-from shared_models.probe.simple_fit import CAPACITY, CONTACT, DRIFT, POWERS, Explanation
-from shared_models.probe.simple_model import Ladder, Model
+from shared_models.probe.simple_explanation import Explanation
+from shared_models.probe.simple_fit import CAPACITY, CONTACT, DRIFT, POWERS
 from shared_models.probe.simple_record import Record
+from shared_models.probe.simple_sample import FEWEST_AVERAGES, Sample, is_sound
 from shared_models.probe.simple_shapes import Shape
+from shared_models.probe.steadiness import late_bend
 from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-_FEWEST_AVERAGES = 6
-_MOST_EXCESS = 4.0
-_WIDEST_SHARE = 0.35
-_EARLY_SHARE = 0.25
+# Half-widths of the logarithm: the most for a sound figure, and for a conductivity worth showing.
+_WIDEST_SHARE, _WIDEST_SHOWN = 0.35, 0.7
 _LEAST_FALL = 0.1
 # What foods have, from bread to water or ice; then how far past that a figure is still shown.
 # Foams are left out: a slipped decimal in the power makes meat look just like one.
@@ -29,6 +29,10 @@ _OF_FOODS = (
     ("effusivity", 150.0, 2300.0, "the power and the probe's sizes"),
 )
 _ABSURD = 1.6
+_UNEXPLAINED = (
+    "No food explains this curve; check the probe's kind and sizes, that time 0 is where the "
+    "heater went on, and that the probe kept still in a large, even sample."
+)
 
 
 def measure(
@@ -42,23 +46,26 @@ def measure(
 
         as_published(shape, probe.settings["reduction"], record, result)
     else:
-        measured_k = record.baseline.slope_sigma_k_per_s * record.end_s
-        drift_sigma_k = math.sqrt((probe.settings["drift_u95"] / COVERAGE_95) ** 2 + measured_k**2)
-        ladder = Ladder(shape)
-        whole = Explanation(Model(ladder, record, result.power_w), drift_sigma_k)
-        misses_k = whole.best.misses_k(whole.model)
-        result.fitted = record.times_s, record.rise_k, misses_k, record.heating_s
-        result.residual_k = math.sqrt(dot(misses_k, misses_k) / len(misses_k))
-        if whole.best.excess < (_MOST_EXCESS / 2 if whole.strays else _MOST_EXCESS):
-            _conclude(probe, whole, result)
-        else:
-            early = Record(times_s, rise_k, None, _EARLY_SHARE * record.heating_s)
-            model = Model(ladder, early, result.power_w)
-            result.reasons.append(_diagnosis(model, whole, drift_sigma_k))
+        _fit(probe, Sample(probe, shape, times_s, rise_k, result.power_w), record, result)
+
+
+def _fit(probe: Probe, sample: Sample, record: Record, result: Result) -> None:
+    found, doubt = sample.explain(record)
+    record, misses_k = found.model.record, found.best.misses_k(found.model)
+    result.fitted = record.times_s, record.rise_k, misses_k, record.heating_s
+    result.residual_k = math.sqrt(dot(misses_k, misses_k) / len(misses_k))
+    result.wanders = record.wander is not None
+    if is_sound(found):
+        result.reasons += [doubt] if doubt else []
+        _conclude(probe, found, result)
+    elif found.strays and found.best.unknowns[DRIFT] < 0:
+        result.reasons.append(late_bend(-1.0))
+    else:
+        result.reasons.append(_UNEXPLAINED)
 
 
 def _unusable(probe: Probe, record: Record) -> str:
-    if record.heated < _FEWEST_AVERAGES:
+    if record.heated < FEWEST_AVERAGES:
         return "Too little of the heating was recorded; start where the heater goes on, at time 0."
     heated_k = record.rise_k[: record.heated]
     if max(heated_k) <= 0:
@@ -69,53 +76,36 @@ def _unusable(probe: Probe, record: Record) -> str:
     return ""
 
 
-def _diagnosis(early: Model, whole: Explanation, drift_sigma_k: float) -> str:
-    """Why no food explains the record, judged by whether one explains its first part."""
-    if early.record.heated >= _FEWEST_AVERAGES:
-        fit = Explanation(early, drift_sigma_k, may_stray=False).best
-        if fit.excess < _MOST_EXCESS:
-            return _late_bend(fit.misses_k(whole.model)[whole.model.record.heated - 1])
-    if whole.strays and whole.best.unknowns[DRIFT] < 0:
-        return _late_bend(-1.0)
-    return (
-        "No food explains this curve; check the probe's kind and sizes, that time 0 is where the "
-        "heater went on, and that the probe kept still in a large, even sample."
-    )
-
-
-def _late_bend(excess_k: float) -> str:
-    if excess_k < 0:
-        seen = "levels off early: the sample is too small, or it flows, or is cooling"
-    else:
-        seen = "climbs too fast late on: the sample is too small and insulated, or is warming"
-    return f"The curve {seen}. Use a larger sample, at a steady temperature."
-
-
 def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
     best, rivals, settings = whole.best, whole.rivals(), probe.settings
     if whole.strays:  # A near wall looks much the same, so only a recorded baseline can vouch.
         result.reasons.append(
-            f"{_late_bend(best.unknowns[DRIFT])} Any figures assume a drift of "
+            f"{late_bend(best.unknowns[DRIFT])} Any figures assume a drift of "
             f"{best.unknowns[DRIFT]:+.2f} K; record the baseline before time 0 to confirm that."
         )
     wanted = ["effusivity"] if probe.kind == "plane" else sorted(POWERS)
+    # If a wall and not a drift bent the curve, the figures are out by about as large a share.
+    bend = whole.strays * abs(best.unknowns[DRIFT]) / max(whole.model.record.rise_k)
+    sound = []
     for name in wanted:
         value, slopes = best.value(name), POWERS[name]
         fitted = COVERAGE_95 * rivals[0].sigma(slopes)
         shift = max([abs(math.log(rival.value(name) / value)) for rival in rivals])
-        share = math.sqrt(fitted**2 + shift**2 + (slopes[0] * settings["power_u95"]) ** 2)
+        parts = fitted, shift, bend, slopes[0] * settings["power_u95"]
+        share = math.sqrt(dot(parts, parts))
         if share < _WIDEST_SHARE:
             result.report(name, value, share * value)
+            sound.append(name)
+        elif name == "conductivity" and share < _WIDEST_SHOWN:
+            result.report(name, value, math.expm1(share) * value)
     if _is_absurd(result):
         result.values, result.u95 = {}, {}
         return
     if CONTACT in best.leeway and not whole.model.is_distant:
         sigma = rivals[0].sigma([0.0] * CONTACT + [1.0])
         result.report("contact", max(best.unknowns[CONTACT], 0.0), COVERAGE_95 * sigma)
-    if not all(name in result.values for name in wanted):
-        result.reasons.append(
-            _too_short(sorted(set(wanted) & set(result.values)), CAPACITY in best.leeway)
-        )
+    if sound != wanted:
+        result.reasons.append(_too_short(sound, CAPACITY in best.leeway))
     reach_m = math.sqrt(4 * result.values.get("diffusivity", 0.0) * whole.model.record.end_s)
     if settings["length"] and reach_m > settings["length"] / 3:
         result.reasons.append("The needle's ends cooled its middle; record for less time.")

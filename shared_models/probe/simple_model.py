@@ -10,7 +10,8 @@ from shared_models.probe.simple_shapes import Shape
 # Stehfest's, for a step, at a Fourier number of 1.
 _POINTS, _WEIGHTS = zip(*[(p, weight / p) for p, weight in nodes(1.0)])
 _RUNG = 0.2  # In ln Fo. Cubics between the rungs then err less than the inversion does.
-_MOST_RUNGS = 128  # What a search can reach that has lost its way.
+_MOST_RUNGS = 80  # What a search can reach that has lost its way.
+_LEAST_AGE = 0.01  # A reading from before a late start counts as this share of its age.
 _SECOND_DISC_MODE_SQUARED = 4.32**2  # In the steady state, that pattern of flux has Z = 1/4.32.
 
 
@@ -19,8 +20,9 @@ class Ladder:
 
         rise(p) = flux/p · (Z + R) / (1 + C·p·(Z + R))
 
-    A sensor elsewhere has its own Z in the numerator. It is inverted on a fixed ladder of Fourier
-    numbers, so that each Z is worked out only once. All is without dimension, as in `Shape`.
+    A sensor elsewhere has its own Z in the numerator, and one that lags by τ divides the rise by
+    1 + τ·p. It is inverted on a fixed ladder of Fourier numbers, so that each Z is worked out only
+    once. All is without dimension, as in `Shape`.
     """
 
     def __init__(self, shape: Shape) -> None:
@@ -28,12 +30,12 @@ class Ladder:
         self._is_on_disc = shape.kind.startswith("disc") and not shape.gap
         self._impedances: dict[int, tuple[array[float], array[float]]] = {}
 
-    def rise(self, rung: int, capacity: float, contact: float) -> float:
+    def rise(self, rung: int, capacity: float, contact: float, lag: float) -> float:
         at_heater, at_sensor = self._impedances.get(rung) or self._work_out(rung)
         pace, lagging = math.exp(-rung * _RUNG), contact if contact > 0 else 0.0
         sensed_contact = 0.0 if self.shape.gap else contact
         total, storing = 0.0, capacity * pace
-        terms = zip(_POINTS, _WEIGHTS, at_heater, at_sensor)
+        terms = zip(_POINTS, _lagged(lag * pace) if lag else _WEIGHTS, at_heater, at_sensor)
         if capacity <= 0:  # Noise may ask for less than no capacity, which must not make a pole.
             for p, weight, own, sensed in terms:
                 total += weight * (sensed + sensed_contact) * (1.0 - storing * p * (own + lagging))
@@ -59,7 +61,8 @@ class Ladder:
             del known[low if rung - low > high - rung else high]
         pace = math.exp(-rung * _RUNG)
         at_heater, at_sensor = zip(*[self.shape.answer(math.sqrt(p * pace)) for p in _POINTS])
-        known[rung] = array("d", at_heater), array("d", at_sensor)
+        own = array("d", at_heater)
+        known[rung] = own, own if at_sensor == at_heater else array("d", at_sensor)
         return known[rung]
 
 
@@ -73,7 +76,7 @@ class Model:
         self.is_distant = bool(shape.gap)  # Whether food lies between heater and sensor.
         self._latest: tuple[tuple[float, ...], list[float]] = (), []
         self._flux_w_per_m2 = power_w / shape.area_m2
-        self._ln_ages, self._owners, self._shares = array("d"), array("H"), array("d")
+        self._ages_s, self._owners, self._shares = array("d"), array("H"), array("d")
         for index, (time_s, spread_s) in enumerate(zip(record.times_s, record.spreads_s)):
             # Two points, a standard deviation either side, stand for the whole span.
             points_s = (time_s - spread_s, time_s + spread_s) if spread_s else (time_s,)
@@ -82,11 +85,13 @@ class Model:
                 if index >= record.heated:
                     self._add(index, at_s - record.heating_s, -1 / len(points_s))
 
-    def rises_k(
-        self, conductivity: float, diffusivity: float, capacity: float, contact: float
-    ) -> list[float]:
-        """The record's averages, for a food and a probe's flaws beyond those known, in SI."""
-        asked = conductivity, diffusivity, capacity, contact
+    def rises_k(self, *asked: float) -> list[float]:
+        """The record's averages for a food, and a probe's flaws beyond those known, in SI.
+
+        `asked` are the conductivity and diffusivity; the probe's capacity and contact; the
+        sensor's lag; and how long before time 0 the heater went on.
+        """
+        conductivity, diffusivity, capacity, contact, lag_s, early_s = asked
         if asked == self._latest[0]:  # A fit is trying another baseline.
             return self._latest[1]
         capacity += self.known_capacity
@@ -95,12 +100,13 @@ class Model:
         mass, skin = capacity * diffusivity / (conductivity * radius_m), contact / resistance
         rises_k, rises = [0.0] * len(self.record.times_s), {}
         rise, unit_k = self._ladder.rise, self._flux_w_per_m2 * resistance
-        for ln_age, owner, share in zip(self._ln_ages, self._owners, self._shares):
-            place = (ln_age + ln_pace) / _RUNG
+        lag = lag_s * diffusivity / radius_m**2
+        for age_s, owner, share in zip(self._ages_s, self._owners, self._shares):
+            place = (math.log(max(age_s + early_s, _LEAST_AGE * age_s)) + ln_pace) / _RUNG
             at = math.floor(place)
             for rung in (at - 1, at, at + 1, at + 2):
                 if rung not in rises:
-                    rises[rung] = rise(rung, mass, skin)
+                    rises[rung] = rise(rung, mass, skin, lag)
             between = _cubic(place - at, rises[at - 1], rises[at], rises[at + 1], rises[at + 2])
             rises_k[owner] += share * unit_k * between
         self._latest = asked, rises_k
@@ -108,9 +114,16 @@ class Model:
 
     def _add(self, owner: int, age_s: float, share: float) -> None:
         if age_s > 0:
-            self._ln_ages.append(math.log(age_s))
+            self._ages_s.append(age_s)
             self._owners.append(owner)
             self._shares.append(share)
+
+
+def _lagged(lag: float) -> list[float]:
+    """The weights for a sensor that lags. Noise may ask for a lead, which must not make a pole."""
+    if lag < 0:
+        return [weight * (1 - lag * p) for p, weight in zip(_POINTS, _WEIGHTS)]
+    return [weight / (1 + lag * p) for p, weight in zip(_POINTS, _WEIGHTS)]
 
 
 def _cubic(x: float, a: float, b: float, c: float, d: float) -> float:

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-_SPANS = 15
+SPANS = 15
 _EARLIEST_SHARE = 1e-3
 _MODEL_ERROR = 3 * ACCURACY
 _FEWEST_FOR_DRIFT = 10
@@ -24,6 +24,7 @@ class Baseline:
         self.noise_k = screening.noise_k(rise_k)
         self.offset_k = self.slope_k_per_s = self.slope_sigma_k_per_s = 0.0
         count = count_below(times_s, 0.0)
+        self.offset_sigma_k = self.noise_k / math.sqrt(max(count, 1))
         if count < _FEWEST_FOR_DRIFT:
             return
         mean_s, mean_k = sum(times_s[:count]) / count, sum(rise_k[:count]) / count
@@ -44,14 +45,16 @@ class Record(Averages):
         rise_k: "Sequence[float]",
         heating_s: float | None,
         until_s: float = 1e30,
+        spans: int = SPANS,
     ) -> None:
         self.baseline = baseline = Baseline(times_s, rise_k)
         super().__init__(baseline.noise_k)
+        self.step_s = screening.step_s(times_s)
         self.end_s = min(times_s[-1], until_s)
         self.heating_s = min(heating_s or self.end_s, self.end_s)
-        self._add_phase(times_s, rise_k, 0.0, self.heating_s, _SPANS)
+        self._add_phase(times_s, rise_k, 0.0, self.heating_s, spans)
         self.heated = len(self.times_s)
-        self._add_phase(times_s, rise_k, self.heating_s, self.end_s, _SPANS // 2)
+        self._add_phase(times_s, rise_k, self.heating_s, self.end_s, spans // 2)
         for at, time_s in enumerate(self.times_s):
             self.rise_k[at] -= baseline.offset_k + baseline.slope_k_per_s * time_s
         # The model errs too, by a share of the curve's height.

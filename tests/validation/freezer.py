@@ -64,7 +64,7 @@ _LATE_S, _LATE_RECORD_S = 1.0, 30.0
 def case(setup, trial):
     off, chance = trial.off, trial.chance
     shape = "sphere" if "mistold" in off else off.get("shape", "slab")
-    pack, air_c, record, null_v = _solve(trial.body, shape=shape, **_physical(trial))
+    pack, air_c, record, null_v = solve(trial.body, shape=shape, **_physical(trial))
     gain = 1 + off["gain"]
     times_s = [time_s + off["clock"] for time_s in record.times_s[1:]]
     signal_v = [chance.gauss(gain * v + off["zero"] / 1e6, NOISE_V) for v in record.signal_v[1:]]
@@ -79,9 +79,9 @@ def case(setup, trial):
         "leads": "checked",
     }
     table["size"] = max(table["size"], 0.02)
-    calibration = _calibration() if setup.calibrated else None
+    sensor = calibration() if setup.calibrated else None
     ours, paper = (
-        Estimator(read_pack(table | {"method": method}, None, calibration)).estimate(
+        Estimator(read_pack(table | {"method": method}, None, sensor)).estimate(
             times_s, signal_v, record.reference_c - off["block"]
         )
         for method in ("default", "paper")
@@ -115,7 +115,7 @@ def _effusivity_ratio(off):
 
 
 @cache
-def _solve(body, shape, contact=BARE_M2K_PER_W, block_k=BLOCK_OVER_AIR_K, moved_s=0.0, **fixed):
+def solve(body, shape, contact=BARE_M2K_PER_W, block_k=BLOCK_OVER_AIR_K, moved_s=0.0, **fixed):
     """The pack, its air, the record without noise, and the largest signal of the null test."""
     chance = random.Random(f"pack {body}")
     size_m, air_c, h = (chance.uniform(*span) for span in (SIZES_M, AIRS_C, H_VALUES))
@@ -138,7 +138,7 @@ def _solve(body, shape, contact=BARE_M2K_PER_W, block_k=BLOCK_OVER_AIR_K, moved_
 
 
 @cache
-def _calibration():
+def calibration():
     def used(record):
         columns = np.array([record.times_s, np.abs(record.signal_v), record.face_rise_k])
         return columns[:, columns[0] >= 1.0]

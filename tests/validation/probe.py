@@ -72,7 +72,7 @@ def case(setup, trial):
     off, chance, kind = trial.off, trial.chance, _KINDS.get(setup.name, "point")
     probe = trial.body % PROBES if setup.calibrated else trial.body
     physical = {key: off[key] for key in _PHYSICAL if key in off}
-    food, rise_k = _solve(kind, probe, trial.body, **physical)
+    food, rise_k = solve(kind, probe, trial.body, **physical)
     table, end_s = simple_probes.PROBES.get(kind, ({"power": POWER_W}, _POINT_S))
     if "radius" in off:
         table = table | {"radius": table["radius"] / (1 + off["radius"])}
@@ -90,10 +90,10 @@ def case(setup, trial):
     ours = Estimator(read_probe(table, calibration)).estimate(times_s, read_k)
     names = [quantity.name for quantity in setup.quantities or _QUANTITIES]
     if _is_distant(table):  # The report has no formula for these.
-        return Case(_answer(ours, food, names), None)
+        return Case(answer_of(ours, food, names), None)
     probe = read_probe(table | {"method": "paper"}, calibration)
-    paper = _answer(Estimator(probe).estimate(times_s, read_k), food, names)
-    return Case(_answer(ours, food, names), paper._replace(half_widths=()))
+    paper = answer_of(Estimator(probe).estimate(times_s, read_k), food, names)
+    return Case(answer_of(ours, food, names), paper._replace(half_widths=()))
 
 
 def answer(name, index):
@@ -107,7 +107,7 @@ def _is_distant(table):
     return "spacing" in table or "depth" in table
 
 
-def _answer(result, food, names):
+def answer_of(result, food, names):
     k, capacity = food
     truths = {"conductivity": k, "diffusivity": k / capacity, "effusivity": (k * capacity) ** 0.5}
     errors, half_widths = [], []
@@ -124,7 +124,7 @@ def _spread_evenly_in_log(chance, span):
 
 
 @cache
-def _solve(kind, probe, body, conductivity=None, contact=None, reach_m=None, spreading=None):
+def solve(kind, probe, body, conductivity=None, contact=None, reach_m=None, spreading=None):
     """The food, and the probe's rise in it against time."""
     chance = random.Random(f"sample {body}")
     food = Material(chance.uniform(*CONDUCTIVITIES), chance.uniform(*CAPACITIES))

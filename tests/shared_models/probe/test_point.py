@@ -6,19 +6,23 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from host.calibration.probe import calibrate
 from host.probe.design import REFERENCES, Material
 from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.probe import Calibration, Estimator, point_model, read_probe
 from shared_models.probe.point_paper import straight_line
+from tests.helpers.imperfections import imperfect
 from tests.helpers.point_records import (
     AS_BUILT,
     MEAT,
     POWER_W,
+    PUBLISHED,
     STARCH,
     as_built_set,
     record,
+    references,
     write_record,
 )
 from tests.validation.probe import answer
@@ -81,7 +85,6 @@ def test_heating_then_rest():
         ({"power_w": 0.05}, "about 0.05 W, not 0.1 W"),
         ({"power_w": 0.11}, "about 0.11 W, not 0.1 W"),
         ({"design": AS_BUILT.with_sample(0.006, 0.038)}, "levels off early"),
-        ({"design": AS_BUILT.with_sample(0.011, 0.03)}, "levels off early"),
         ({"heating_s": 200}, "if the heater went off"),
         ({"end_s": 15}, "too short"),
         ({"h": 30}, "hardly touches"),
@@ -91,6 +94,31 @@ def test_a_fault_is_named_and_gives_no_figure(changes, words):
     result = _estimate(*record(MEAT, **{"h": 1000, "design": AS_BUILT, **changes}))
     assert (result.verdict, result.values) == ("uncertain", {})
     assert words in result.reasons[0]
+
+
+def test_a_wall_that_the_heat_reaches_late_leaves_the_figures_of_the_first_part():
+    result = _estimate(*record(MEAT, 1000, AS_BUILT.with_sample(0.011, 0.03)))
+    assert result.verdict == "uncertain"
+    assert "levels off early" in result.reasons[0]
+    assert abs(result.values["conductivity"] - MEAT[0]) < result.u95["conductivity"] < 0.05
+
+
+def test_a_wandering_logger_widens_the_interval():
+    times_s, rise_k = record(MEAT, 1000, AS_BUILT)
+    rough_k = imperfect("wander+steps", np.random.default_rng(0), times_s, rise_k, 0.015, 0.0)
+    clean, rough = _estimate(times_s, rise_k), _estimate(times_s, rough_k.tolist())
+    assert abs(rough.values["conductivity"] - MEAT[0]) < rough.u95["conductivity"] < 0.05
+    assert rough.u95["conductivity"] > 1.5 * clean.u95["conductivity"]
+
+
+def test_a_wandering_logger_can_calibrate():
+    rng, rough = np.random.default_rng(0), []
+    for each in references(AS_BUILT):
+        rise_k = imperfect("wander", rng, each.times_s, each.rise_k, 0.015, 0.0)
+        rough.append(each._replace(rise_k=rise_k.tolist()))
+    found = calibrate(PUBLISHED, read_probe({"power": POWER_W}), rough, 0.01)
+    probe = read_probe({"power": POWER_W}, Calibration(found))
+    _assert_covers(Estimator(probe).estimate(*record(MEAT, 1000, AS_BUILT)), MEAT, (0.04, 0.1))
 
 
 def test_a_spike_is_named():

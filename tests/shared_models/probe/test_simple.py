@@ -12,6 +12,7 @@ from shared_models.probe import read_probe
 from shared_models.probe import simple_shapes as shapes
 from shared_models.probe.simple_paper import rational
 from tests.helpers.simple_probes import PROBES, estimate, record, response
+from tests.validation import rough
 from tests.validation.probe import answer
 
 K, ALPHA = 0.48, 1.3e-7
@@ -149,14 +150,42 @@ def test_a_short_record_gives_what_it_determines():
     result = estimate("centre", record(response("centre"), 3))
     assert result.verdict == "uncertain"
     assert "too short" in result.reasons[0]
-    assert result.values == {"effusivity": pytest.approx(EFFUSIVITY, rel=0.005)}
+    assert "determines only the effusivity" in result.reasons[0]
+    assert result.values["effusivity"] == pytest.approx(EFFUSIVITY, rel=0.005)
+    assert "diffusivity" not in result.values
+    assert result.u95["conductivity"] > max(0.35 * K, abs(result.values["conductivity"] - K))
 
 
 @pytest.mark.parametrize("name", ["sphere", "needle"])
 def test_a_small_sample_is_named(name):
     result = measured(name, reach_m=2e-3)
-    assert (result.verdict, result.values) == ("uncertain", {})
+    assert result.verdict == "uncertain"
     assert "levels off early" in result.reasons[0]
+    assert abs(result.values["conductivity"] - K) < result.u95["conductivity"]
+
+
+@pytest.mark.parametrize("name", ["sphere", "needle"])
+def test_real_loggers_records_give_the_conductivity(name):
+    kinds = ("filtered+uneven", "wander+steps", "ripple+lag", "spike+late")
+    answers = [rough.probe(name, flaws, 0) for flaws in kinds]
+    assert all(ours.half_widths[0] < 25 for ours in answers)
+    misses = sorted(abs(ours.errors[0]) / ours.half_widths[0] for ours in answers)
+    assert misses[-2] < 1  # A 95 % interval may miss one, but not by much.
+    assert misses[-1] < 1.5
+
+
+def test_a_faint_record_is_not_taken_for_an_ideal_probes():
+    """Taken as ideal, a steel needle in a dry food reads a fifth too low."""
+    rise = response("needle", k=0.1, alpha=1e-7, capacity_j_per_m2_k=900, contact_m2k_per_w=1e-3)
+    result = estimate("needle", record(lambda t: rise(t) / 40, 240, 0.015), power=0.005)
+    assert result.values["conductivity"] == pytest.approx(0.1, rel=0.12)
+    assert abs(result.values["conductivity"] - 0.1) < result.u95["conductivity"]
+
+
+def test_a_curve_that_swings_as_no_food_can_has_no_figure():
+    rise = response("needle")
+    result = estimate("needle", record(lambda t: rise(t) * (1 + 0.15 * math.sin(t / 2)), 60))
+    assert (result.verdict, result.values) == ("uncertain", {})
 
 
 @pytest.mark.parametrize("factor", [0.01, 2, 10])
