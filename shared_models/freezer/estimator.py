@@ -72,9 +72,12 @@ class Estimator:
         result.residual_v = fit.residual_v
         result.fitted = curve.times_s, curve.levels_v, fit.residuals_v
         rivals, budget = Rivals(fit), Budget(self.pack, fit)
-        fault = wrapping.may_be_too_thick(rivals, screening.misfit(fit, budget))
+        fault, doubt = screening.misfit(fit, budget)
+        fault = wrapping.may_be_too_thick(rivals, fault)
         if fault:  # The numbers would be wrong by more than their intervals say.
             return fault
+        if doubt:
+            result.reasons.append(doubt)
         step_u95_k, slope_u95, contact_u95 = budget.u95
         result.contact_m2k_per_w, result.contact_u95_m2k_per_w = max(fit.contact, 0.0), contact_u95
         fault = wrapping.too_thick(fit.contact, contact_u95)

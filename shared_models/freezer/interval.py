@@ -20,6 +20,8 @@ _CLOCK_U95_S, _LEAST_CLOCK_U95_S = 0.6, 0.1
 _CLOCK_MARGIN = 1.5
 _OFFSET_U95_V = 30e-6
 _LIGHTEST_BLOCK_J_PER_K = 585.0  # The paper's: copper, 6 cm across and 6 cm high.
+_WAVES, _CORNER = 10, 1.6  # A wander that forgets itself in a fifth of the record.
+_MISFIT = "the curve's misfit"
 NOISE = "the signal's noise"
 _BLOCK = "the block's temperature"
 _CLOCK = "the moment of contact"
@@ -49,8 +51,27 @@ class Budget:
             for cause, u95, change in _signal_errors(pack, fit)
         ]
         self._bin_squares = _bin_squares(fit)
-        self.half_widths = [self._half_width(each) for each in (STEP, SLOPE, CONTACT)]
-        self.u95 = [width + abs(lean) for width, lean in zip(self.half_widths, self.lean)]
+        self._misfits: list[list[float]] = []
+        self._add_up()
+
+    def allow_for_misfit(self, slip: tuple[float, float, float]) -> None:
+        """Count the residuals as the part of a slow wander that the fit did not take up.
+
+        The wander is a sum of cosines over the record, with the spectrum 1/(n² + n₀²) of a
+        Gauss-Markov process. Its size is such that, on average, it leaves these residuals.
+        `slip` is the shift by a change of contact that they also allow. A misfit is a bias that
+        is known to be there, so it is added to the other errors whole, not in quadrature.
+        """
+        fit, times_s = self._fit, self._fit.curve.times_s
+        shifts, square = [], 0.0
+        for order in range(_WAVES):
+            size = 1 / math.sqrt(order * order + _CORNER * _CORNER)
+            wave = [size * math.cos(math.pi * order * at_s / times_s[-1]) for at_s in times_s]
+            shifts.append(fit.shift(wave))
+            square += fit.curve.rms_v(fit.unexplained(wave)) ** 2
+        u95_v = COVERAGE_95 * fit.residual_v / math.sqrt(square)
+        self._misfits = [[u95_v * each for each in shift] for shift in shifts] + [list(slip)]
+        self._add_up()
 
     def parts(self, per_step: float, per_slope: float) -> dict[str, float]:
         """Squared half-widths, by cause, of a weighted sum of the step and the slope."""
@@ -60,6 +81,10 @@ class Budget:
         for cause, u95, (step_k, slope, _) in self._shifts:
             part = u95 * (per_step * step_k + per_slope * slope)
             parts[cause] = parts.get(cause, 0.0) + part * part
+        if self._misfits:
+            moves = [per_step * shift[STEP] + per_slope * shift[SLOPE] for shift in self._misfits]
+            rest = sum(parts.values())
+            parts[_MISFIT] = (math.sqrt(rest) + math.sqrt(dot(moves, moves))) ** 2 - rest
         return parts
 
     def traces_v(self) -> "Iterator[list[float]]":
@@ -67,10 +92,16 @@ class Budget:
         for _, u95, change in _signal_errors(self._pack, self._fit):
             yield [u95 * value for value in self._fit.unexplained(change)]
 
+    def _add_up(self) -> None:
+        self.half_widths = [self._half_width(each) for each in (STEP, SLOPE, CONTACT)]
+        self.u95 = [width + abs(lean) for width, lean in zip(self.half_widths, self.lean)]
+
     def _half_width(self, unknown: int) -> float:
         parts = [u95 * shift[unknown] for _, u95, shift in self._shifts]
         squares = [gain * gain for gain in self._fit.gains[unknown]]
-        return math.sqrt(dot(squares, self._bin_squares) + dot(parts, parts))
+        moves = [shift[unknown] for shift in self._misfits]
+        rest = dot(squares, self._bin_squares) + dot(parts, parts)
+        return math.sqrt(rest) + math.sqrt(dot(moves, moves))
 
 
 def _bin_squares(fit: Fit) -> list[float]:

@@ -6,7 +6,7 @@ from shared_models.freezer.curve import Curve, used_samples
 from shared_models.freezer.fit import Fit
 from shared_models.freezer.interval import Budget
 from shared_models.freezer.settings import REFERENCES_C
-from shared_models.freezer.steadiness import has_jolt, is_poor
+from shared_models.freezer.steadiness import CLEAN, SLIP, WANDER, has_jolt, misfit_kind
 from shared_models.numerics.vectors import count_below
 
 TYPE_CHECKING = False
@@ -19,7 +19,14 @@ _LONGEST_GAP_S = 5.0
 _WEAKEST_V, _STRONGEST_V = 0.5e-3, 2.0
 _NOISIEST_V = 1.5e-3
 _CLIPPED_S = 2.0
-_GROSS_MISFIT = 0.01
+# Shares of the signal's peak. A logger may add its own wander to the weakest signal.
+_LARGE_MISFIT, _GROSS_MISFIT, _LOGGERS_WANDER_V = 0.01, 0.03, 0.2e-3
+_SLIPPED = (
+    "The sensor slipped or was lifted. If it did not, check the food, the calibration, "
+    "that the leads are not reversed, and that the times count from contact. A thin pack "
+    "that is still cooling fast looks the same."
+)
+_WANDERS = "The signal wanders too far to pass; hold the sensor still, and check the leads."
 
 
 def unusable(
@@ -58,25 +65,26 @@ def out_of_range(curve: Curve, reference_c: float) -> str | None:
     return None
 
 
-def misfit(fit: Fit, budget: Budget) -> str | None:
-    """The most telling way in which the curve is not that of one steady contact."""
+def misfit(fit: Fit, budget: Budget) -> tuple[str | None, str | None]:
+    """Why there can be no figures; or else why they cannot pass. Any misfit widens the `budget`."""
     curve = fit.curve
     if curve.noise_v > _NOISIEST_V:
         return (
             f"The signal is too noisy ({curve.noise_v * 1e3:.1f} mV); check the leads. "
             "Or are millivolts given as volts?"
-        )
-    gross = fit.residual_v > _GROSS_MISFIT * fit.size_v
-    poor = is_poor(fit, budget)
-    if poor and gross and abs(curve.levels_v[-1]) < 0.4 * curve.peak_v:
-        return "The signal falls away: the sensor was lifted. Hold it on the pack to the end."
-    if poor or has_jolt(fit, budget):
-        return (
-            "The sensor slipped or was lifted. If it did not, check the food, the calibration, "
-            "that the leads are not reversed, and that the times count from contact. A thin pack "
-            "that is still cooling fast looks the same."
-        )
-    return None
+        ), None
+    kind, slip = misfit_kind(fit, budget)
+    if has_jolt(fit, budget):
+        kind = SLIP
+    if kind == CLEAN:
+        return None, None
+    budget.allow_for_misfit(slip)
+    large = fit.residual_v > _LARGE_MISFIT * curve.peak_v + (kind == WANDER) * _LOGGERS_WANDER_V
+    if large and abs(curve.levels_v[-1]) < 0.4 * curve.peak_v:
+        return "The signal falls away: the sensor was lifted. Hold it on the pack to the end.", None
+    if kind == WANDER and fit.residual_v < _GROSS_MISFIT * curve.peak_v + _LOGGERS_WANDER_V:
+        return None, _WANDERS if large else None
+    return (_SLIPPED, None) if large else (None, _SLIPPED)
 
 
 def _rises(times_s: "Sequence[float]") -> bool:

@@ -4,7 +4,7 @@ import math
 from array import array
 
 from shared_models.freezer.curve import parabolas
-from shared_models.freezer.fit import Fit
+from shared_models.freezer.fit import SLOPE, Fit
 from shared_models.freezer.interval import Budget
 from shared_models.numerics.stehfest import ACCURACY
 from shared_models.numerics.vectors import count_below, dot
@@ -12,16 +12,25 @@ from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
+
+CLEAN, WANDER, SLIP = 0, 1, 2
+NO_SHIFT = (0.0, 0.0, 0.0)
 
 # How far the model may miss a bin by itself, as a share of the signal's size: a + b/t². The first
 # seconds depend on details of the sensor that no transfer function holds.
 _MODEL_SHARE, _EARLY_SHARE_S2 = max(5e-4, ACCURACY), 8e-3
 _SETTLED_S = 6.0
+# One change of contact is taken for the cause if it leaves only noise, or this share of the misfit.
+_SLIP_REST = 0.25
+_PART_SLIP_REST = 0.7  # One that leaves this share may be hiding in a wander.
+_FIRST_SLIP, _SLIP_PACES_S = 4, (2.0, 12.0)
 
 
-def is_poor(fit: Fit, budget: Budget) -> bool:
-    """Whether the bins miss by more than noise and settings that are slightly off explain.
+def misfit_kind(fit: Fit, budget: Budget) -> tuple[int, tuple[float, float, float]]:
+    """Whether the bins miss by more than noise and settings that are slightly off explain, and how.
+
+    With that comes the `Fit.shift` of the most harmful slip that could be part of the misfit.
 
     The misfit is rᵀ·C⁻¹·r, where C is each bin's own variance plus a term u·uᵀ for each error's
     trace. They are whitened out one by one (Potter's update). Each can only lower the misfit, so
@@ -30,24 +39,32 @@ def is_poor(fit: Fit, budget: Budget) -> bool:
     freedom = len(fit.residuals_v) - 3
     most = freedom + 4.5 * math.sqrt(2 * freedom)
     deviations_v = _deviations_v(fit)
-    left = [miss / each for miss, each in zip(fit.residuals_v, deviations_v)]
+    left = _standardised(fit.residuals_v, deviations_v, ())
     if dot(left, left) <= most:
-        return False
+        return CLEAN, NO_SHIFT
     taken: list[Sequence[float]] = []
     for trace_v in budget.traces_v():
-        trace = [value / (COVERAGE_95 * each) for value, each in zip(trace_v, deviations_v)]
-        for earlier in taken:
-            trace = _whitened(trace, earlier)
+        trace = _standardised([value / COVERAGE_95 for value in trace_v], deviations_v, taken)
         left = _whitened(left, trace)
         if dot(left, left) <= most:
-            return False
+            return CLEAN, NO_SHIFT
         taken.append(array("d", trace))  # To spare a Pico's heap.
-    return True
+    square, kind, worst = dot(left, left), WANDER, NO_SHIFT
+    for change_v in _slips_v(fit):
+        slip = _standardised(fit.unexplained(change_v), deviations_v, taken)
+        share = dot(left, slip) / dot(slip, slip)
+        rest = square - share * dot(left, slip)
+        if rest < max(_SLIP_REST * square, min(most, square / 2)):
+            kind = SLIP
+        shift = fit.shift([share * value for value in change_v])
+        if rest < _PART_SLIP_REST * square and abs(shift[SLOPE]) > abs(worst[SLOPE]):
+            worst = shift
+    return kind, worst
 
 
 def has_jolt(fit: Fit, budget: Budget) -> bool:
-    """Whether any one sample leaves the curve, as when the sensor is lifted at the very end."""
-    allowed_v = 6 * fit.curve.noise_v + 0.01 * fit.size_v
+    """Whether samples leave the curve, as when the sensor is lifted at the very end."""
+    allowed_v = 6 * fit.curve.noise_v + 3 * fit.residual_v + 0.01 * fit.size_v
     strays = _strays(fit, allowed_v)
     if not strays:
         return False
@@ -58,8 +75,11 @@ def has_jolt(fit: Fit, budget: Budget) -> bool:
 
 
 def _strays(fit: Fit, allowed_v: float) -> dict[int, float]:
-    """By bin, the worst miss of a sample that is further than `allowed_v` from the fit."""
-    curve = fit.curve
+    """By bin, the worst miss beyond `allowed_v` that two samples in a row share, or the last has.
+
+    One sample alone is a logger's glitch: the sensor is too slow to leave the curve and return.
+    """
+    curve, miss_v = fit.curve, 0.0
     strays: dict[int, float] = {}
     model_v = [level - residual for level, residual in zip(curve.levels_v, fit.residuals_v)]
     slopes, bends = parabolas(curve.times_s, model_v)
@@ -68,10 +88,30 @@ def _strays(fit: Fit, allowed_v: float) -> dict[int, float]:
         level_v, slope, bend = model_v[at], slopes[at], bends[at]
         for time_s, sample_v in zip(curve.sample_times_s[first:end], curve.samples_v[first:end]):
             gap_s = time_s - middle_s
-            miss_v = abs(sample_v - level_v - gap_s * (slope + gap_s * bend))
-            if miss_v > allowed_v:
-                strays[at] = max(strays.get(at, 0.0), miss_v)
+            before_v, miss_v = miss_v, abs(sample_v - level_v - gap_s * (slope + gap_s * bend))
+            if miss_v > allowed_v and before_v > allowed_v:
+                strays[at] = max(strays.get(at, 0.0), min(miss_v, before_v))
+    if miss_v > allowed_v:
+        strays[at] = max(strays.get(at, 0.0), miss_v)
     return strays
+
+
+def _slips_v(fit: Fit) -> "Iterator[list[float]]":
+    """How the signal would change, had the contact changed once, at each time and pace."""
+    curve = fit.curve
+    for start_s in curve.times_s[_FIRST_SLIP:-1]:
+        for pace_s in _SLIP_PACES_S:
+            rows = zip(curve.times_s, curve.levels_v)
+            yield [v * (1 - math.exp(min(start_s - at_s, 0.0) / pace_s)) for at_s, v in rows]
+
+
+def _standardised(
+    values_v: "Sequence[float]", deviations_v: list[float], taken: "Sequence[Sequence[float]]"
+) -> list[float]:
+    values = [value / each for value, each in zip(values_v, deviations_v)]
+    for trace in taken:
+        values = _whitened(values, trace)
+    return values
 
 
 def _deviations_v(fit: Fit) -> list[float]:

@@ -13,6 +13,7 @@ from shared_models.freezer.curve import Curve
 from shared_models.numerics.stehfest import invert
 from tests.helpers import single_precision
 from tests.helpers.freezer_records import CORDIERITE, NOISE_V, TIMES_S, published_signal, transform
+from tests.helpers.imperfections import imperfect
 from tests.helpers.presses import press
 
 PACK = CORDIERITE | {"size": "120mm"}
@@ -224,6 +225,31 @@ def test_a_thawing_pack_whose_signal_changes_sign_was_not_lifted():
 def test_a_coarse_converter_is_not_clipping():
     steps = [round(volts / 1e-4) * 1e-4 for volts in published_signal(-4, 40, noise_v=0)]
     assert estimate(steps).verdict == "pass"
+
+
+@pytest.mark.parametrize("flaws", ["filtered", "wander", "ripple", "steps", "spike"])
+def test_a_real_loggers_record_has_a_wider_interval_that_holds_the_truth(flaws):
+    signal_v = imperfect(flaws, np.random.default_rng(1), TIMES_S, FROZEN, 2e-4, 0.0).tolist()
+    clean, result = estimate(FROZEN), estimate(signal_v)
+    assert abs(result.surface_c + 26) < result.surface_u95_k < 3
+    assert abs(result.slope_k_per_m - 40) < result.slope_u95_k_per_m
+    assert result.slope_u95_k_per_m > clean.slope_u95_k_per_m
+
+
+def test_a_pack_well_below_the_limit_passes_on_a_coarse_converter_that_ripples():
+    clean_v = published_signal(-4.0, 0.0, noise_v=0)
+    signal_v = imperfect("ripple+steps", np.random.default_rng(0), TIMES_S, clean_v, 2e-4, 0.0)
+    assert estimate(signal_v.tolist(), size="60mm", leads="checked").verdict == "pass"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_slip_that_hides_in_a_wander_passes_no_warm_pack(seed):
+    """Losing contact with a colder block makes the inside look colder."""
+    warm_v = np.array(published_signal(-8.0, 150.0, noise_v=0))
+    assert estimate(warm_v.tolist()).warmest_c > -18
+    slipped_v = warm_v * (1 + 0.04 * np.expm1(np.minimum(12 + seed - np.array(TIMES_S), 0) / 10))
+    signal_v = imperfect("wander", np.random.default_rng(seed), TIMES_S, slipped_v, 2e-4, NOISE_V)
+    assert estimate(signal_v.tolist()).verdict != "pass"
 
 
 def test_a_doubt_rules_out_a_pass():
