@@ -19,6 +19,7 @@ _PART = 0.04
 _MAX_PARTS = 50
 _SHORTEST_STEP_S = 0.5  # Closer samples would only turn noise into wild air temperatures.
 _DRIVE_SMOOTHING_S = 180.0
+_LONGEST_GLITCH_S = 120.0
 _UNSEEN_AIR_K = 25.0  # How far the air may have strayed during a gap: from a chiller to a kitchen.
 
 
@@ -55,8 +56,10 @@ class Estimator:
         fault = screening.fault(item.channels, sample_c, memory.last_c, memory.waited_s)
         if fault:
             return Reading({"fault": fault})
-        if any(value < item.freezing_c for value in item.on_food_c(sample_c)):
-            memory.frozen = True
+        if self._is_freezing(sample_c):  # One reading may be a glitch, if the last was just now.
+            is_lone = memory.last_c and not self._is_freezing(memory.last_c)
+            if not is_lone or memory.waited_s > _LONGEST_GLITCH_S:
+                memory.frozen = True
         if not memory.last_c:
             self._start(sample_c)
         elif memory.waited_s >= _SHORTEST_STEP_S and not memory.frozen:
@@ -85,6 +88,9 @@ class Estimator:
         """Resume, under any calibration. `InputError` if damaged, or of other sizes or sensors."""
         self._memory = Memory.from_dict(state, self.item)
 
+    def _is_freezing(self, sample_c: "Sequence[float]") -> bool:
+        return any(value < self.item.freezing_c for value in self.item.on_food_c(sample_c))
+
     def _start(self, sample_c: "Sequence[float]") -> None:
         item, memory = self.item, self._memory
         initial_c, on_food_c = item.settings["initial"], item.on_food_c(sample_c)
@@ -102,6 +108,8 @@ class Estimator:
     def _advance(self, sample_c: "Sequence[float]") -> Reading:
         item, memory = self.item, self._memory
         span_s, last_c, core_c = memory.waited_s, memory.last_c, memory.core_c
+        # One low reading in mild air is more likely a glitch than a frozen edge.
+        may_freeze = span_s > _LONGEST_GLITCH_S or min(memory.drive_c) < item.freezing_c
         self._conduct(span_s, sample_c)
         memory.last_c, memory.waited_s = sample_c, 0.0
         memory.jitter = screening.jitter(memory.jitter, sample_c[0] - last_c[0])
@@ -112,7 +120,8 @@ class Estimator:
         reach = 1 - math.exp(-span_s / item.model.settling_s)
         is_gap = span_s > item.settings["max_gap"]
         unseen_k = reach * (_UNSEEN_AIR_K if is_gap else change_k / 2)
-        reading = self._read(span_s, unseen_k)
+        unseen_k = max(unseen_k, item.model.miss_k(memory.field, item.on_food_c(sample_c)))
+        reading = self._read(span_s, unseen_k, may_freeze)
         if is_gap:
             reading.doubts["gap"] = (
                 f"There was no reading for {span_s / 60:.0f} min; "
@@ -129,11 +138,14 @@ class Estimator:
         before_c = memory.last_c
         for part in range(1, parts + 1):
             after_c = _between(memory.last_c, sample_c, part / parts)
-            memory.field, drive_c = model.follow(memory.field, span_s / parts, before_c, after_c)
+            bounds_c = screening.drive_bounds_c(before_c, after_c, memory.drive_c)
+            memory.field, drive_c = model.follow(
+                memory.field, span_s / parts, before_c, after_c, bounds_c
+            )
             memory.drive_c = _between(memory.drive_c, drive_c, weight)
             before_c = after_c
 
-    def _read(self, span_s: float, unseen_k: float = 0.0) -> Reading:
+    def _read(self, span_s: float, unseen_k: float = 0.0, may_freeze: bool = True) -> Reading:
         item, memory = self.item, self._memory
         points_c, centre_c = item.model.profile(memory.field)
         reading = Reading({})
@@ -144,7 +156,7 @@ class Estimator:
         reading.mean_c = dot(self.shares, points_c)
         reading.u95_k = self._half_width_k(reading, unseen_k)
         # Freezing ends the estimates for good, so it takes the whole interval to say it.
-        if memory.frozen or reading.coldest_c + reading.u95_k < item.freezing_c:
+        if memory.frozen or (may_freeze and reading.coldest_c + reading.u95_k < item.freezing_c):
             memory.frozen = True
             return Reading({"freezing": screening.freezing(item.freezing_c)})
         reading.doubts = self._doubts(span_s)

@@ -124,8 +124,13 @@ class PaperModel:
         step_s: float,
         _before_c: "Sequence[float]",
         after_c: "Sequence[float]",
+        _bounds_c: tuple[float, float],
     ) -> "tuple[array[float], Sequence[float]]":
         return self.hold(field, step_s, after_c), after_c
+
+    def miss_k(self, field: "array[float]", on_food_c: "Sequence[float]") -> float:
+        """The readings are this model's surface, so it misses none."""
+        return 0.0
 
     def hold(
         self, field: "array[float]", step_s: float, drive: "Sequence[float]"

@@ -16,6 +16,7 @@ _JITTER_SAMPLES = 30
 _LEAST_JITTER = 0.25  # With this share, under half of the samples repeat the last.
 _SWAP_MEMORY_K = 15.0
 CLEAR_LEAD_K = 0.6
+_COLDEST_AIR_C, _HOTTEST_AIR_C, _WARMING_K = -40.0, 100.0, 40.0
 
 SWAPPED = (
     "The top sensor follows changes sooner than the bottom one, which is the wrong way round for "
@@ -43,6 +44,18 @@ def fault(
                 "faster than food can; check its lead."
             )
     return None
+
+
+def drive_bounds_c(
+    before_c: "Sequence[float]", after_c: "Sequence[float]", lately_c: "Sequence[float]"
+) -> tuple[float, float]:
+    """What air and tray can be, given two samples and what they `lately_c` were.
+
+    The air that would explain a knocked sensor exactly would also boil or freeze the food's edges.
+    """
+    warm_c = max(max(before_c), max(after_c))
+    high_c = max(warm_c, min(max(lately_c), _HOTTEST_AIR_C - _WARMING_K)) + _WARMING_K
+    return min(_COLDEST_AIR_C, min(before_c), min(after_c)), high_c
 
 
 def freezing(freezing_c: float) -> str:

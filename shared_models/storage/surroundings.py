@@ -15,7 +15,8 @@ class Surroundings:
     """A `Body` driven by sensors. Without a lower sensor, the tray is taken to follow the air.
 
     A sensor's reading at the end of a step is linear in the air and the tray during it, so each
-    step solves for them exactly. What it finds, (air_c, tray_c), is the drive.
+    step solves for them exactly. What it finds, (air_c, tray_c), is the drive. If that is held
+    within `bounds_c`, `miss_k` tells what it leaves unexplained.
     """
 
     def __init__(self, geometry: Geometry, transfer: Transfer, sensors: str) -> None:
@@ -37,11 +38,20 @@ class Surroundings:
         step_s: float,
         before_c: "Sequence[float]",
         after_c: "Sequence[float]",
+        bounds_c: tuple[float, float] = (-1e30, 1e30),
     ) -> "tuple[array[float], Sequence[float]]":
         """The field after a step over which the readings changed so, and the drive."""
         step = self._step_of(step_s)
-        drive = self._drive(field, before_c, after_c)
+        low_c, high_c = bounds_c
+        drive = [min(max(at_c, low_c), high_c) for at_c in self._drive(field, before_c, after_c)]
         return step.take(field, drive[0], drive[1]), drive
+
+    def miss_k(self, field: "array[float]", on_food_c: "Sequence[float]") -> float:
+        """How far the field is from the top's reading and the bottom's, of those that are given."""
+        misses_k = [at_c - dot(place, field) for at_c, place in zip(on_food_c, self._places)]
+        if misses_k and not self._on_tray:  # A sphere follows the mean of its two sensors.
+            return abs(sum(misses_k)) / len(misses_k)
+        return max([0.0] + [abs(each) for each in misses_k])
 
     def hold(
         self, field: "array[float]", step_s: float, drive: "Sequence[float]"

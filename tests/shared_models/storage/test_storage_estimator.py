@@ -91,6 +91,26 @@ def test_a_fault_is_named_and_bridged(value):
     assert after.core_c == pytest.approx(record()[61].core_c, abs=0.3)
 
 
+@pytest.mark.parametrize("sensors", ["top+bottom", "top"])
+@pytest.mark.parametrize("glitch_k", [-6.0, -3.0, 12.0])
+def test_one_wild_reading_neither_freezes_nor_cooks_the_food(sensors, glitch_k):
+    estimator = Estimator(read_item(settings_of(SAUSAGE) | {"sensors": sensors}))
+    samples_c = [(3.0 + glitch_k * (at == 20), 3.0 + at % 2 / 100) for at in range(60)]
+    readings = [estimator.step(30, *each[: len(estimator.item.channels)]) for each in samples_c]
+    assert all(reading.known and not reading.doubts for reading in readings)
+    assert max(reading.warmest_c for reading in readings) < 15
+    assert readings[20].warmest_c + readings[20].u95_k > 3 + glitch_k  # It may have been true.
+    assert readings[-1].core_c == pytest.approx(3, abs=0.2)
+
+
+def test_air_hotter_than_a_kitchens_is_followed_within_minutes():
+    samples = exposure(SAUSAGE, lambda _: 90.0, range(0, 1800, 30))
+    readings = replay(read_item(known_settings_of(SAUSAGE)), samples)
+    pairs = list(zip(samples, readings, strict=True))[10:]
+    assert all(abs(true.warmest_c - ours.warmest_c) < ours.u95_k for true, ours in pairs)
+    assert all(abs(true.core_c - ours.core_c) < 1.5 for true, ours in pairs)
+
+
 def test_swapped_and_stuck_sensors_are_named():
     swapped, stuck = Estimator(ITEM), Estimator(ITEM)
     for sample in record()[:100]:
