@@ -24,7 +24,7 @@ $(READY): pyproject.toml
 	$(BIN)/python -m pip install --quiet --editable ".[host,dev]"
 	@touch $@
 
-demo: $(READY) ## Run four simulated instruments, a broker and the web page
+demo: $(READY) ## Run a taught line of fillets, the other instruments, a broker and the web page
 	$(BIN)/corecast demo $(ARGS)
 
 test: $(READY) ## Run the tests

@@ -13,6 +13,7 @@ EXAMPLE = "corecast demo\n  corecast demo --once"
 
 # The module in `host.demos` of each; it has `run(broker, once) -> exit status`.
 _DEMOS = {
+    "belt": "belt",
     "station": "cooling",
     "handheld": "freezer",
     "monitor": "storage",
@@ -27,7 +28,7 @@ _FLAGS = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "instrument", nargs="?", choices=_DEMOS, help="(default: all four, with the web page)"
+        "instrument", nargs="?", choices=_DEMOS, help="(default: all of them, with the web page)"
     )
     parser.add_argument("--once", action="store_true", help="a short, fast run with a summary")
     add_flags(parser, "connection", _FLAGS)

@@ -22,6 +22,43 @@ def run(broker: Broker, once: bool) -> int:
     return perform("station", StationDemo, broker, once)
 
 
+class Score:
+    """Sets a station's results beside the truth. `figure` begins their keys, as in `core_c`."""
+
+    def __init__(self, figure: str, name: str) -> None:
+        self._keys = f"{figure}_c", f"{figure}_u95_k"
+        self._name = name
+        self._verdicts: Counter[str] = Counter()
+        self._estimated = self._covered = 0
+        self._error_sum_k = 0.0
+
+    def line(self, result: Mapping[str, Any], true_c: float | None) -> str:
+        self._verdicts[result["verdict"]] += 1
+        if true_c is None:
+            return f"{describe(result)}  no piece lay there"
+        is_uncertain = result["verdict"] == UNCERTAIN
+        note = result["reasons"].partition(". ")[0].rstrip(".") if is_uncertain else ""
+        at_c, u95_k = (result[key] for key in self._keys)
+        if None not in (at_c, u95_k):
+            error_k = abs(at_c - true_c)
+            self._estimated += 1
+            self._covered += error_k <= u95_k
+            self._error_sum_k += error_k
+            if abs(at_c - result["limit_c"]) <= u95_k:
+                note = ""  # The heading has explained it.
+        return f"{describe(result)}  true {self._name} {true_c:5.1f} °C  {note}".rstrip()
+
+    def summary(self) -> list[str]:
+        counts = ", ".join(f"{self._verdicts[each]} {each}" for each in (PASS, FAIL, UNCERTAIN))
+        lines = [f"{self._verdicts.total()} items: {counts}."]
+        if self._estimated:
+            lines.append(
+                f"Mean error {self._error_sum_k / self._estimated:.2f} K; the true {self._name} "
+                f"was inside the interval for {self._covered} of {self._estimated} estimates."
+            )
+        return lines
+
+
 class StationDemo:
     once_s = 200.0
 
@@ -37,36 +74,13 @@ class StationDemo:
         assert isinstance(rig.simulation, SimulatedLine)
         self._coming = rig.simulation.items()
         self._recent = deque([next(self._coming)], _RECENT_ITEMS)
-        self._verdicts: Counter[str] = Counter()
-        self._estimated = self._covered = 0
-        self._error_sum_k = 0.0
+        self._score = Score("core", "core")
 
     def show(self, result: Mapping[str, Any]) -> str:
-        true_c = self._truth(result).core_c
-        self._verdicts[result["verdict"]] += 1
-        note = (
-            result["reasons"].partition(". ")[0].rstrip(".")
-            if result["verdict"] == UNCERTAIN
-            else ""
-        )
-        if None not in (result["core_c"], result["core_u95_k"]):
-            error_k = abs(result["core_c"] - true_c)
-            self._estimated += 1
-            self._covered += error_k <= result["core_u95_k"]
-            self._error_sum_k += error_k
-            if abs(result["core_c"] - result["limit_c"]) <= result["core_u95_k"]:
-                note = ""  # The heading has explained it.
-        return f"{describe(result)}  true core {true_c:5.1f} °C  {note}".rstrip()
+        return self._score.line(result, self._truth(result).core_c)
 
     def summary(self) -> list[str]:
-        counts = ", ".join(f"{self._verdicts[each]} {each}" for each in (PASS, FAIL, UNCERTAIN))
-        lines = [f"{self._verdicts.total()} items: {counts}."]
-        if self._estimated:
-            lines.append(
-                f"Mean error {self._error_sum_k / self._estimated:.2f} K; the true core was inside "
-                f"the interval for {self._covered} of {self._estimated} estimates."
-            )
-        return lines
+        return self._score.summary()
 
     def _truth(self, result: Mapping[str, Any]) -> TrueItem:
         """The item in the result's lane that left the oven nearest to its time."""

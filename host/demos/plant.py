@@ -1,4 +1,4 @@
-"""The whole plant: all four instruments, a recorder and the page, in a scratch folder."""
+"""The whole plant: every instrument, a recorder and the page, in a scratch folder."""
 
 import itertools
 import threading
@@ -15,6 +15,7 @@ from edge.delivery.broker import Broker
 from edge.instruments import Setup, kind_of
 from edge.runner import Runner, stop_on_signals
 from edge.storage import monitor
+from host.demos import belt
 from host.demos.cooling import StationDemo
 from host.demos.freezer import HandheldDemo
 from host.demos.probe import ProberDemo
@@ -30,6 +31,7 @@ from shared_models.messages import RESULT, set_topic, topic
 
 _POLL_S = 0.1
 _RECORDING_PACE = 1000.0  # Nobody wants to watch a sausage cool.
+_LESSON_PACE = 30.0  # Each piece can just be followed.
 _DAY_H, _DAYS = 12, 2000
 _AIR = ((0, 3), (1, 22), (4, 30), (8, 3))  # From which hour of the monitor's day, and how warm.
 
@@ -46,10 +48,12 @@ class _Part(NamedTuple):
     pace: float
     lot_s: float  # Simulated time until the next lot.
     world: Mapping[str, object] = {}  # What differs from the template's simulation.
+    config: Path | None = None  # In place of the template.
 
 
 _DAILY_AIR = [[f"{day * _DAY_H + h}h", air_c] for day in range(_DAYS) for h, air_c in _AIR]
 _PARTS = {
+    "belt": _Part(belt.BeltDemo, 4.0, 3600.0, config=belt.CONFIG),
     "station": _Part(StationDemo, 5.0, 3600.0, {"fps": 2, "core": "76C", "core_spread": "10K"}),
     "handheld": _Part(HandheldDemo, 8.0, 3600.0),
     "monitor": _Part(_LotsMonitor, 1.0, _DAY_H * 3600 / HASTE, {"air": _DAILY_AIR}),
@@ -58,12 +62,12 @@ _PARTS = {
 
 
 class Device:
-    """An instrument's own template, enrolled as `demo-<kind>`."""
+    """One of the parts, enrolled as `demo-<kind>`."""
 
     def __init__(self, kind: str, broker: Broker, keys: Keys, opened: ExitStack) -> None:
         self.name, self._part = f"demo-{kind}", _PARTS[kind]
         keys.enroll(self.name)
-        config = read_config(kind_of(kind).template, broker)._replace(
+        config = read_config(self._part.config or kind_of(kind).template, broker)._replace(
             device=self.name, state=keys.folder.with_name(self.name), key=keys.key_of(self.name)
         )
         config.settings["simulation"].update(self._part.world)
@@ -86,8 +90,12 @@ class Device:
         if self._clock.monotonic_s() >= self._lot_due_s:
             self._lot_due_s += self._part.lot_s
             self.products.set_lot(f"{self.kind[0].upper()}-{next(self._lots)}")
-        is_recording = self.kind == "station" and self.demo.instrument.busy()
-        self._clock.pace = _RECORDING_PACE if is_recording else self._part.pace
+        pace = self._part.pace
+        if isinstance(self.demo, belt.BeltDemo) and self.demo.tend():
+            pace = _LESSON_PACE
+        elif self.kind == "station" and self.demo.instrument.busy():
+            pace = _RECORDING_PACE
+        self._clock.pace = pace
 
 
 class Plant(NamedTuple):
@@ -123,8 +131,9 @@ def run(broker: Broker, port: int) -> int:
     ):
         print(
             f"The page is at {plant.url}\n\n"
-            "Four simulated instruments are running, faster than real time. Nothing is kept; "
-            f"Ctrl-C stops them.\nResults arrive through {broker}.\n",
+            "It opens on a taught line of fillets. To teach that line another product, open Teach "
+            "and choose patty.\nFive simulated devices are running, faster than real time. Nothing "
+            f"is kept; Ctrl-C stops them.\nResults arrive through {broker}.\n",
             flush=True,
         )
         shown = dict.fromkeys(plant.devices, 0)  # Each stream's last sequence.
@@ -138,7 +147,6 @@ def run(broker: Broker, port: int) -> int:
                     print(f"{device.kind:10}{lines}", flush=True)
         # On a lasting broker, the next run's new keys would refuse this run's sets.
         for device in plant.devices.values():
-            connection.publish(
-                set_topic(device.name, device.products.job.product), b"", retain=True
-            )
+            for product in device.products.names:
+                connection.publish(set_topic(device.name, product), b"", retain=True)
     return ANSWERED

@@ -48,10 +48,12 @@ class PacedClock(SimulatedClock):
         super().sleep(duration_s)
 
 
-def perform(kind: str, build: Callable[[Setup], Demo], broker: Broker, once: bool) -> int:
-    """Run the instrument's own template as the device `demo-<kind>`. Returns the exit status."""
+def perform(
+    kind: str, build: Callable[[Setup], Demo], broker: Broker, once: bool, path: Path | None = None
+) -> int:
+    """Run `path`, or the instrument's own template, as `demo-<kind>`. Returns the exit status."""
     with TemporaryDirectory(prefix="corecast-") as state:
-        config = read_config(kind_of(kind).template, broker)
+        config = read_config(path or kind_of(kind).template, broker)
         config = config._replace(device=f"demo-{kind}", state=Path(state))
         with set_up(config, SimulatedClock() if once else PacedClock(_LIVE_PACE)) as setup:
             demo = build(setup)

@@ -17,6 +17,18 @@ def test_the_short_run_judges_a_mix_of_items_rightly(corecast):
     assert "came through the broker" in out
 
 
+def test_the_fillets_are_judged_rightly_by_the_set_that_comes_with_the_demo(corecast):
+    """If teaching has changed since, `python -m host.demos.belt` makes that set again."""
+    status, out, err = corecast("demo", "belt", "--once")
+    assert (status, err) == (0, "")
+    rows = re.findall(r"reached +([\d.]+) ± +([\d.]+) °C  (\w+) +true cold spot +([\d.]+)", out)
+    covered = [abs(float(at) - float(true)) <= float(u95) for at, u95, _, true in rows]
+    assert sum(covered) >= 0.9 * len(rows)
+    passed_c = [float(true) for _, _, verdict, true in rows if verdict == "PASS"]
+    assert len(passed_c) >= 12
+    assert min(passed_c) >= 74
+
+
 def test_it_uses_any_broker(corecast, mosquitto, monkeypatch):
     monkeypatch.setattr(StationDemo, "once_s", 20)
     results = mosquitto.listen("corecast/v1/demo-station/result")
