@@ -54,6 +54,7 @@ PROGRAM = Group(
         "enroll": _command("enroll", "Make a device's key, so that it trusts this host"),
         "devices": _command("devices", "Show who is online, and on which revision"),
         "record": _command("record", "Ask a device for a raw record to calibrate with"),
+        "teach": _command("teach", "Teach a station its product with a probe, as the belt runs"),
         "push": _command("push", "Send a coefficient set to a device, and wait for its answer"),
         "rollback": _command("rollback", "Put a device back on its previous coefficients"),
         "tell": _command("tell", "Tell a device to measure, or set its product or lot"),

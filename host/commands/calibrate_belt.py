@@ -1,7 +1,7 @@
 """`corecast calibrate belt`: teach a product from frames and ordinary probe readings."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from edge.coefficients import read_calibration
@@ -64,34 +64,49 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a table with left_oven_s (of a piece's middle, after the first frame), across_m "
         "(from the picture's first row) and probe_c",
     )
-    add_set_flags(parser, "none")
     add_flags(
         parser, "with frames: the probing, and the camera's view", _FRAME_FIELDS, optional=True
     )
+    add_reading_flags(parser, ["probe", "across"])
+    add_fit_flags(parser)
+
+
+def add_fit_flags(parser: argparse.ArgumentParser) -> None:
+    add_set_flags(parser, "none")
     add_flags(parser, "the food and the probe", _FIELDS)
     add_foods_flag(parser)
-    add_reading_flags(parser, ["probe", "across"])
     add_plot_flag(parser, "each estimate against its probe reading")
     add_output_flags(parser, judges=False)
 
 
 def run(args: argparse.Namespace) -> int:
-    plot, reader = Plot(args), Reader(args)
+    fit, reader = fit_from(args), Reader(args)
+    saved = fit(_examples(args, reader))
+    reader.answer(saved.as_dict(), describe(saved, args.out))
+    return 0
+
+
+def fit_from(args: argparse.Namespace) -> Callable[[Examples], CoefficientSet]:
+    """Check the flags at once, and give what fits, saves and plots a set."""
+    plot = Plot(args)
     given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
     food = resolve_properties(given, COOKING_C, own_foods(args))
     old = read_calibration(args.calibration, _old_model) if args.calibration else None
-    fitted = teach(
-        _examples(args, reader),
-        food,
-        given["probe_u95"],
-        given["limit"],
-        old,
-        lambda lines: progress(lines, "Simulating pieces", len(lines)),
-    )
-    saved = save_set(args.out, fitted)
-    plot.draw(draw_teaching, args.out.name, saved, given["limit"])
-    reader.answer(saved.as_dict(), _describe(saved, args.out))
-    return 0
+
+    def fit(examples: Examples) -> CoefficientSet:
+        fitted = teach(
+            examples,
+            food,
+            given["probe_u95"],
+            given["limit"],
+            old,
+            lambda lines: progress(lines, "Simulating pieces", len(lines)),
+        )
+        saved = save_set(args.out, fitted)
+        plot.draw(draw_teaching, args.out.name, saved, given["limit"])
+        return saved
+
+    return fit
 
 
 def _old_model(text: str) -> Model | None:
@@ -121,7 +136,7 @@ def _examples(args: argparse.Namespace, reader: Reader) -> Examples:
     return from_frames(Recording(args.files[0]), given["fps"], view, given["probe_delay"], notes)
 
 
-def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
+def describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     fit, values = saved.fit, saved.values[KEY]
     probes_c = [row["probe_c"] for row in fit["readings"] if not row["set_aside"]]
     yield (

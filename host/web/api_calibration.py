@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import Any, NamedTuple, Self
@@ -18,13 +19,14 @@ from host.records.rows import Filter, StoredSet
 from host.web import fitting
 from host.web.api_devices import Outcome, known_device
 from host.web.api_records import find_record
-from host.web.forms import FORMS, Form, Shown
+from host.web.forms import FORMS, TAUGHT, Form, Shown
 from host.web.site import Site, ThisSite
 from shared_models.coefficients import CONFIGURED, CoefficientSet
 from shared_models.documents import read_object
 from shared_models.errors import InputError
 from shared_models.foods.sets import unpack
 from shared_models.messages import MAX_BYTES, MAX_SEQUENCE, RECORDING, DeviceName
+from shared_models.taught.model import is_taught
 
 router = APIRouter(prefix="/devices/{device}", tags=["Calibration"])
 
@@ -120,36 +122,18 @@ class Pushed(Outcome):
 @router.get("/calibration")
 def calibration(site: ThisSite, device: str) -> Calibration:
     """What a fit needs for the product that the device is on, and the sets sent for it so far."""
-    job = _job(site, device)
+    job = job_of(site, device)
     if job.method == "probe" and job.settings.get("kind", "point") != "point":
         raise InputError(f"{device} needs no calibration: only a point probe takes one")
-    form = FORMS[job.method]
-    names = [each.name for each in form.settings if each.name not in form.unfilled]
-    return Calibration(
-        method=job.method,
-        product=job.product,
-        revision=job.revision,
-        form=form,
-        settings={name: str(job.settings[name]) for name in names if name in job.settings},
-        history=[Sent.of(each) for each in reversed(job.history)],
-    )
+    return calibration_of(job, job.method)
 
 
 @router.post("/fits")
 def fit(site: ThisSite, device: str, given: FitRequest) -> Fit:
     """Run `corecast calibrate`, and compare with the active set. Nothing is stored or sent."""
-    job = _job(site, device)
-    active = _active_calibration(job)
+    job = job_of(site, device)
     sources = [_source(site, device, each) for each in given.files]
-    new, report, notes = fitting.fit(job.method, sources, given.settings, active)
-    return Fit(
-        product=job.product,
-        set=new.as_dict(),
-        active_revision=active.revision if active else None,
-        changes=[_change(shown, active, new) for shown in FORMS[job.method].shown],
-        report=report,
-        file_notes=notes,
-    )
+    return fit_of(job, job.method, sources, given.settings)
 
 
 @router.post("/sets")
@@ -167,7 +151,7 @@ def roll_back(site: ThisSite, device: str, given: Target) -> Pushed:
         return Pushed.of(sets.roll_back(connection, site.keys, site.store, device, given.product))
 
 
-class _Job(NamedTuple):
+class Job(NamedTuple):
     method: str
     product: str
     revision: int
@@ -175,7 +159,7 @@ class _Job(NamedTuple):
     history: list[StoredSet]
 
 
-def _job(site: Site, name: str) -> _Job:
+def job_of(site: Site, name: str) -> Job:
     device = known_device(site, name)
     # A last will names no product, but the last result does.
     told = (
@@ -190,10 +174,40 @@ def _job(site: Site, name: str) -> _Job:
     history = site.store.sets(name, product)
     # Its status can lag its acknowledgement.
     taken = [each.revision for each in history if sets.answer_to(each).outcome == ACCEPTED]
-    return _Job(method, product, max([device.revisions.get(product, 0), *taken]), settings, history)
+    return Job(method, product, max([device.revisions.get(product, 0), *taken]), settings, history)
 
 
-def _active_calibration(job: _Job) -> CoefficientSet | None:
+def calibration_of(job: Job, form_name: str) -> Calibration:
+    form = FORMS[form_name]
+    names = [each.name for each in form.settings if each.name not in form.unfilled]
+    return Calibration(
+        method=job.method,
+        product=job.product,
+        revision=job.revision,
+        form=form,
+        settings={name: str(job.settings[name]) for name in names if name in job.settings},
+        history=[Sent.of(each) for each in reversed(job.history)],
+    )
+
+
+def fit_of(
+    job: Job, form_name: str, sources: Sequence[fitting.Source], settings: Mapping[str, str]
+) -> Fit:
+    active = _active_calibration(job)
+    if active and is_taught(active) != (form_name == TAUGHT):
+        active = None  # One tells the core and the other the cold spot later, so neither compares.
+    new, report, notes = fitting.fit(form_name, sources, settings, active)
+    return Fit(
+        product=job.product,
+        set=new.as_dict(),
+        active_revision=active.revision if active else None,
+        changes=[_change(shown, active, new) for shown in FORMS[form_name].shown],
+        report=report,
+        file_notes=notes,
+    )
+
+
+def _active_calibration(job: Job) -> CoefficientSet | None:
     """A food's set may carry one. A rollback to the configuration has none that the host knows."""
     for stored in job.history:
         if stored.revision == job.revision and sets.answer_to(stored).outcome != REFUSED:

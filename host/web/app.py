@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from edge.console import printable
 from host.records.database import DatabaseError
-from host.web import api_calibration, api_devices, api_records, api_session
+from host.web import api_calibration, api_devices, api_records, api_session, api_teaching
 from host.web.guard import CHANGE_HEADER, Guard
 from host.web.login import Login
 from host.web.site import Site
@@ -43,7 +43,7 @@ def create_app(site: Site, login: Login | None) -> FastAPI:
         exception_handlers={InputError: _refuse, RequestValidationError: _refuse_shape},
     )
     app.state.site, app.state.login = site, login
-    for module in (api_devices, api_records, api_calibration, api_session):
+    for module in (api_devices, api_records, api_calibration, api_teaching, api_session):
         app.include_router(module.router, prefix="/api")
     app.mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True))
     app.add_middleware(Guard, login=login)

@@ -6,6 +6,7 @@ A setting's name is a flag of `corecast calibrate`, which checks it. Only these 
 from pydantic import BaseModel, Field
 
 from host.reading.dates import ORDERS
+from host.teaching.examples import MAX_READINGS
 from shared_models.foods.catalogue import food_names
 from shared_models.numerics.shapes import SHAPE_NAMES
 from shared_models.storage import geometry
@@ -111,6 +112,14 @@ _COOLING = Form(
     ],
     compares=True,
 )
+_BELT = Form(
+    advice="The station points to one piece at a time. Put the probe in its thickest part, and "
+    "read it when the countdown ends. The belt keeps running, and the station keeps judging.",
+    slots=[_slot("pieces", "Readings", "One recording for each probed piece.", "{}", MAX_READINGS)],
+    settings=[*_FOOD, _ask("limit", "Limit, for advice only", "74C or poultry")],
+    shown=[],
+    compares=True,
+)
 _FREEZER = Form(
     advice="Upload a heater step, which needs a thermocouple on the sensor's face. A press on a "
     "reference block narrows the intervals, and the handheld can record that itself.",
@@ -183,4 +192,12 @@ _PROBE = Form(
     unfilled=["power", "heating"],  # A recording has its measured power, and heats to its end.
 )
 
-FORMS = {"cooling": _COOLING, "freezer": _FREEZER, "storage": _STORAGE, "probe": _PROBE}
+TAUGHT = "belt"
+# By the word that follows `corecast calibrate`.
+FORMS = {
+    "cooling": _COOLING,
+    "freezer": _FREEZER,
+    "storage": _STORAGE,
+    "probe": _PROBE,
+    TAUGHT: _BELT,
+}

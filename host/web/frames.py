@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, FiniteFloat, Json, ValidationError
 
 from edge.delivery.broker import Broker
 from host.fleet.connection import connect
+from host.fleet.lessons import BASE64, DuePieces, Teaching, teaching_in
 from shared_models.errors import InputError
 from shared_models.messages import FRAME, topic
 
@@ -30,6 +31,7 @@ class Outline(BaseModel):
     core_c: FiniteFloat | None = None
     reached_c: FiniteFloat | None = Field(None, description="What a taught product is judged by")
     verdict: Literal["pass", "fail", "uncertain"] | None = None
+    pointed: bool = Field(False, description="Whether it is the piece to probe")
 
 
 class Frame(BaseModel):
@@ -40,16 +42,18 @@ class Frame(BaseModel):
     high_c: FiniteFloat
     pixels: str = Field(
         description="Base64 of a byte a pixel, row after row: 0 is low_c and 255 is high_c",
-        pattern="^[A-Za-z0-9+/]*={0,2}$",
+        pattern=BASE64,
     )
     moving: bool = Field(description="Whether it is a belt, which runs toward higher columns")
     items: Json[list[Outline]]
+    teaching: Json[Teaching] | None = None
 
 
 class Frames:
     def __init__(self, broker: Broker) -> None:
         self._broker = broker
         self._latest: dict[str, tuple[float, bytes]] = {}
+        self._due: dict[str, DuePieces] = {}
 
     def latest(self, device: str) -> Frame | None:
         """None if it is old or malformed: a frozen picture must not pass for a live one."""
@@ -58,6 +62,11 @@ class Frames:
             return Frame.model_validate_json(payload) if _is_fresh(arrived_s) else None
         except ValidationError:
             return None
+
+    def due(self, device: str) -> list[int]:
+        """Kept here, so that every browser and every reload gives a reading to the same piece."""
+        pieces = self._due.get(topic(device, FRAME))
+        return pieces.numbers if pieces else []
 
     @contextmanager
     def in_background(self) -> Iterator["Frames"]:
@@ -80,10 +89,12 @@ class Frames:
             while not stop.is_set():
                 latest = {name: held for name, held in self._latest.items() if _is_fresh(held[0])}
                 self._latest = latest
+                self._due = {name: due for name, due in self._due.items() if name in latest}
                 for name, payload in connection.deliveries(_POLL_S):
                     has_room = name in latest or len(latest) < _MAX_STATIONS
                     if has_room and len(payload) <= _MAX_BYTES:
                         latest[name] = time.monotonic(), payload
+                        self._due.setdefault(name, DuePieces()).note(teaching_in(payload))
 
 
 def _is_fresh(arrived_s: float) -> bool:

@@ -1,6 +1,7 @@
 """The page on loopback, with a store that a test fills."""
 
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 import httpx
@@ -20,6 +21,7 @@ class Served(NamedTuple):
     store: Store
     broker: Broker
     api: httpx.Client
+    folder: Path  # It holds the keys.
 
 
 def client_for(url):
@@ -38,4 +40,4 @@ def served(folder, password=None):
             client_for(url) as api,
         ):
             assert recorder.listening.wait(10)
-            yield Served(url, store, broker, api)
+            yield Served(url, store, broker, api, folder)

@@ -12,9 +12,11 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from host.fleet.keys import Keys
 from shared_models.coefficients import CoefficientSet
 from shared_models.trace import Trace
 from shared_models.trust import Identity
+from tests.helpers.lessons import running_belt
 from tests.helpers.payloads import arrive, result, status, taught_result
 from tests.helpers.sites import PASSWORD, client_for, served
 
@@ -78,15 +80,15 @@ def sees(page, text):
 
 
 @pytest.mark.scenario
-def test_the_demo_shows_four_instruments_and_calibrates_its_station(browser):
+def test_the_demo_shows_every_instrument_and_calibrates_its_station(browser):
     with demo() as url, visiting(browser, url) as page, client_for(url) as api:
-        expect(page.locator(".tile")).to_have_count(4)
+        expect(page.locator(".tile")).to_have_count(5)
         expect(page.locator(".item.measuring").first).to_be_attached()
         expect(page.locator(".item:not(.measuring) .marker").first).to_be_attached()
         expect(page.locator(".chart .bar").first).to_be_attached()
         _calibrate(page)
         page.get_by_role("link", name="Line", exact=True).click()
-        expect(page.locator(".tile time")).to_have_count(4)
+        expect(page.locator(".tile time")).to_have_count(5)
         for kind in ("station", "handheld", "monitor", "prober"):
             rows = api.get("records", params={"device": f"demo-{kind}", "verdict": "pass"}).json()
             page.goto(f"{url}#/result/{rows['rows'][0]['number']}")
@@ -131,6 +133,76 @@ def _calibrate(page):
     expect(page.get_by_role("columnheader", name="Error: uncalibrated")).to_be_visible()
 
 
+@pytest.mark.scenario
+@pytest.mark.timeout(300)
+def test_a_newcomer_teaches_the_demo_another_product(browser):
+    with demo() as url, visiting(browser, url) as page:
+        expect(page.locator(".tile[aria-current]")).to_contain_text("Cold spot, 50 s after")
+        page.get_by_role("link", name="Teach").click()
+        sees(page, "The product fillet is taught.")
+        page.get_by_label("Product on the belt").select_option("patty")
+        press(page, "Change product")
+        sees(page, "The product patty is not taught yet")
+        page.get_by_label("Readings", exact=True).fill("16")
+        press(page, "Begin the lesson")
+        expect(page.locator(".item.pointed")).to_be_attached()
+        expect(page.get_by_text("With 16 readings, the interval")).to_be_visible(timeout=200_000)
+        press(page, "Fit")
+        sees(page, "Probe 24 more pieces")
+        press(page, "Push to demo-belt")
+        sees(page, "demo-belt accepted revision 1.")
+        sees(page, "The product patty is taught.")
+        expect(page.locator(".item.pass").first).to_be_attached()
+
+
+@pytest.mark.scenario
+def test_two_people_share_a_lesson_through_a_reload_and_a_restart(browser, site):
+    url, keys = f"{site.url}#/teach", Keys(site.folder)
+    with visiting(browser, site.url, 360) as prober, visiting(browser, site.url) as typist:
+        with running_belt(site.broker, keys) as belt:
+            expect(prober.locator(".tile")).to_contain_text("Nothing passes until")
+            for page in (prober, typist):
+                page.goto(url)
+            press(typist, "°F")
+            _begin(prober, "10")
+            sees(prober, "leaves no time to take a piece off the belt")
+            _begin(prober, "50")
+            piece, _ = belt.next_due()
+            sees(prober, re.compile(r"Piece \d+: lane \d of 2"))
+            assert prober.evaluate("document.documentElement.scrollWidth") == 360
+            _enter(prober, "167", "above boiling")
+            _enter(typist, "75", "75.0 °F is cold for a cooked piece")
+            _enter(typist, "167", "167.0 °F.")
+            sees(prober, "1 of 40 readings.")
+            prober.reload()
+            prober.get_by_role("combobox", name="Piece").select_option(label=f"{piece}: 75.0 °C")
+            _enter(prober, "30", "enter it again")
+            _enter(prober, "30", f"Piece {piece}: 30.0 °C.")
+            expect(typist.get_by_role("option", name=f"{piece}: 86.0 °F")).to_be_attached()
+        sees(typist, "must be online")
+        with running_belt(site.broker, keys, seed=2) as belt:
+            _begin(typist, "50")
+            belt.next_due()
+            sees(prober, "Now")
+            _enter(prober, "76", "76.0 °C.")
+            expect(typist.get_by_role("checkbox", checked=True)).to_have_count(2)
+            press(typist, "End the lesson")
+            expect(prober.get_by_role("button", name="Begin the lesson")).to_be_visible()
+            press(typist, "Fit")
+            expect(typist.locator(".notice.fail")).to_contain_text("12")
+
+
+def _begin(page, delay_s):
+    page.get_by_label("Oven to probe").fill(delay_s)
+    press(page, "Begin the lesson")
+
+
+def _enter(page, reading, answer):
+    page.get_by_label("Probe reading").fill(reading)
+    press(page, "Save reading")
+    expect(page.locator(".notice", has_text=answer)).to_be_visible()
+
+
 def test_on_a_phone_every_page_fits_and_text_stays_text(browser, site):
     hostile = dict.fromkeys(("lot", "operator", "reasons", "text", "health", "sensor"), MARKUP)
     arrive(site.store, [result(1, **hostile), result(2, **hostile, verdict="fail", core_c=MARKUP)])
@@ -145,11 +217,12 @@ def test_on_a_phone_every_page_fits_and_text_stays_text(browser, site):
             ("records?period=all", "Verdict"),
             ("report?period=all", "Reviewed by"),
             ("calibrate", "Describe and fit"),
+            ("teach", "Begin the lesson"),
             ("api", "POST /api/devices/{device}/fits"),
         ):
             page.goto(f"{site.url}#/{route}")
             sees(page, text)
-            if route not in ("calibrate", "api"):
+            if route not in ("calibrate", "teach", "api"):
                 expect(page.locator("main")).to_contain_text(MARKUP)
             assert page.locator("#made").count() == 0
             assert page.evaluate("document.documentElement.scrollWidth") == 360, route

@@ -1,9 +1,11 @@
 // A fitted set beside the active one.
 
+import { makeChart } from "./chart.js";
 import { h } from "./dom.js";
 import { notice } from "./marks.js";
-import { table } from "./parts.js";
+import { facts, table } from "./parts.js";
 import {
+  degrees,
   degreesApart,
   difference,
   fixed,
@@ -16,7 +18,46 @@ import {
 
 const ENOUGH_RUNS = 3;
 
-export function comparison({ set, changes, report, file_notes: notes, active_revision: active }) {
+export function comparison(fit) {
+  return [
+    fit.file_notes.map((note) => notice("uncertain", note)), // They quote the file, so keep its units.
+    (fit.set.fit.warnings ?? []).map((warning) => notice("uncertain", inUnit(warning))),
+    fit.set.values.taught ? taught(fit) : calibrated(fit),
+    h("details", h("summary", "The fit in full"), h("pre", fit.report)),
+  ];
+}
+
+/** Each estimate was made without its own reading, so these errors are what new pieces will get. */
+function taught({ set: { fit }, active_revision: active }) {
+  const aside = fit.readings.filter((each) => each.set_aside);
+  const used = fit.readings.filter((each) => !each.set_aside && isNumber(each.estimate_c));
+  const probed = used.map((each) => degrees(each.probe_c));
+  const chart = makeChart("Estimates against the probe");
+  chart.draw({
+    xLabel: `Probe, ${symbol()}; on the line, the two agree`,
+    yLabel: `Estimate without that reading, ${symbol()}`,
+    dots: used.map((each, at) => [probed[at], degrees(each.estimate_c)]),
+    line: [Math.min(...probed), Math.max(...probed)].map((end) => [end, end]),
+  });
+  const apart = (kelvin) => amount(degreesApart(kelvin ?? NaN), null, symbol());
+  const figures = facts([
+    ["Readings used", `${used.length} of ${fit.readings.length}`],
+    ["Usual interval (95 %)", `± ${apart(fit.u95_k)}`],
+    ["Mean error: new", apart(fit.mean_error_k)],
+    active && [`Mean error: revision ${active}`, apart(fit.old_mean_error_k)],
+  ]);
+  const columns = [
+    ["Set aside", (each) => each.name, "label"],
+    ["Probe", (each) => temperature(each.probe_c), "tight"],
+    ["Why", (each) => inUnit(each.set_aside)],
+  ];
+  return [
+    fit.advice.map((advice) => notice("uncertain", inUnit(advice))),
+    h("div.pair", chart.element, h("div.stack", figures, aside.length > 0 && table(columns, aside))),
+  ];
+}
+
+function calibrated({ set, changes, active_revision: active }) {
   const old = active ? `Revision ${active}` : "Uncalibrated";
   const runs = set.fit.runs ?? [];
   const few = set.method === "cooling" && runs.length < ENOUGH_RUNS;
@@ -26,15 +67,12 @@ export function comparison({ set, changes, report, file_notes: notes, active_rev
     ["New (95 %)", (change) => amount(change.new, change.new_u95, change.unit), "number tight"],
   ];
   return [
-    notes.map((note) => notice("uncertain", note)), // They quote the file, so keep its units.
-    (set.fit.warnings ?? []).map((warning) => notice("uncertain", inUnit(warning))),
     few &&
       notice(
         "uncertain",
         "Three or more runs would show how items vary, and narrow the intervals.",
       ),
     h("div.pair.even", errors(set, old), table(values.filter(Boolean), changes)),
-    h("details", h("summary", "The fit in full"), h("pre", report)),
   ];
 }
 

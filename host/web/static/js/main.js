@@ -11,9 +11,10 @@ import * as login from "./pages/login.js";
 import * as records from "./pages/records.js";
 import * as report from "./pages/report.js";
 import * as result from "./pages/result.js";
+import * as teach from "./pages/teach.js";
 import { sentence, setUnit, unit } from "./units.js";
 
-const PAGES = new Map(Object.entries({ line, devices, calibrate, records, report, result, api }));
+const PAGES = new Map(Object.entries({ line, devices, teach, calibrate, records, report, result, api }));
 const UNAUTHORISED = 401;
 const RETRY_MS = 2000;
 const NOT_RECORDING =

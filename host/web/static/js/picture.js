@@ -15,6 +15,7 @@ const RAMP = [
   [252, 234, 170],
 ];
 const LABEL_PX = 14;
+const HALO_PX = 12;
 const ROOMY_PX = 124; // An item this long has room for its verdict in words.
 
 export function makePicture() {
@@ -61,7 +62,7 @@ function judgedBy(item) {
   return isNumber(value) && label.toLowerCase();
 }
 
-function paint(canvas, { rows, columns, pixels }) {
+export function paint(canvas, { rows, columns, pixels }) {
   const levels = atob(pixels);
   const image = new ImageData(columns, rows);
   for (let at = 0; at < rows * columns; at++)
@@ -79,17 +80,17 @@ function colour(level) {
 function outlined(item, pixel) {
   const [width, height] = [Math.abs(item.length) * pixel, Math.abs(item.width) * pixel];
   return svg(
-    `g.item.${item.verdict ?? "measuring"}`,
+    `g.item.${item.verdict ?? "measuring"}${item.pointed ? ".pointed" : ""}`,
     { transform: `translate(${item.column * pixel} ${item.row * pixel})` },
-    svg("rect.outline", {
-      x: -width / 2,
-      y: -height / 2,
-      width,
-      height,
-      rx: Math.min(width, height) / 3,
-    }),
+    item.pointed && box("rect.halo", width + HALO_PX, height + HALO_PX),
+    box("rect.outline", width, height),
     item.verdict ? verdictLabel(item, width, height) : width > 3 * LABEL_PX && surfaceLabel(item),
   );
+}
+
+function box(selector, width, height) {
+  const rx = Math.min(width, height) / 3;
+  return svg(selector, { x: -width / 2, y: -height / 2, width, height, rx });
 }
 
 function surfaceLabel(item) {
@@ -102,6 +103,10 @@ function surfaceLabel(item) {
 function verdictLabel(item, width, height) {
   const [{ verdict }, { value }] = [item, headline(figuresOf(item))];
   const figure = isNumber(value) ? `${fixed(value)}°` : "";
+  if (!figure && width < ROOMY_PX) return marker(verdict, 0, 0, LABEL_PX);
+  if (width < 72 && width > 44 && height > 40) {
+    return [marker(verdict, 0, -10, LABEL_PX), svg("text", { y: 14 }, figure)];
+  }
   if (width < 64) return marker(verdict, 0, 0, LABEL_PX);
   if (width < ROOMY_PX || height < 40) {
     return [marker(verdict, -22, 0, LABEL_PX), svg("text", { x: 10, y: 5 }, figure)];

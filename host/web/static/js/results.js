@@ -134,6 +134,8 @@ export function bigEstimate(fields) {
   );
 }
 
+const labelled = (fields) => [estimateText(fields), isNumber(fields.reached_c) && delayNote(fields)];
+
 const COLUMNS = {
   time: [
     "Time",
@@ -146,7 +148,7 @@ const COLUMNS = {
   source: ["Device", (row) => row.device, "name"],
   product: ["Product", (row) => row.fields.product, "wide tight"],
   lot: ["Lot", (row) => row.fields.lot, "wide label"],
-  estimate: ["Estimate", (row) => [estimateText(row.fields), delayNote(row.fields)], "amount"],
+  estimate: ["Estimate", (row) => labelled(row.fields), "amount"],
   verdict: ["Verdict", (row) => badge(row.verdict)],
   reasons: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet prose"],
   gist: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet gist one-line"],

@@ -9,6 +9,8 @@ import { count, inUnit, moment, sentence } from "./units.js";
 const MAX_BYTES = 20_000_000; // In base64, this stays under the server's limit.
 const LISTED = 40;
 
+const isTaught = ({ fields }) => "piece" in fields; // A lesson's reading is no probed run.
+
 /** `files()` gives what is chosen, as the API takes it. `update(device)` looks for recordings. */
 export function makeSources(device, { method, product, form }) {
   const choosers = form.slots.map(makeChooser);
@@ -19,7 +21,7 @@ export function makeSources(device, { method, product, form }) {
 
   async function update({ status }) {
     const { rows } = await get("records", { kind: "recording", device, product, limit: LISTED });
-    for (const row of rows.reverse().filter(({ number }) => !seen.has(number))) {
+    for (const row of rows.reverse().filter((each) => !seen.has(each.number) && !isTaught(each))) {
       seen.add(row.number);
       const isAwaited = recording.take();
       for (const chooser of recordable) chooser.offer(row, isAwaited && recordable.length === 1);

@@ -1,38 +1,22 @@
 // Record or upload, fit, compare with the active set, push, and roll back.
 
 import { get, ofDevice, send } from "../api.js";
-import { comparison } from "../comparison.js";
 import { fill, h, refresh } from "../dom.js";
-import { badge, notice, stateBadge } from "../marks.js";
-import * as parts from "../parts.js";
+import { notice } from "../marks.js";
+import { card, empty, heading, link } from "../parts.js";
+import { fitForm, makeHeading, makeHistory, reviewArea, step } from "../sets.js";
 import { makeSources } from "../sources.js";
-import { moment, sentence } from "../units.js";
-
-const { action, answered, card, empty, field, heading, link, outcomeArea, select, table } = parts;
 
 export const title = "Calibrate";
 
-const CONFIGURED = "the configuration's own values";
-const ANSWERS = {
-  accepted: ["pass", "Accepted"],
-  refused: ["fail", "Refused"],
-  unanswered: ["uncertain", "No answer yet"],
-};
-
 export async function show(visit) {
   const devices = (await visit.devices()).filter(({ heard }) => heard);
-  const station = devices.find(({ status }) => status.instrument === "station");
+  const station = devices.find(({ status }) => status.instrument === "station" && !needsTeaching(status));
   const name = visit.argument || (station ?? devices[0])?.name;
   if (!name)
     return fill(visit.root, heading(title), card(null, empty("No device has connected yet.")));
-  const onchange = ({ target }) => (location.hash = link("calibrate", target.value));
-  const choice = select(
-    { "aria-label": "Device", onchange },
-    devices.map((each) => each.name),
-    name,
-  );
-  const [about, state] = [h("span"), h("span")];
-  fill(visit.root, heading(title, about, state, choice));
+  const [top, hint] = [makeHeading("calibrate", title, devices, name), h("div.outcome")];
+  fill(visit.root, top.element, hint);
   let plan;
   try {
     plan = await get(ofDevice(name, "calibration"));
@@ -40,11 +24,12 @@ export async function show(visit) {
     return visit.root.append(notice("none", `${error.message}.`));
   }
   const sources = makeSources(name, plan);
-  const history = makeHistory(name, plan.product);
-  const review = h("div.stack", empty("Fit first. Nothing changes on the device until you push."));
+  const [history, review] = [makeHistory(name, plan.product), reviewArea()];
+  const fit = async (settings) =>
+    send(ofDevice(name, "fits"), { files: await sources.files(), settings });
   visit.root.append(
     step(1, "Record or upload", h("p.quiet", plan.form.advice), sources.element),
-    step(2, "Describe and fit", fitForm(name, plan, sources, review)),
+    step(2, "Describe and fit", fitForm(name, plan, fit, review)),
     step(3, "Compare and push", review),
     history.element,
   );
@@ -52,110 +37,16 @@ export async function show(visit) {
     const [all, now] = await Promise.all([visit.devices(), get(ofDevice(name, "calibration"))]);
     if (now.product !== plan.product) return dispatchEvent(new Event("hashchange"));
     const device = all.find((each) => each.name === name);
-    const isUndone = now.history.some((each) => each.revision === now.revision && each.configured);
-    const revision = now.revision ? `revision ${now.revision}` : "no calibration";
-    refresh(about, `${name} measures ${now.product}, with ${isUndone ? CONFIGURED : revision}.`);
-    refresh(state, device.enrolled ? stateBadge(device) : badge("uncertain", "Not enrolled"));
+    top.update(now, device);
+    refresh(hint, needsTeaching(device.status) && toTeaching(name));
     history.update(now, device);
     await sources.update(device);
   });
 }
 
-function step(number, name, ...content) {
-  return card([h("span.step", number), name], content);
-}
+const needsTeaching = (status) => ["taught", "nothing"].includes(status.judged_by);
 
-function fitForm(device, { form, settings }, sources, review) {
-  const outcome = outcomeArea();
-  const fit = action(outcome, "Fitting…", async ({ target }) => {
-    fill(review, empty("There is no new set to compare yet."));
-    const request = { files: await sources.files(), settings: parts.valuesOf(target) };
-    fill(review, reviewing(device, await send(ofDevice(device, "fits"), request)));
-    review.scrollIntoView({ behavior: "smooth", block: "center" });
-  });
-  const folded = [...new Set(form.settings.map(({ group }) => group))].filter(Boolean);
-  const fields = (group) =>
-    form.settings
-      .filter((each) => each.group === group)
-      .map((each) => setting(each, settings[each.name]));
-  return h(
-    "form.stack",
-    { onsubmit: fit },
-    h(
-      "p.quiet",
-      "What the device knows is filled in. Give each quantity its unit; a bare temperature is °C.",
-    ),
-    h("div.fields", fields("")),
-    folded.map((group) => h("details", h("summary", group), h("div.fields", fields(group)))),
-    h("div.actions", h("button.primary", "Fit")),
-    outcome,
-  );
-}
-
-function setting({ name, label, example, options }, value = "") {
-  if (!options.length)
-    return field(label, h("input", { name, value, placeholder: `e.g. ${example}` }));
-  return field(label, select({ name }, [...new Set(["", ...options, value])], value));
-}
-
-function reviewing(device, fit) {
-  const outcome = outcomeArea();
-  const push = action(outcome, "Waiting for the device to acknowledge…", async () => {
-    const pushed = await send(ofDevice(device, "sets"), { product: fit.product, set: fit.set });
-    button.hidden = pushed.outcome !== "refused";
-    return answered(device, `revision ${pushed.revision}`, pushed);
-  });
-  const button = h("button.primary", { type: "button", onclick: push }, `Push to ${device}`);
-  const file = URL.createObjectURL(new Blob([JSON.stringify(fit.set, null, 2)]));
-  const save = h("a.button", { href: file, download: `${fit.product}.json` }, "Save as a file");
-  return [comparison(fit), h("div.actions", button, save), outcome];
-}
-
-function restored({ configured, restores_revision: revision }) {
-  return configured ? CONFIGURED : `the values of revision ${revision}`;
-}
-
-function makeHistory(device, product) {
-  const [list, outcome] = [h("div"), outcomeArea()];
-  const rollBack = action(outcome, "Waiting for the device to acknowledge…", async () => {
-    if (!confirm(`${button.textContent} on ${device}?`)) return null;
-    const pushed = await send(ofDevice(device, "rollbacks"), { product });
-    return answered(device, `revision ${pushed.revision}, with ${restored(pushed)}`, pushed);
-  });
-  const button = h("button", { type: "button", onclick: rollBack, hidden: true });
-
-  function update({ history, revision }, { state }) {
-    // A rollback first undoes a set that still waits for its device.
-    const waits = state !== "online" && history[0]?.outcome === "unanswered";
-    const numbered = (number) =>
-      history.find((each) => each.revision === number && each.outcome !== "refused");
-    const latest = waits ? history[0] : numbered(revision);
-    const target = numbered(latest?.previous_revision);
-    const goal = target?.configured === false ? `revision ${target.revision}` : CONFIGURED;
-    button.hidden = !latest || latest.configured;
-    button.textContent = `Roll back to ${goal}`;
-    const columns = [
-      [
-        "Revision",
-        (sent) => [sent.revision, sent.revision === revision && h("b", " · in use")],
-        "tight",
-      ],
-      ["Sent", (sent) => moment(sent.time), "time"],
-      ["Device's answer", (sent) => badge(...ANSWERS[sent.outcome])],
-      [
-        "Note",
-        (sent) =>
-          sent.reason || (sent.restores_revision === null ? "" : `Back to ${restored(sent)}`),
-        "wide quiet",
-      ],
-    ];
-    refresh(
-      list,
-      history.length ? table(columns, history) : empty("No set has been pushed for this product."),
-    );
-  }
-  return {
-    element: card(null, h("div.spread", h("h2", "History"), button), outcome, list),
-    update,
-  };
+function toTeaching(name) {
+  const there = h("a", { href: link("teach", name) }, "Teach this one with a probe");
+  return notice("none", "Probed runs suit a product of a simple, known shape. ", there, " instead.");
 }

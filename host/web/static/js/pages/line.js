@@ -47,6 +47,7 @@ function tile(device, isChosen) {
   const { name, state, status, latest } = device;
   const [{ label }, { note }] = [judged(latest?.fields ?? status), instrumentOf(status)];
   const isLive = state === "online";
+  const isUntaught = isLive && status.judged_by === "nothing";
   const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
   const labels = [latest?.fields.product ?? status.product, latest?.fields.lot].filter(Boolean);
   return h(
@@ -58,6 +59,7 @@ function tile(device, isChosen) {
     h("p.quiet.one-line", labels.join(" · ")),
     isLive ? !trouble && latest && badge(latest.verdict) : stateBadge(device),
     trouble && notice("uncertain", trouble),
+    isUntaught && !trouble && notice("uncertain", "Nothing passes until this product is taught."),
   );
 }
 

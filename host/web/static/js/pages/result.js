@@ -40,7 +40,7 @@ export async function show({ root, argument }) {
   const { row, trace, checks } = await get(`results/${argument || 0}`);
   const about = `${row.device} · ${units.dated(row.time)}`;
   const curves = trace
-    ? figures(row, trace)
+    ? (isReached(row.fields) ? surfaceOnly : figures)(row, trace)
     : card(null, empty("No curve was fitted for this result."));
   const probed = isReached(row.fields) ? results.judged(row.fields).keys : ["core_c", "core_u95_k"];
   const canVerify = probed.every((key) => isNumber(row.fields[key]));
@@ -75,6 +75,18 @@ function verdictCard({ fields, verdict, id }) {
   );
 }
 
+/** A taught product has no profile, and its curve is a smooth one through many pixels. */
+function surfaceOnly(_row, { times_s: timesS, fitted }) {
+  const chart = makeChart("How the surface cooled");
+  chart.draw({
+    xLabel: "Seconds since leaving the oven",
+    yLabel: `Surface, ${symbol()}`,
+    line: fitted.map((value, at) => [timesS[at], degrees(value)]),
+    leastSpan: 2,
+  });
+  return card("How the piece's middle cooled, smoothed", chart.element);
+}
+
 function figures({ fields }, trace) {
   const wording = WORDING[fields.instrument] ?? { since: "the start", profile: "Inside the food" };
   const [name, unit, level, apart] = {
@@ -107,9 +119,11 @@ function figures({ fields }, trace) {
   const measured = trace.times_s.length
     ? [curve.element, misses.element]
     : empty("No surface readings.");
-  const outside = card(null, h("div.spread", h("h2", "Measured curve"), legend), measured);
-  if (isReached(fields)) return outside; // Teaching gives the cold spot alone, and no profile.
-  return h("div.pair", outside, card(wording.profile, profile(fields, trace, wording.note)));
+  return h(
+    "div.pair",
+    card(null, h("div.spread", h("h2", "Measured curve"), legend), measured),
+    card(wording.profile, profile(fields, trace, wording.note)),
+  );
 }
 
 function profile(fields, trace, note) {

@@ -1,0 +1,59 @@
+// A product's stored lessons, which of them to fit, and how their readings narrow the interval.
+
+import { getSlow, ofDevice } from "./api.js";
+import { makeChart } from "./chart.js";
+import { h, refresh } from "./dom.js";
+import { empty } from "./parts.js";
+import { degreesApart, fixed, moment, sentence, symbol } from "./units.js";
+
+/** `chosen()` gives the ids of the ticked lessons. */
+export function makeReadings(device) {
+  const [list, note] = [h("div.ticks"), h("p.quiet")];
+  const chart = makeChart("The interval's half-width against the number of readings", "short");
+  const none = empty("No readings yet.");
+  const byHand = new Map(); // Ticks that the user has changed, by lesson.
+  let [lessons, drawn, isAsking] = [[], null, false];
+  const ticked = () => lessons.filter(({ id, usual }) => byHand.get(id) ?? usual);
+  list.addEventListener("change", ({ target }) => byHand.set(target.value, target.checked));
+
+  function update(stored) {
+    lessons = stored;
+    none.hidden = lessons.length > 0;
+    refresh(list, lessons.map(tick));
+    for (const box of list.querySelectorAll("input")) {
+      box.checked = ticked().some(({ id }) => id === box.value);
+    }
+    const wanted = JSON.stringify(ticked());
+    if (wanted === drawn || isAsking) return;
+    [drawn, isAsking] = [wanted, true];
+    narrow(ticked()).finally(() => (isAsking = false));
+  }
+
+  async function narrow(chosen) {
+    const query = new URLSearchParams(chosen.map(({ id }) => ["lesson", id]));
+    let [widths, text] = [[], chosen.length > 0 && "There are too few readings for an interval."];
+    try {
+      if (chosen.length) widths = await getSlow(`${ofDevice(device, "teaching/widths")}?${query}`);
+    } catch (error) {
+      text = sentence(error.message);
+    }
+    const line = widths.map(({ readings, u95_k: u95 }) => [readings, degreesApart(u95)]);
+    chart.element.hidden = !line.length;
+    if (!line.length) return refresh(note, text);
+    const [count, width] = line.at(-1);
+    chart.draw({ xLabel: "Readings", yLabel: `Interval, ± ${symbol()}`, line, dots: [line.at(-1)] });
+    refresh(note, `With ${count} readings, the interval is about ± ${fixed(width)} ${symbol()}.`);
+  }
+  const lessonsBox = h("fieldset", h("legend", "Lessons to fit"), list, none, note);
+  return {
+    element: h("div.pair", lessonsBox, chart.element),
+    update,
+    chosen: () => ticked().map(({ id }) => id),
+  };
+}
+
+function tick({ id, began, readings, probe_delay_s: delayS }) {
+  const count = `${readings.length} ${readings.length === 1 ? "reading" : "readings"}`;
+  const about = `${moment(began)} · ${count} at ${fixed(delayS, 0)} s`;
+  return h("label", h("input", { type: "checkbox", value: id }), about);
+}
