@@ -26,7 +26,7 @@ from shared_models.documents import read_object
 from shared_models.errors import InputError
 from shared_models.foods.sets import unpack
 from shared_models.messages import MAX_BYTES, MAX_SEQUENCE, RECORDING, DeviceName
-from shared_models.taught.model import is_taught
+from shared_models.taught import is_taught
 
 router = APIRouter(prefix="/devices/{device}", tags=["Calibration"])
 
