@@ -47,30 +47,27 @@ class Pieces(NamedTuple):
 
 
 class History(NamedTuple):
-    ages_s: NDArray[np.float64]  # After the oven.
+    """From the moment of leaving the oven."""
+
+    ages_s: NDArray[np.float64]
     surface_c: Grid  # (age, piece, x, y)
-    times_s: Grid  # (step, piece), negative in the oven.
-    cold_spot_c: Grid  # (step, piece). After the oven, the point that was coldest on leaving it.
+    cold_spot_c: Grid  # (age, piece), of the point that was coldest at first.
 
 
 def cook_and_cool(pieces: Pieces, food: Properties, until_s: float) -> History:
-    body = _Body(pieces, food)
-    count = len(pieces.cell_m)
-    outside_k = np.where(pieces.thickness_m > 0, 0, 1e3).reshape(count, -1)
-    times_s, cold_c, surface_c = [], [], []
-    step_s = pieces.oven_s / np.float32(_OVEN_STEPS)
-    for step in range(1 - _OVEN_STEPS, 1):
+    body, count = _Body(pieces, food), len(pieces.cell_m)
+    for _ in range(_OVEN_STEPS):
+        step_s = pieces.oven_s / np.float32(_OVEN_STEPS)
         body.step(step_s, pieces.oven_c, pieces.dew_c, pieces.oven_h_w_per_m2_k)
-        times_s.append(step * step_s.ravel())
-        cold_c.append((body.at_c[-1].reshape(count, -1) + outside_k).min(axis=1))
-    coldest = (body.at_c[-1].reshape(count, -1) + outside_k).argmin(axis=1)
     ages_s = until_s * np.linspace(0, 1, _ROOM_STEPS + 1) ** 2
-    for age_s, step_s in zip(ages_s[1:], np.diff(ages_s).astype(np.float32), strict=True):
+    faces_c = [body.at_c[[0, -1]]]
+    for step_s in np.diff(ages_s).astype(np.float32):
         body.step(step_s, pieces.room_c, np.array(_ROOM_DEW_C), pieces.room_h_w_per_m2_k)
-        times_s.append(np.full(count, age_s))
-        cold_c.append(body.at_c[-1].reshape(count, -1)[np.arange(count), coldest])
-        surface_c.append(body.at_c[0].copy())
-    return History(ages_s[1:], np.array(surface_c), np.array(times_s), np.array(cold_c))
+        faces_c.append(body.at_c[[0, -1]])
+    surface_c, midplane_c = np.swapaxes(faces_c, 0, 1)
+    coldest = np.where(pieces.thickness_m > 0, midplane_c[0], np.inf).reshape(count, -1).argmin(1)
+    cold_spot_c = midplane_c.reshape(len(ages_s), count, -1)[:, np.arange(count), coldest]
+    return History(ages_s, surface_c, cold_spot_c)
 
 
 class _Body:

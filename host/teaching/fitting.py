@@ -85,7 +85,7 @@ def teach(
         "hold_drops_k": prior.hold_drops_k,
         "usual": usual.mean,
         "spreads": usual.spreads,
-        "precision": _symmetric(np.asarray(np.linalg.inv(usual.covariance), float)),
+        "precision": _symmetric(usual.precision),
         "belt_c": np.median([piece.surface.belt_c for piece in pieces if piece.surface]),
         "most_misfit_k": most_misfit_k,
     }
@@ -115,8 +115,9 @@ def _usual_pieces(examples: Examples) -> tuple[list[Measured], Usual, float]:
     clear = [piece for piece in examples.pieces if id(piece) not in reasons]
     features = np.array([piece.features for piece in clear])
     usual = usual_pieces(features)
+    looks = usual.mean, usual.spreads, usual.precision
     for at in np.flatnonzero(usual.is_odd):
-        how = describe(features[at] - usual.mean, usual.mean.tolist(), usual.spreads.tolist())
+        how = describe(features[at] - usual.mean, *(each.tolist() for each in looks))
         reasons[id(clear[at])] = f"Its piece is unlike the others, and would not pass: {how}."
     for reading in examples.readings:
         reading.aside = reading.aside or reasons.get(id(reading.piece))

@@ -28,6 +28,9 @@ _VARIED_LINES = 24
 _MOST_CELLS = 150
 _PATCHES = 8
 _MIXES = 12
+# No reading checks how fast the cold spot rises, and that depends on a thickness which the camera
+# hardly sees. The bench's thinnest patties rise over twice as fast as their simulated lines do.
+_HOLD_MARGIN = 3.0
 # The range of each thing that is unknown of a line, drawn evenly in its logarithm.
 _UNKNOWNS = {
     "thickness": (0.08, 1.1),  # Over the width.
@@ -151,8 +154,8 @@ def physics_prior(
     for line in track(range(len(lines))):
         effects, history = _effects(simulator, lines[line], random)
         slopes += [_slopes(effects, random) for _ in range(_MIXES)]
-        drops_k.append(_hold_drops_k(history, delay_s))
-    hold_drops_k = np.quantile(drops_k, 0.975, axis=0).tolist()
+        drops_k.append(_hold_drops_k(history))
+    hold_drops_k = (_HOLD_MARGIN * np.max(drops_k, axis=0)).tolist()
     return Prior(np.mean(slopes, axis=0), np.cov(np.transpose(slopes)), hold_drops_k)
 
 
@@ -207,10 +210,8 @@ def _slopes(effects: Floats, random: np.random.Generator) -> Floats:
     return np.linalg.solve(features.T @ features + np.diag(noise**2), features.T @ cold_spot)
 
 
-def _hold_drops_k(history: History, delay_s: float) -> list[float]:
+def _hold_drops_k(history: History) -> Floats:
     """For each hold, the most that any piece's cold spot lay below its last value during it."""
-    drops_k = np.zeros(len(HOLDS_S))
-    for times_s, cold_c in zip(history.times_s.T, history.cold_spot_c.T, strict=True):
-        starts_c = np.interp(delay_s - np.array(HOLDS_S), times_s, cold_c)
-        drops_k = np.maximum(drops_k, cold_c[-1] - starts_c)
-    return [float(drop_k) for drop_k in np.maximum.accumulate(drops_k)]
+    starts_s = history.ages_s[-1] - np.array(HOLDS_S)
+    drops_k = [c[-1] - np.interp(starts_s, history.ages_s, c) for c in history.cold_spot_c.T]
+    return np.maximum.accumulate(np.max(drops_k, axis=0, initial=0.0))

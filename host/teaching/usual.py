@@ -26,6 +26,10 @@ class Usual(NamedTuple):
     def spreads(self) -> Floats:
         return np.sqrt(np.diag(self.covariance))
 
+    @property
+    def precision(self) -> Floats:
+        return np.asarray(np.linalg.inv(self.covariance), float)
+
 
 def usual_pieces(features: Floats) -> Usual:
     floor = _LEAST_SPREADS * max(_ENOUGH_PIECES / len(features), 1) ** 0.75

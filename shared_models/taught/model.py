@@ -53,7 +53,7 @@ _FIELDS: tuple[Field, ...] = (
     _number("probe_u95_k", "the probe's accuracy", 0.0, 5.0),
     _Numbers("across_k", "what the camera adds to an estimate, by place", PLACES, (-20.0, 20.0)),
     _Numbers("across_u95_k", "what is unknown of that", PLACES, (0.0, 20.0)),
-    _Numbers("hold_drops_k", "how much colder it was, each hold earlier", len(HOLDS_S), (0, 150)),
+    _Numbers("hold_drops_k", "how much colder it was, each hold earlier", len(HOLDS_S), (0, 500)),
     _Numbers("usual", "all pieces' mean features", len(NAMES), (-100.0, 300.0)),
     _Numbers("spreads", "their standard deviations", len(NAMES), (1e-4, 100.0)),
     Covariance("precision", "the inverse of their covariance", len(NAMES)),
@@ -101,12 +101,12 @@ class Model:
     def hold_drop_k(self, hold_s: float) -> float | None:
         """How much colder the cold spot may have been in the `hold_s` before the probe's delay.
 
-        None if that is longer than was simulated.
+        None if that reaches back into the oven, of which nothing is known, or is too long.
         """
         if not hold_s:
             return 0.0
         drops_k = [k for each_s, k in zip(HOLDS_S, self.values["hold_drops_k"]) if each_s >= hold_s]
-        return drops_k[0] if drops_k else None
+        return drops_k[0] if drops_k and hold_s <= self.probe_delay_s else None
 
     def check_values(self) -> dict[str, float]:
         """For a made-up piece, one standard deviation from the usual one in every feature."""

@@ -8,6 +8,7 @@ and 1 in 2,000 for a mean, when 50 pieces were taught (Hotelling's T², with roo
 import math
 
 from shared_models.numerics.covariance import deviation
+from shared_models.numerics.vectors import dot
 from shared_models.taught import features as named
 from shared_models.taught.model import Model
 
@@ -45,7 +46,10 @@ class Novelty:
         weight = math.sqrt(PIECE_LIMIT / max(distance, PIECE_LIMIT))
         self._recent = self._recent[1 - RECENT :] + [(offsets, weight)]
         if self._distance(self._mean(RECENT)) > (_SETTLED_LIMIT if self.change else _LINE_LIMIT):
-            self.change, self._settled = self._describe(self._median(RECENT)), 0
+            latest = self._median(RECENT)
+            if not self.change or self._distance(latest) > _LINE_LIMIT:  # Else it is on the mend.
+                self.change = self._describe(latest)
+            self._settled = 0
         else:
             # A line on its way from one change to another looks usual for a moment.
             self._settled += 1
@@ -72,7 +76,8 @@ class Novelty:
         return [sorted(feature)[len(later) // 2] for feature in zip(*later)]
 
     def _describe(self, offsets: "Sequence[float]") -> str:
-        return describe(offsets, self._values["usual"], self._values["spreads"])
+        values = self._values
+        return describe(offsets, values["usual"], values["spreads"], values["precision"])
 
 
 class Changes:
@@ -90,16 +95,25 @@ class Changes:
 
 
 def describe(
-    offsets: "Sequence[float]", usual: "Sequence[float]", spreads: "Sequence[float]"
+    offsets: "Sequence[float]",
+    usual: "Sequence[float]",
+    spreads: "Sequence[float]",
+    precision: "Sequence[Sequence[float]]",
 ) -> str:
-    """The two largest differences from the usual piece, in words."""
+    """The two largest differences from the usual piece, in words.
+
+    If none is large by itself, they are those that the other features explain least.
+    """
     sizes = [abs(offset) / spread for offset, spread in zip(offsets, spreads)]
+    if max(sizes) < _WORTH_NAMING:
+        pulls = [dot(row, offsets) / math.sqrt(row[at]) for at, row in enumerate(precision)]
+        sizes = [abs(pull) if pull * offset > 0 else 0.0 for pull, offset in zip(pulls, offsets)]
     phrases: list[str] = []
     for at in sorted(range(len(sizes)), key=lambda at: -sizes[at]):
         phrase = _phrase(named.NAMES[at], offsets[at], usual[at])
-        if sizes[at] >= _WORTH_NAMING and phrase not in phrases:
+        if (sizes[at] >= _WORTH_NAMING or not phrases) and phrase not in phrases:
             phrases.append(phrase)
-    return ", and ".join(phrases[:2]) or "the surface's warmth and its cooling do not go together"
+    return ", and ".join(phrases[:2])
 
 
 def _phrase(name: str, offset: float, usual: float) -> str:

@@ -1,6 +1,7 @@
 """`make validate`: run each method's study on the simulated bench, and write docs/validation.md.
 
 Name some methods to redo only those. The others' tallies are then read from build/validation.
+The study `taught` has its tables in docs/teaching.md.
 """
 
 import importlib
@@ -9,7 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-from tests.validation import page, tally
+from tests.validation import page, tally, taught
 
 METHODS = ("cooling", "freezer", "storage", "probe")
 _INSTRUMENTS = dict(zip(("station", "handheld", "monitor", "prober"), METHODS, strict=True))
@@ -18,8 +19,15 @@ _ROOT = Path(__file__).parents[2]
 
 def main(names):
     names = [_INSTRUMENTS.get(name, name) for name in names]
-    if unknown := set(names) - set(METHODS):
-        sys.exit(f"no method {', '.join(sorted(unknown))}; there are {', '.join(METHODS)}")
+    known = (*METHODS, "taught")
+    if unknown := set(names) - set(known):
+        sys.exit(f"no method {', '.join(sorted(unknown))}; there are {', '.join(known)}")
+    if "taught" in (names or known):
+        taught.write_tables()
+        print("Wrote the tables in docs/teaching.md", flush=True)
+        if set(names) == {"taught"}:
+            return
+        names = [name for name in names if name != "taught"]
     studies = {name: importlib.import_module(f"tests.validation.{name}").STUDY for name in METHODS}
     kept = {name: _ROOT / "build" / "validation" / f"{name}.json" for name in METHODS}
     for name in names or METHODS:

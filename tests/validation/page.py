@@ -21,7 +21,7 @@ from finite-volume solutions that share no code with the estimators, but they do
 one even material of a simple shape. A plant must [validate its own installation](#in-a-plant).
 
 `make validate` writes this page from seeded cases; `make validate ARGS=cooling` redoes one method.
-The code is in `tests/validation`."""
+The code is in `tests/validation`. A taught station's figures are in [Teaching](teaching.md#accuracy)."""
 
 _READING = f"""## Reading the tables
 
@@ -102,7 +102,7 @@ def _summary(outcomes):
                     "Safe, not passed": cells.get("Safe, not passed", "–"),
                 }
             )
-    return _table(lines)
+    return table(lines)
 
 
 def _side_by_side(study, setups):
@@ -115,7 +115,7 @@ def _side_by_side(study, setups):
                 line[f"{method.title()}: bias"] = _figure(found and found["bias"], "+")
                 line[f"{method.title()}: error"] = _figure(found and found["rms"])
             lines.append(line)
-    return _table(lines)
+    return table(lines)
 
 
 def _rows(study, rows):
@@ -129,7 +129,7 @@ def _rows(study, rows):
         lines.append(cells)
     if not rows[0]["paper"]:
         lines = [{key: cell for key, cell in line.items() if "Paper" not in key} for line in lines]
-    return f"Figures are of the {units}.\n\n{_table(lines)}"
+    return f"Figures are of the {units}.\n\n{table(lines)}"
 
 
 def _cells(study, row):
@@ -140,7 +140,7 @@ def _cells(study, row):
     }
     if study.has_limit:
         cells["Paper: unsafe passes"] = str(paper["unsafe_passes"]) if paper else "–"
-        cells["Paper: safe, not passed"] = _share(_not_passed(paper), cases - row["unsafe"])
+        cells["Paper: safe, not passed"] = share(_not_passed(paper), cases - row["unsafe"])
     cells |= {
         "Error": _each(ours, lambda found: _figure(found["rms"])),
         "±": _each(ours, lambda found: _figure(found["half_width"])),
@@ -152,15 +152,15 @@ def _cells(study, row):
     if not study.has_limit:
         wrong = ours["confidently_wrong"]
         return cells | {
-            "Uncertain": _share(ours["safe_uncertain"], cases),
+            "Uncertain": share(ours["safe_uncertain"], cases),
             "Confidently wrong": _bold(str(wrong), wrong),
         }
     passes, safe = ours["unsafe_passes"], cases - row["unsafe"]
     worst = f" ({ours['worst_pass_k']:.1f} K)" if passes else ""
     return cells | {
         "Unsafe passes": _bold(f"{passes} of {row['unsafe']}{worst}", passes),
-        "Safe, not passed": f"{_share(ours['safe_uncertain'], safe)}, "
-        + _share(ours["safe_failed"], safe),
+        "Safe, not passed": f"{share(ours['safe_uncertain'], safe)}, "
+        + share(ours["safe_failed"], safe),
     }
 
 
@@ -206,7 +206,7 @@ def _harm(study, setups):
             among = sum(row["unsafe" if study.has_limit else "cases"] for row in own)
             line[title] = f"{sum(row['ours'][key] for row in own)} of {among}"
         lines.append(line)
-    return _table(lines)
+    return table(lines)
 
 
 def _not_passed(method):
@@ -215,7 +215,7 @@ def _not_passed(method):
 
 def _coverage(found):
     covered, figures = found["covered"], found["figures"]
-    return _bold(_share(covered, figures, figures >= 200), covered < _LEAST_COVERAGE * figures)
+    return _bold(share(covered, figures, figures >= 200), covered < _LEAST_COVERAGE * figures)
 
 
 def _each(method, show):
@@ -223,7 +223,7 @@ def _each(method, show):
     return " / ".join(show(found) if found else "–" for found in founds)
 
 
-def _share(count, whole, decimals=0):
+def share(count, whole, decimals=0):
     return "–" if count is None or not whole else f"{100 * count / whole:.{decimals:d}f} %"
 
 
@@ -237,7 +237,7 @@ def _bold(text, is_marked):
     return f"**{text}**" if is_marked else text
 
 
-def _table(lines):
+def table(lines):
     rows = [lines[0].keys(), *(line.values() for line in lines)]
     head, *body = (f"| {' | '.join(cells)} |" for cells in rows)
     return "\n".join([head, "|---" * len(lines[0]) + "|", *body])

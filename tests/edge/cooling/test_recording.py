@@ -3,8 +3,8 @@ import json
 import pytest
 
 from edge.config import read_config, set_up
-from edge.cooling.belt import PRODUCT_CHANGED
 from edge.cooling.config import TEMPLATE, Rig
+from edge.cooling.item import PRODUCT_CHANGED
 from hardware.simulated.clock import SimulatedClock
 from shared_models.errors import InputError
 from shared_models.messages import RECORDING, RESULT
