@@ -17,6 +17,7 @@ from host import cli as host_cli
 from host.web.app import create_app
 from shared_models import cooling, foods, freezer, holding, messages, probe, storage
 from shared_models.fields import Field
+from shared_models.taught import result as taught
 
 DOCS = Path(__file__).parent.parent / "docs"
 PROMISED = Path(__file__).with_name("promised.txt")
@@ -119,6 +120,7 @@ def table_keys():
 def result_keys():
     line = cooling.read_line(SAUSAGE | {"ambient": 20})
     yield "result cooling", cooling.Estimator(line).estimate([], []).as_dict()
+    yield "result taught", taught.Result(taught.Product(None, None), []).as_dict()
     pack = freezer.read_pack({"food": "beef"})
     yield "result freezer", freezer.Estimator(pack).estimate([], [], -28).as_dict()
     point = probe.read_probe({"power": 0.1})

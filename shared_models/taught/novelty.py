@@ -47,7 +47,8 @@ class Novelty:
         self._recent = self._recent[1 - RECENT :] + [(offsets, weight)]
         if self._distance(self._mean(RECENT)) > (_SETTLED_LIMIT if self.change else _LINE_LIMIT):
             latest = self._median(RECENT)
-            if not self.change or self._distance(latest) > _LINE_LIMIT:  # Else it is on the mend.
+            # A line that is on the mend keeps the words for what it was.
+            if not self.change or self._distance(latest) > _FEW_LIMIT:
                 self.change = self._describe(latest)
             self._settled = 0
         else:

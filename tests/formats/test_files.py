@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from edge.cooling.flat_field import read_flat_field
+from edge.cooling.taught.example import read_recording
 from edge.files import read_toml
 from host.frames import Recording
 from host.probe.design import read_design
@@ -16,6 +17,7 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.correction import Correction
 from shared_models.foods.sets import unpack
 from shared_models.growth.own import read_organisms
+from shared_models.taught.model import Model
 from tests.conftest import ROOT
 
 EXAMPLES = ROOT / "docs" / "examples"
@@ -114,3 +116,14 @@ def test_recorded_frames(v1):
     frames = Recording(path)
     assert (frames.count, frames.rows, frames.columns) == (5, 24, 32)
     assert np.array_equal(list(frames), np.load(path).reshape(5, -1))
+
+
+def test_a_taught_set_estimates_a_recorded_piece_as_it_did():
+    """A set's slopes are of the features as they were then, so those must never change."""
+    folder = ROOT / "tests" / "formats" / "taught-v1"
+    model = Model(CoefficientSet.parse((folder / "patty.json").read_text("utf-8"), "cooling"))
+    piece, probe_c, setting = read_recording((folder / "piece.csv").read_text("utf-8"))
+    estimate = model.estimate(piece.features, piece.across_m, piece.surface.belt_c)
+    assert estimate == pytest.approx((80.31, 3.70), abs=0.01)
+    assert abs(estimate[0] - probe_c) < estimate[1]
+    assert setting.probe_delay_s == model.probe_delay_s == 50

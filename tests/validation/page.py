@@ -21,7 +21,8 @@ from finite-volume solutions that share no code with the estimators, but they do
 one even material of a simple shape. A plant must [validate its own installation](#in-a-plant).
 
 `make validate` writes this page from seeded cases; `make validate ARGS=cooling` redoes one method.
-The code is in `tests/validation`. A taught station's figures are in [Teaching](teaching.md#accuracy)."""
+The code is in `tests/validation`.
+A taught station's figures are in [Teaching](teaching.md#accuracy)."""
 
 _READING = f"""## Reading the tables
 

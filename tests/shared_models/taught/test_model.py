@@ -28,7 +28,7 @@ def test_usual_pieces_are_seldom_withheld():
 def test_one_wild_piece_is_no_changed_line_and_a_line_must_settle_before_it_passes():
     novelty, features = Novelty(Model(patty_set())), usual_features(60, 2)
     features[5, 0] -= 60
-    features[20:32, 0] -= 12
+    features[20:32, 0] -= 18
     said = [novelty.see(own) for own in features.tolist()]
     assert [at for at in range(20) if said[at]] == [5]
     assert "unlike the taught ones: the surface is" in said[5]
