@@ -92,6 +92,8 @@ class Linearised:
     def wander(self, times: "Sequence[float]") -> Wander | None:
         """Of the likely errors, the one that leaves most doubt. None if white noise will do."""
         white = self._judge(Wander(times, self._sigmas, 0.0))[0]
+        if not any(self._may_gain(places, white) for places in _memories(times)):
+            return None
         tried = [each for places in _memories(times) for each in self._sizes(places)]
         least = min([cost for cost, _, _, _ in tried])
         if least > white - _CLEAR_GAIN:
@@ -100,12 +102,24 @@ class Linearised:
         _, _, places, size = max(likely, key=lambda each: each[1])
         return Wander(places, self._sigmas, size)
 
+    def _may_gain(self, places: "Sequence[float]", white: float) -> bool:
+        """A few long strides, which spare most records the search."""
+        size, last = self._rms() / 2, white
+        while (cost := self._judge(Wander(places, self._sigmas, size))[0]) < last:
+            if cost < white - _TIE:
+                return True
+            size, last = size * _SIZE_STEP**3, cost
+        return False
+
+    def _rms(self) -> float:
+        misses = self._columns[-1][0]
+        return math.sqrt(dot(misses, misses) / len(misses))
+
     def _sizes(
         self, places: "Sequence[float]"
     ) -> "Iterator[tuple[float, float, Sequence[float], float]]":
         """Ever larger, until they are clearly too large."""
-        misses = self._columns[-1][0]
-        size, least = math.sqrt(dot(misses, misses) / len(misses)) / 4, float("inf")
+        size, least = self._rms() / 4, float("inf")
         for _ in range(_MOST_SIZES):
             cost, doubt = self._judge(Wander(places, self._sigmas, size))
             yield cost, doubt, places, size

@@ -85,7 +85,7 @@ def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
         )
     wanted = ["effusivity"] if probe.kind == "plane" else sorted(POWERS)
     # If a wall and not a drift bent the curve, the figures are out by about as large a share.
-    bend = whole.strays * abs(best.unknowns[DRIFT]) / max(whole.model.record.rise_k)
+    bend = whole.bend()
     sound = []
     for name in wanted:
         value, slopes = best.value(name), POWERS[name]

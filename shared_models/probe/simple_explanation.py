@@ -71,6 +71,10 @@ class Explanation:
             if drifting.chi_square < self.best.chi_square - unclaimed - _TIE:
                 self._tried.append(drifting)  # Too little to doubt the record, but not to ignore.
 
+    def bend(self) -> float:
+        """The drift that it `strays` by, as a share of the curve's height."""
+        return self.strays * abs(self.best.unknowns[DRIFT]) / max(self.model.record.rise_k)
+
     def rivals(self) -> list[Fit]:
         """Other fits as good as the best. The first has room for the flaws that could hide."""
         best, effusivity = self.best, self.best.value("effusivity")

@@ -18,6 +18,7 @@ FEWEST_AVERAGES = 6
 _MOST_EXCESS = 4.0
 _ROUGH_NOISE = 0.01  # As a share of the curve's height.
 _EARLY_SHARE = 0.25
+_GROSS_BEND = 0.15
 
 
 class Sample:
@@ -39,8 +40,11 @@ class Sample:
         clean = None
         if record.noise_k < _ROUGH_NOISE * max(record.rise_k):
             clean = self._explained(self._model(record))
-            if not is_sound(clean) and (early := self._early(record)):
-                return early
+            if not is_sound(clean) and is_steady(*self._readings, record.heating_s):
+                if early := self._early(record):
+                    return early
+                if clean.bend() > _GROSS_BEND:  # It bends from the start, and no logger did that.
+                    return clean, ""
         # It takes finer averages to show what the errors are like.
         finer = Record(*self._readings, self._probe.heating_s, spans=2 * SPANS)
         model = self._model(finer)
@@ -52,9 +56,9 @@ class Sample:
         return self._explained(model, is_rough=True) if finer.wander else rough, ""
 
     def _early(self, whole: Record) -> tuple[Explanation, str] | None:
-        """That of the first part, if the curve only leaves it later, and smoothly."""
+        """That of the first part, if the curve only leaves it later."""
         first = Record(*self._readings, None, _EARLY_SHARE * whole.heating_s)
-        if first.heated < FEWEST_AVERAGES or not is_steady(*self._readings, whole.heating_s):
+        if first.heated < FEWEST_AVERAGES:
             return None
         early = self._explained(self._model(first), may_stray=False)
         if early.best.excess >= _MOST_EXCESS / 2:

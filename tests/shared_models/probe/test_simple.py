@@ -156,9 +156,14 @@ def test_a_short_record_gives_what_it_determines():
     assert result.u95["conductivity"] > max(0.35 * K, abs(result.values["conductivity"] - K))
 
 
-@pytest.mark.parametrize("name", ["sphere", "needle"])
-def test_a_small_sample_is_named(name):
-    result = measured(name, reach_m=2e-3)
+def test_a_sample_that_is_too_small_from_the_start_gives_no_figure():
+    result = measured("needle", reach_m=2e-3)
+    assert (result.verdict, result.values) == ("uncertain", {})
+    assert "levels off early" in result.reasons[0]
+
+
+def test_a_wall_that_the_heat_reaches_late_leaves_the_figures_of_the_first_part():
+    result = measured("sphere", reach_m=2e-3)
     assert result.verdict == "uncertain"
     assert "levels off early" in result.reasons[0]
     assert abs(result.values["conductivity"] - K) < result.u95["conductivity"]
