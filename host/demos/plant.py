@@ -31,7 +31,7 @@ from shared_models.messages import RESULT, set_topic, topic
 
 _POLL_S = 0.1
 _RECORDING_PACE = 1000.0  # Nobody wants to watch a sausage cool.
-_LESSON_PACE = 30.0  # Each piece can just be followed.
+_LESSON_PACE = 25.0  # Each piece can just be followed.
 _DAY_H, _DAYS = 12, 2000
 _AIR = ((0, 3), (1, 22), (4, 30), (8, 3))  # From which hour of the monitor's day, and how warm.
 

@@ -21,6 +21,7 @@ from shared_models.messages import RESULT, topic
 RESULTS_LOST = 1
 
 _LIVE_PACE = 8.0
+_MOST_OWED_S = 0.2  # A slow computer falls behind, and does not race to catch up.
 _PATIENCE_S = 5.0
 _POLL_S = 0.05
 
@@ -42,9 +43,13 @@ class PacedClock(SimulatedClock):
     def __init__(self, pace: float) -> None:
         super().__init__()
         self.pace = pace
+        self._due_s = time.monotonic()
 
     def sleep(self, duration_s: float) -> None:
-        time.sleep(max(duration_s, 0.0) / self.pace)
+        """The work since the last sleep counts as part of this one."""
+        now_s = time.monotonic()
+        self._due_s = max(self._due_s + max(duration_s, 0.0) / self.pace, now_s - _MOST_OWED_S)
+        time.sleep(max(self._due_s - now_s, 0.0))
         super().sleep(duration_s)
 
 
