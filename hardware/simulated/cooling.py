@@ -17,6 +17,7 @@ _AIR_SPECIFIC_HEAT_J_PER_KG_K = 1007.0
 _AIR_PRESSURE_PA = 101325.0
 _LEWIS = 0.85
 _LONGEST_COOK_S = 1e6
+_MOST_VAPOUR = 0.95
 
 
 class Product(NamedTuple):
@@ -35,6 +36,9 @@ class Product(NamedTuple):
     oven_c: float = 90.0
     oven_h_w_per_m2_k: float = 40.0
     initial_c: float = 10.0
+    oven_dew_c: float | None = None  # If given, vapour condenses and evaporates in the oven too.
+    drying_s: float = math.inf  # The wet share falls by a factor of e in this time in the room.
+    vapour_flows: bool = False  # Whether the vapour's outward flow speeds evaporation.
 
 
 class History:
@@ -65,32 +69,63 @@ class History:
         return values[after - 1] + share * (values[after] - values[after - 1])
 
 
-def surface_loss_w_per_m2(product: Product, surface_c: float) -> float:
-    """q = h (Ts - Ta) + εσ (Ts⁴ - Ta⁴) + wet · Lv hm (ρsat(Ts) - RH ρsat(Ta)).
-
-    hm = h / (ρ cp Le^⅔) is the Chilton-Colburn analogy, with air at the film temperature. It omits
-    the outward flow of vapour, so it understates evaporation above about 70 °C.
-    """
+def surface_loss_w_per_m2(product: Product, surface_c: float, age_s: float = 0.0) -> float:
+    """q = h (Ts - Ta) + εσ (Ts⁴ - Ta⁴) + wet · evaporation, at that age after the oven."""
     surface_k, ambient_k = surface_c + ZERO_C_K, product.ambient_c + ZERO_C_K
     convection = product.h_w_per_m2_k * (surface_k - ambient_k)
     radiation = product.emissivity * _STEFAN_BOLTZMANN * (surface_k**4 - ambient_k**4)
-    air_kg_per_m3 = _AIR_PRESSURE_PA / (_AIR_CONSTANT_J_PER_KG_K * (surface_k + ambient_k) / 2)
-    transfer_m_per_s = product.h_w_per_m2_k / (
-        air_kg_per_m3 * _AIR_SPECIFIC_HEAT_J_PER_KG_K * math.pow(_LEWIS, 2 / 3)
+    room_kg_per_m3 = product.humidity * _vapour_kg_per_m3(product.ambient_c)
+    evaporation = product.h_w_per_m2_k * _evaporation_k(
+        surface_c, product.ambient_c, room_kg_per_m3, product.vapour_flows
     )
-    excess = _vapour_kg_per_m3(surface_c) - product.humidity * _vapour_kg_per_m3(product.ambient_c)
-    latent_j_per_kg = 2.501e6 - 2370 * surface_c
-    return convection + radiation + product.wet * latent_j_per_kg * transfer_m_per_s * excess
+    return convection + radiation + product.wet * math.exp(-age_s / product.drying_s) * evaporation
 
 
 def cook_and_cool(product: Product, core_c: float, duration_s: float) -> History:
     """Heat in the oven until the core reaches `core_c`, then cool for `duration_s`."""
-    body = _cook(product, core_c)
+    body, ages_s = _cook(product, core_c), step_times_s(duration_s)
     surfaces_c, cores_c = [body.surface_c], [body.core_c]
-    for _ in body.expose(lambda at_c: surface_loss_w_per_m2(product, at_c), duration_s):
+
+    def loss(at_c: float) -> float:
+        step = len(cores_c)
+        return surface_loss_w_per_m2(product, at_c, (ages_s[step - 1] + ages_s[step]) / 2)
+
+    for _ in body.expose(loss, duration_s):
         surfaces_c.append(body.surface_c)
         cores_c.append(body.core_c)
-    return History(step_times_s(duration_s), surfaces_c, cores_c)
+    return History(ages_s, surfaces_c, cores_c)
+
+
+def _evaporation_k(surface_c: float, air_c: float, air_kg_per_m3: float, flows: bool) -> float:
+    """Lv hm (ρsat(Ts) - ρ) / h for open water, where ρ is the density of the air's vapour.
+
+    hm = h / (ρ cp Le^⅔) is the Chilton-Colburn analogy, with air at the film temperature. Alone it
+    understates evaporation above about 70 °C. The vapour's outward flow multiplies it by
+    ln((1 - xa) / (1 - xs)) / (xs - xa), with x the vapour's shares of the pressure (Stefan).
+    """
+    film_k = (surface_c + air_c) / 2 + ZERO_C_K
+    air_j_per_m3_k = (
+        _AIR_PRESSURE_PA / (_AIR_CONSTANT_J_PER_KG_K * film_k) * _AIR_SPECIFIC_HEAT_J_PER_KG_K
+    )
+    saturated = _vapour_kg_per_m3(surface_c)
+    latent_j_per_m3 = (2.501e6 - 2370 * surface_c) * (saturated - air_kg_per_m3)
+    if flows:
+        per_density = _VAPOUR_CONSTANT_J_PER_KG_K * (surface_c + ZERO_C_K) / _AIR_PRESSURE_PA
+        xs, xa = (min(each * per_density, _MOST_VAPOUR) for each in (saturated, air_kg_per_m3))
+        latent_j_per_m3 *= math.log((1 - xa) / (1 - xs)) / (xs - xa) if xs != xa else 1.0
+    return latent_j_per_m3 / (air_j_per_m3_k * math.pow(_LEWIS, 2 / 3))
+
+
+def _oven_loss_w_per_m2(product: Product, surface_c: float) -> float:
+    """Below the dew point, vapour condenses on the whole surface."""
+    excess_k = surface_c - product.oven_c
+    if product.oven_dew_c is not None:
+        steam_kg_per_m3 = _vapour_kg_per_m3(product.oven_dew_c)
+        wet = 1.0 if surface_c < product.oven_dew_c else product.wet
+        excess_k += wet * _evaporation_k(
+            surface_c, product.oven_c, steam_kg_per_m3, product.vapour_flows
+        )
+    return product.oven_h_w_per_m2_k * excess_k
 
 
 def _cook(product: Product, core_c: float) -> Body:
@@ -105,8 +140,7 @@ def _cook(product: Product, core_c: float) -> Body:
         return body
     if product.initial_c < core_c < product.oven_c:
         before = body.profile_c
-        oven_h = product.oven_h_w_per_m2_k
-        for _ in body.expose(lambda at_c: oven_h * (at_c - product.oven_c), _LONGEST_COOK_S):
+        for _ in body.expose(lambda at_c: _oven_loss_w_per_m2(product, at_c), _LONGEST_COOK_S):
             if body.core_c >= core_c:
                 share = (core_c - before[0]) / (body.core_c - before[0])
                 pairs = zip(before, body.profile_c, strict=True)

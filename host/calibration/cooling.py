@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from host.calibration.cooling_model import LineFit, ProbedRun, fit_line
+from host.calibration.cooling_limits import refuse_absurd
+from host.calibration.cooling_model import LineFit, fit_line
+from host.calibration.cooling_run import ProbedRun
+from host.calibration.cooling_spread import estimate_run, item_spreads
 from host.cooling import lag_of
 from host.reading import Log
 from shared_models.coefficients import CoefficientSet
-from shared_models.cooling import Calibration, Estimator, Line, Result, read_line
+from shared_models.cooling import Calibration, Estimator, Line, read_line
 from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.response import FOURIERS
-from shared_models.cooling.screening import misreading, unusable
+from shared_models.cooling.screening import CHECK_UNIT, HOTTEST_CORE_C, misreading, unusable
 from shared_models.errors import InputError
 from shared_models.verdict import COVERAGE_95
 
@@ -22,8 +25,6 @@ _MIN_SAMPLES = 30
 # The core must be followed until it has felt the cooling, and within the model's span, with
 # room for the fit to change the diffusivity.
 _MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
-_MAX_MISFIT_K = 1.0
-_CHECKED_S = 60.0
 
 
 def read_run(log: Log, lag_s: float | None = None) -> ProbedRun:
@@ -44,8 +45,10 @@ def calibrate(
     _refuse_repeats(runs)
     runs = [_usable_part(line, run) for run in runs]
     fit = fit_line(line, runs)
-    _refuse_misfit(fit, runs)
+    refuse_absurd(line, fit, runs)
     values = _fitted_values(fit) | _conditions(line, fit) | {"probe_u95_k": probe_u95_k}
+    errors_k = [entry["error_k"] for entry in _check_runs(values, fit, runs)]
+    values |= item_spreads(values, runs, fit.departures, errors_k)
     report = _check_runs(values, fit, runs)
 
     # If the surface alone misses these same runs by more than the interval allows, widen it.
@@ -71,6 +74,11 @@ def _usable_part(line: Line, run: ProbedRun) -> ProbedRun:
         listed_c = readings_c.tolist()
         if fault := unusable(run.ages_s.tolist(), listed_c) or misreading(listed_c):
             raise InputError(f"{run.name}, {column}: {fault}")
+    if run.core_c.max() > HOTTEST_CORE_C:
+        raise InputError(
+            f"{run.name}: the core reads {run.core_c.max():.0f} °C, too hot for moist food; "
+            f"{CHECK_UNIT[:-1]}"
+        )
     s_per_fourier = 1 / line.fourier_per_s(line.size_m)
     needed_s = run.ages_s[0] + _MIN_FOURIER * s_per_fourier
     used = run.ages_s <= _MAX_FOURIER * s_per_fourier
@@ -90,17 +98,6 @@ def _usable_part(line: Line, run: ProbedRun) -> ProbedRun:
     return run
 
 
-def _refuse_misfit(fit: LineFit, runs: Sequence[ProbedRun]) -> None:
-    misses_k = np.maximum(fit.surface_rms_k, fit.core_rms_k)
-    worst = int(np.argmax(misses_k))
-    if not misses_k[worst] <= _MAX_MISFIT_K:
-        raise InputError(
-            f"{runs[worst].name} does not fit a cooling item: the surface is off by "
-            f"{fit.surface_rms_k[worst]:.1f} K and the core by {fit.core_rms_k[worst]:.1f} K; "
-            "check the units, the shape, size and lag, and that the probe was in the centre"
-        )
-
-
 def _fitted_values(fit: LineFit) -> dict[str, Any]:
     ln_h, wet, ln_k, ln_capacity, offset_k = fit.coefficients.tolist()
     item_h, item_wet, item_size = (COVERAGE_95 * fit.item_deviations).tolist()
@@ -114,7 +111,7 @@ def _fitted_values(fit: LineFit) -> dict[str, Any]:
         "item_h_u95": item_h,
         "item_wet_u95": item_wet * wet,
         "item_size_u95": item_size,
-    }
+    } | fit.extras
 
 
 def _conditions(line: Line, fit: LineFit) -> dict[str, Any]:
@@ -151,8 +148,8 @@ def _check_runs(
     estimator = Estimator(read_line({}, calibration=calibration))
     report = []
     for index, run in enumerate(runs):
-        result = _estimate(estimator, run)
-        if result.core_c is None:
+        result = estimate_run(estimator, run)
+        if result.core_c is None or result.rested:
             raise InputError(f"{run.name} is spoiled; leave it out. {result.reasons[-1]}")
         report.append(
             {
@@ -169,15 +166,11 @@ def _check_runs(
 
 
 def _old_answer(old: Line, run: ProbedRun, probed_core_c: float) -> dict[str, float | None]:
-    result = _estimate(Estimator(old), run)
+    result = estimate_run(Estimator(old), run)
+    if result.rested:  # Its figures are not for the oven's exit.
+        result.core_c = result.core_u95_k = None
     return {
         "old_core_c": result.core_c,
         "old_core_u95_k": result.core_u95_k,
         "old_error_k": None if result.core_c is None else result.core_c - probed_core_c,
     }
-
-
-def _estimate(estimator: Estimator, run: ProbedRun) -> Result:
-    """From the run's first minute of surface alone, as the station would."""
-    early = max(int(np.searchsorted(run.ages_s, run.ages_s[0] + _CHECKED_S)), 10)
-    return estimator.estimate(run.ages_s[:early].tolist(), run.surface_c[:early].tolist())

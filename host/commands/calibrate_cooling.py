@@ -1,6 +1,7 @@
 """`corecast calibrate cooling`: fit a line to runs with a thermocouple in the core."""
 
 import argparse
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
@@ -9,7 +10,7 @@ from typing import Any
 from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
 from host.calibration.cooling import calibrate, read_run
-from host.calibration.cooling_model import ENOUGH_RUNS
+from host.calibration.cooling_model import ENOUGH_RUNS, PLAIN_EXTRAS
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.cooling import LAG, LAG_IN_WINDOW
 from host.foods import add_foods_flag, own_foods
@@ -74,6 +75,7 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     for key, label, scale, unit in _SHOWN:
         value, u95 = saved.values[key] * scale, saved.fit["u95"][key] * scale
         yield f"{label:24} {value:6.2f} ± {u95:.2f} {unit}"
+    yield from _extras(saved.values)
     yield ""
     runs = saved.fit["runs"]
     yield from _compare(runs)
@@ -82,6 +84,21 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     if len(runs) < ENOUGH_RUNS:
         yield f"{ENOUGH_RUNS} or more runs would show how items vary, and narrow the intervals."
     yield f"Wrote {path}. {how_to_use(path)}"
+
+
+def _extras(values: Mapping[str, Any]) -> Iterator[str]:
+    """What only some lines need."""
+    if "vapour_flow" in values:
+        yield f"{'Outward flow of vapour':24} {100 * values['vapour_flow']:6.0f} % of open water's"
+    if values.get("drying_per_s"):
+        yield f"{'Wet share halves in':24} {math.log(2) / values['drying_per_s']:6.0f} s"
+    if "oven_felt" in values:
+        felt_c = values["initial_c"] + values["oven_felt"] * (
+            values["oven_c"] - values["initial_c"]
+        )
+        yield f"{'The oven feels like':24} {felt_c:6.0f} °C"
+    if values.keys() & PLAIN_EXTRAS:
+        yield "A device that does not know these last values refuses the set; update it first."
 
 
 def _compare(runs: Sequence[Mapping[str, Any]]) -> Iterator[str]:

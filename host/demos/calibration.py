@@ -18,7 +18,7 @@ from edge.instruments import Setup, kind_of
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from host.calibration.cooling import calibrate, read_run
-from host.calibration.cooling_model import ProbedRun
+from host.calibration.cooling_run import ProbedRun
 from host.demos.cooling import StationDemo
 from host.fleet.answers import ACCEPTED
 from host.fleet.connection import Connection, connect

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from host.calibration.cooling_model import ProbedRun
+    from host.calibration.cooling_run import ProbedRun
 
 AGE = "Time since the oven (s)"
 TEMPERATURE = "Temperature (°C)"

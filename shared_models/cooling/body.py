@@ -14,12 +14,19 @@ from shared_models.numerics.vectors import dot, floats
 class Cooling:
     """An item's temperatures at the nodes, worked out as far as `advance` has been asked.
 
-    `resistance_m2_k_per_w` is R/k, which turns a flux into kelvin.
+    `resistance_m2_k_per_w` is R/k, which turns a flux into kelvin. `s_per_fourier` is R²/α, which
+    only a surface that dries needs.
     """
 
     def __init__(
-        self, response: Response, loss: SurfaceLoss, resistance_m2_k_per_w: float, profile: Profile
+        self,
+        response: Response,
+        loss: SurfaceLoss,
+        resistance_m2_k_per_w: float,
+        profile: Profile,
+        s_per_fourier: float = 0.0,
     ) -> None:
+        self.s_per_fourier = s_per_fourier
         self.profile = profile
         self.surface_c: list[float] = floats()
         self.loss_k: list[float] = floats()
@@ -43,7 +50,7 @@ class Cooling:
             unloaded_c = heated_c - dot(row, fluxes) - own * inward_k
             trend_k = 2 * self.loss_k[-1] - self.loss_k[-2] if len(surface) > 2 else 0.0
             guess_c = unloaded_c - own * trend_k
-            flux, slope = self._loss.flux(guess_c)
+            flux, slope = self._loss.flux(guess_c, FOURIERS[len(surface)] * self.s_per_fourier)
             loss_k, biot = flux * resistance, slope * resistance
             step_k = own * (trend_k - loss_k) / (1 + own * biot)
             loss_k += biot * step_k
@@ -68,8 +75,8 @@ class Cooling:
 
     def surface_change(self, other: Profile) -> list[float]:
         """How the surface would differ, to first order, had the item left with `other`."""
-        changes: list[float] = []
-        fluxes: list[float] = []
+        changes: list[float] = floats()
+        fluxes: list[float] = floats()
         heated, inward = self.profile_change(other)
         for row, biot, heated_k, inward_k in zip(
             self._response.surface, self._biots, heated, inward

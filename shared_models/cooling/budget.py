@@ -2,9 +2,11 @@
 
 import math
 
+from shared_models.cooling.body import Cooling
 from shared_models.cooling.line import Line
 from shared_models.cooling.model import Model
 from shared_models.cooling.oven import Oven
+from shared_models.cooling.response import FOURIERS
 from shared_models.numerics.covariance import deviation
 from shared_models.numerics.vectors import dot, floats
 from shared_models.verdict import COVERAGE_95
@@ -36,7 +38,7 @@ class Budget:
         by_fourier = -dot(self.timing, roots) / 2
         by_offset = -sum(gain)
         by_flux = [-weight * model.resistance_m2_k_per_w for weight in of_flux]
-        by_h, by_wet, by_ambient = _by_surface_loss(line, cooling.surface_c, by_flux)
+        by_h, by_wet, by_ambient = _by_surface_loss(line, cooling, by_flux)
         by_coefficient = (by_h, by_wet, by_fourier - by_loss, -by_fourier, by_offset)
         ramp = [(r * r - window.first_s) / (window.last_s - window.first_s) - 0.5 for r in roots]
         coefficients_k = COVERAGE_95 * deviation(tolerance.covariance, by_coefficient)
@@ -56,11 +58,12 @@ class Budget:
 
 
 def _by_surface_loss(
-    line: Line, surface_c: list[float], by_flux: list[float]
+    line: Line, cooling: Cooling, by_flux: list[float]
 ) -> tuple[float, float, float]:
     """Kelvin of core for each unit of ln(h), wet fraction, and kelvin of air."""
-    loss = line.loss
-    by_wet = dot(by_flux, [loss.evaporation(at_c)[0] for at_c in surface_c])
+    loss, surface_c = line.loss, cooling.surface_c
+    ages_s = (fourier * cooling.s_per_fourier for fourier in FOURIERS)
+    by_wet = dot(by_flux, [loss.evaporation(*node)[0] for node in zip(surface_c, ages_s)])
     by_convection = loss.h_w_per_m2_k * (dot(by_flux, surface_c) - loss.ambient_c * sum(by_flux))
     unsaturated = (1 - loss.humidity) * loss.wet * loss.evaporation(loss.ambient_c)[1]
     by_ambient = (unsaturated - loss.flux(loss.ambient_c)[1]) * sum(by_flux)

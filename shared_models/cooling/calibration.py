@@ -14,6 +14,8 @@ METHOD = "cooling"
 
 WET_FRACTIONS = (0.0, 1.5)
 OFFSETS_K = (-10.0, 10.0)
+DRYINGS_PER_S = (0.0, 0.05)
+FELT_SHARES = (0.15, 1.0)
 _CONDUCTIVITIES = (0.01, 5.0)
 _HEAT_CAPACITIES = (1e4, 2e7)
 _SHARES = (0.0, 1.0)
@@ -56,6 +58,10 @@ def _fields() -> tuple[Field, ...]:
         _number("listed_conductivity_w_per_m_k", "the food's, before the fit", _CONDUCTIVITIES),
         _number("listed_heat_capacity_j_per_m3_k", "the food's, before the fit", _HEAT_CAPACITIES),
         _number("warmest_core_c", "the warmest probed core", (-30.0, 150.0)),
+        # Left out where the runs do not call for them, so that an older device takes the set.
+        Quantity("vapour_flow", "its share of open water's", units.NUMBER, _SHARES, 0.0),
+        Quantity("drying_per_s", "of the wet share", units.NUMBER, DRYINGS_PER_S, 0.0),
+        Quantity("oven_felt", "share of its rise that items feel", units.NUMBER, FELT_SHARES, 1.0),
     )
 
 

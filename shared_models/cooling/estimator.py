@@ -11,7 +11,7 @@ from shared_models.cooling.line import Line
 from shared_models.cooling.residuals import Residuals, rms_k
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.result import Result
-from shared_models.cooling.screening import disturbance, is_ordinary, misreading, too_late, unusable
+from shared_models.cooling.screening import is_ordinary, misreading, still_bins, too_late, unusable
 from shared_models.numerics.vectors import count_below
 from shared_models.verdict import PASS, UNCERTAIN, Limit, judge
 
@@ -116,9 +116,12 @@ class Estimator:
         curve, residuals = fit.curve, Residuals(fit)
         noise_k = residuals.noise_k
         result.note_fit(curve, fit.residuals_k, rms_k(curve, fit.residuals_k, noise_k), fit)
-        fault = disturbance(fit, residuals)
-        if fault:
-            return fault
+        if residuals.jump or still_bins(curve):
+            from shared_models.cooling.disturbance import disturbance  # Late, for a small heap.
+
+            fault = disturbance(curve, residuals.jump)
+            if fault:
+                return fault
         interval = Interval(fit, noise_k, *own_u95)
         if not is_ordinary(self.line, fit, residuals, interval):
             from shared_models.cooling.review import review  # Late, to spare a small heap.

@@ -34,7 +34,8 @@ class Line:
         self.size_m: float = settings["size"]
         self.ambient_c: float = settings["ambient"]
         self.emissivity: float | None = settings["emissivity"]
-        self.oven = Oven(self.geometry, settings["oven"], settings["initial"])
+        self.oven_c: float | None = settings["oven"]
+        self.oven = Oven(self.geometry, self.oven_c, settings["initial"])
         self.limit: Limit | None = settings["limit"]
         self.organism: str = settings["organism"]
         self.method: str = settings["method"]
@@ -70,8 +71,15 @@ class Line:
         self.doubts = []
         self.emissivity = self.emissivity or values["emissivity"] or None
         self.loss = SurfaceLoss(
-            values["h_w_per_m2_k"], values["emissivity"], values["wet"], self.ambient_c, humidity
+            values["h_w_per_m2_k"],
+            values["emissivity"],
+            values["wet"],
+            self.ambient_c,
+            humidity,
+            values["vapour_flow"],
+            values["drying_per_s"],
         )
+        self.oven = self.oven.felt(values["oven_felt"])
         self.properties = calibration.properties()
         self.surface_offset_k = values["surface_offset_k"]
         self.revision = calibration.revision

@@ -7,6 +7,7 @@ another core, so the misses show only the rest, from which the hidden part has t
 import math
 
 from shared_models.cooling.curve import Curve
+from shared_models.cooling.screening import MAX_NOISE_K
 from shared_models.numerics.vectors import dot
 
 TYPE_CHECKING = False
@@ -92,3 +93,9 @@ class Misfit:
         return math.sqrt(
             (_HIDDEN_BY_BEND * self.bend_k) ** 2 + (_HIDDEN_BY_WANDER * self.wander_k) ** 2
         )
+
+
+def noise_doubt(noise_k: float) -> str | None:
+    if noise_k > MAX_NOISE_K:
+        return f"The readings are too noisy: {noise_k:.1f} K from one to the next."
+    return None

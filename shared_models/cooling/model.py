@@ -31,7 +31,11 @@ class Model:
         self.stencil = Stencil(floats(root * self._scale for root in window.root_ages))
         self.profile = line.oven.profile(level_c, rate_k)
         self.cooling = Cooling(
-            response_of(line.geometry), line.loss, self.resistance_m2_k_per_w, self.profile
+            response_of(line.geometry),
+            line.loss,
+            self.resistance_m2_k_per_w,
+            self.profile,
+            1 / self.fourier_per_s,
         )
         self.cooling.advance(self.stencil.nodes)
         self.surface_c = floats(self.stencil.read(self.cooling.surface_c))
@@ -47,6 +51,6 @@ class Model:
             oven.profile(self.level_c + _LEVEL_CHANGE_K, self.rate_k),
             oven.profile(self.level_c, self.rate_k + _RATE_CHANGE_K),
         )
-        columns = [self.stencil.read(self.cooling.surface_change(profile)) for profile in nearby]
+        columns = [floats(self.stencil.read(self.cooling.surface_change(each))) for each in nearby]
         by_level, by_rate = (profile.core_c - self.profile.core_c for profile in nearby)
         return [by_level * a + by_rate * b for a, b in zip(*gains(columns, self.window.weights))]

@@ -79,6 +79,13 @@ class Oven:
         self.initial_c = initial_c
         self._decays, *self._second_terms = _second_terms(shape)
 
+    def felt(self, share: float) -> "Oven":
+        """The oven for a wet surface, which evaporation holds to this share of the air's rise."""
+        if self.oven_c is None or share == 1:
+            return self
+        felt_c = self.initial_c + share * (self.oven_c - self.initial_c)
+        return Oven(self.shape, felt_c, self.initial_c)
+
     def profile(self, level_c: float, rate_k: float) -> Profile:
         """The profile whose first term has its core at `level_c`, warming at dT/dFo = `rate_k`.
 

@@ -25,12 +25,12 @@ _FALL_ERROR = 0.7
 class Residuals:
     """`noise_k` is the noise in one sample.
 
-    `jump` is the size and the age of a step that noise does not explain, if there is one.
+    `jump` is the size, the age and the excess of a step that noise does not explain, if any.
     `are_noise` says whether the bins miss by no more than that noise usually makes them.
     """
 
     def __init__(self, fit: Fit) -> None:
-        self.jump: tuple[float, float] | None = None
+        self.jump: tuple[float, float, float] | None = None
         samples, bins = len(fit.curve.ages_s), len(fit.curve.spans)
         noise_k = _smooth_noise_k(fit) if samples >= _MANY * bins else None
         if noise_k is None:
@@ -42,11 +42,8 @@ class Residuals:
             sure_k = [step_k - _FALL_ERROR * own_k for step_k, own_k in zip(steps_k, modelled_k)]
             beyond_k = max(sure_k) - _least_jump_k(calm_k)
             if beyond_k > 0:
-                from shared_models.cooling.repeats import resolution_k  # Late, for a small heap.
-
-                if beyond_k > resolution_k(fit.curve.surface_c):
-                    at = sure_k.index(max(sure_k))
-                    self.jump = steps_k[at], fit.curve.ages_s[at + 1]
+                at = sure_k.index(max(sure_k))
+                self.jump = steps_k[at], fit.curve.ages_s[at + 1], beyond_k
         self.noise_k = noise_k
         self.are_noise = fit.square_k2 <= (bins + 2 * math.sqrt(bins)) * noise_k * noise_k
 

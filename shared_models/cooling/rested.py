@@ -9,10 +9,10 @@ import math
 
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.line import Line
-from shared_models.cooling.misfit import Bins, Misfit
+from shared_models.cooling.misfit import Bins, Misfit, noise_doubt
 from shared_models.cooling.residuals import rms_k
 from shared_models.cooling.result import Result
-from shared_models.cooling.screening import HOTTEST_CORE_C, noise_doubt
+from shared_models.cooling.screening import HOTTEST_CORE_C
 from shared_models.cooling.series import Series
 from shared_models.numerics.vectors import dot, floats
 from shared_models.verdict import COVERAGE_95

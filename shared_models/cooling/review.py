@@ -6,9 +6,9 @@ from shared_models.cooling.curve import Curve
 from shared_models.cooling.fit import Fit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
-from shared_models.cooling.misfit import Misfit
+from shared_models.cooling.misfit import Misfit, noise_doubt
 from shared_models.cooling.result import Result
-from shared_models.cooling.screening import CHECK_UNIT, HOTTEST_CORE_C, noise_doubt
+from shared_models.cooling.screening import CHECK_UNIT, HOTTEST_CORE_C
 
 # A profile that carries out this share of the surface's loss is nearer to rested than to fresh.
 _RESTED_SHARE = 0.5
@@ -76,7 +76,7 @@ def _is_shedding(line: Line, size_m: float, curve: Curve, interval: Interval) ->
 def _impossibility(line: Line, interval: Interval) -> str | None:
     """Why the fitted exit temperatures cannot be true, if so."""
     core_c, surface_c, u95_k = interval.figures.core_c, interval.figures.surface_c, interval.u95_k
-    oven_c = line.oven.oven_c
+    oven_c = line.oven_c
     if core_c > HOTTEST_CORE_C:
         return f"The core comes out at {core_c:.0f} °C, too hot for moist food; {CHECK_UNIT}"
     if oven_c is not None and min(surface_c - 5.0, core_c + u95_k) > oven_c:

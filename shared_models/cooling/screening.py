@@ -17,7 +17,7 @@ MIN_DURATION_S = 10.0
 _COLDEST_C, _HOTTEST_C = -20.0, 250.0
 # Water boils, so a moist food's core stays near 100 °C; the paper measured up to 105 °C.
 HOTTEST_CORE_C = 106.0
-_MAX_NOISE_K = 1.5
+MAX_NOISE_K = 1.5
 _STUCK_SAMPLES, _STUCK_S = 5, 2.0
 CHECK_UNIT = "check that the readings are in °C, not kelvin or °F."
 
@@ -58,47 +58,26 @@ def misreading(surface_c: "Sequence[float]") -> str | None:
     return None
 
 
-def disturbance(fit: Fit, residuals: Residuals) -> str | None:
-    """Why the readings are not all those of one item's surface, if so."""
-    if residuals.jump:
-        jump_k, age_s = residuals.jump
-        return (
-            f"The reading jumps by {jump_k:.1f} K at {age_s:.0f} s after the oven: something "
-            "passed in front of the item, or the camera's shutter moved."
-        )
-    stuck_c = _stuck_c(fit.curve)
-    if stuck_c is not None:
-        return f"The reading is stuck at {stuck_c:.1f} °C for a while; check the sensor."
-    return None
-
-
-def noise_doubt(noise_k: float) -> str | None:
-    if noise_k > _MAX_NOISE_K:
-        return f"The readings are too noisy: {noise_k:.1f} K from one to the next."
-    return None
-
-
 def is_ordinary(line: Line, fit: Fit, residuals: Residuals, interval: Interval) -> bool:
     """Whether the curve fits to within its noise, and gives a profile that the oven can leave."""
     core_c, surface_c = interval.figures.core_c, interval.figures.surface_c
     return (
         residuals.are_noise
-        and residuals.noise_k <= _MAX_NOISE_K
+        and residuals.noise_k <= MAX_NOISE_K
         and fit.curve.means_c[-1] < fit.curve.means_c[0]
         and 0 < core_c <= min(surface_c, HOTTEST_CORE_C)
-        and surface_c <= (line.oven.oven_c or surface_c)
+        and surface_c <= (line.oven_c or surface_c)
     )
 
 
-def _stuck_c(curve: Curve) -> float | None:
-    """A reading that fills a whole bin, and lasts longer than a coarse or slow sensor explains."""
+def still_bins(curve: Curve) -> list[int]:
+    """The first sample of each long bin that holds one reading throughout."""
     ages_s, surface_c = curve.ages_s, curve.surface_c
-    for a, b in curve.spans:
-        if surface_c[a] == surface_c[b - 1]:
-            long = b - a >= _STUCK_SAMPLES and ages_s[b - 1] - ages_s[a] >= _STUCK_S
-            if long and min(surface_c[a:b]) == max(surface_c[a:b]):
-                from shared_models.cooling.repeats import stays_too_long  # Late, for a small heap.
-
-                if stays_too_long(curve, a):
-                    return surface_c[a]
-    return None
+    return [
+        a
+        for a, b in curve.spans
+        if surface_c[a] == surface_c[b - 1]
+        and b - a >= _STUCK_SAMPLES
+        and ages_s[b - 1] - ages_s[a] >= _STUCK_S
+        and min(surface_c[a:b]) == max(surface_c[a:b])
+    ]

@@ -6,23 +6,36 @@ from shared_models.units import ZERO_C_K
 
 _STEFAN_BOLTZMANN = 5.670374e-8
 _VAPOUR_GAS_CONSTANT_J_PER_KG_K = 461.5
+_AIR_PA = 101325.0
+# The outward flow grows without end as water nears boiling, so it is held from about 97 °C.
+_MOST_VAPOUR = 0.9
 # ρ·cp·Le^(2/3) of air at sea level, times its temperature in kelvin.
-_AIR_J_PER_M3 = 101325 / 287.05 * 1007 * 0.85 ** (2 / 3)
+_AIR_J_PER_M3 = _AIR_PA / 287.05 * 1007 * 0.85 ** (2 / 3)
 # The vapour formulas hold between these; outside, evaporation is held at the nearer one.
 _COLDEST_C, _HOTTEST_C = -40.0, 130.0
 
 
 class SurfaceLoss:
-    """q = h·(T - Ta) + ε·σ·(T⁴ - Ta⁴) + wet·L·hm·(ρsat(T) - humidity·ρsat(Ta)), in W/m².
+    """q = h·(T - Ta) + ε·σ·(T⁴ - Ta⁴) + w·B·L·hm·(ρsat(T) - humidity·ρsat(Ta)), in W/m².
 
     hm = h/(ρ·cp·Le^(2/3)) is the Chilton-Colburn analogy, with air midway between surface and
-    room. It leaves out the outward flow of vapour, so it understates evaporation above about
-    70 °C; a fitted `wet` makes up for that. The constants for air and vapour are unverified.
+    room. The wet share is w = `wet`·exp(-`drying_per_s`·age). The vapour's own outward flow
+    (Stefan) gives B = 1 + `vapour_flow`·(-ln(1 - x)/x - 1), where x is its share of the pressure.
+    Open water has all of that flow, a third more at 80 °C; a skin that holds the vapour back has
+    little. The constants for air and vapour are unverified.
     """
 
     def __init__(
-        self, h_w_per_m2_k: float, emissivity: float, wet: float, ambient_c: float, humidity: float
+        self,
+        h_w_per_m2_k: float,
+        emissivity: float,
+        wet: float,
+        ambient_c: float,
+        humidity: float,
+        vapour_flow: float = 0.0,
+        drying_per_s: float = 0.0,
     ) -> None:
+        self.vapour_flow, self.drying_per_s = vapour_flow, drying_per_s
         self.h_w_per_m2_k = h_w_per_m2_k
         self.emissivity = emissivity
         self.wet = wet
@@ -31,7 +44,7 @@ class SurfaceLoss:
         self._ambient_k = ambient_c + ZERO_C_K
         self._air_vapour_kg_per_m3 = humidity * _saturated_vapour(ambient_c)[0]
 
-    def flux(self, surface_c: float) -> tuple[float, float]:
+    def flux(self, surface_c: float, age_s: float = 0.0) -> tuple[float, float]:
         """The loss in W/m², and its rise for each kelvin in W/m²K."""
         excess_k = surface_c - self.ambient_c
         loss, slope = self.h_w_per_m2_k * excess_k, self.h_w_per_m2_k
@@ -41,15 +54,15 @@ class SurfaceLoss:
             loss += grey * (hot * hot + cold * cold) * (hot + cold) * excess_k
             slope += 4 * grey * hot * hot * hot
         if self.wet:
-            vapour_loss, vapour_slope = self.evaporation(surface_c)
+            vapour_loss, vapour_slope = self.evaporation(surface_c, age_s)
             loss += self.wet * vapour_loss
             slope += self.wet * vapour_slope
         return loss, slope
 
-    def evaporation(self, surface_c: float) -> tuple[float, float]:
-        """What a fully wet surface would lose by evaporation alone, as `flux` gives it."""
+    def evaporation(self, surface_c: float, age_s: float = 0.0) -> tuple[float, float]:
+        """The evaporation alone of a surface that left the oven all wet, as `flux` gives it."""
         if not _COLDEST_C <= surface_c <= _HOTTEST_C:
-            return self.evaporation(_HOTTEST_C if surface_c > 0 else _COLDEST_C)[0], 0.0
+            return self.evaporation(_HOTTEST_C if surface_c > 0 else _COLDEST_C, age_s)[0], 0.0
         vapour, vapour_slope = _saturated_vapour(surface_c)
         latent_j_per_kg = 2.501e6 - 2370 * surface_c
         film_k = self._ambient_k + (surface_c - self.ambient_c) / 2
@@ -57,6 +70,17 @@ class SurfaceLoss:
         excess = vapour - self._air_vapour_kg_per_m3
         per_vapour = transfer_m_per_s * latent_j_per_kg
         growth_per_k = 0.5 / film_k - 2370 / latent_j_per_kg
+        if self.drying_per_s:
+            per_vapour *= math.exp(-self.drying_per_s * age_s)
+        if self.vapour_flow:
+            kelvin = surface_c + ZERO_C_K
+            share = min(vapour * _VAPOUR_GAS_CONSTANT_J_PER_KG_K * kelvin / _AIR_PA, _MOST_VAPOUR)
+            stefan = -math.log(1 - share) / share
+            factor = 1 + self.vapour_flow * (stefan - 1)
+            per_vapour *= factor
+            if share < _MOST_VAPOUR:
+                by_share = self.vapour_flow * (1 / (1 - share) - stefan) / factor
+                growth_per_k += by_share * (vapour_slope / vapour + 1 / kelvin)
         return per_vapour * excess, per_vapour * (vapour_slope + excess * growth_per_k)
 
 

@@ -1,6 +1,9 @@
 """Surface curves from the finite-volume bench, and the settings that describe them truly."""
 
+import math
 import random
+
+import numpy as np
 
 from hardware.simulated.cooling import Product, cook_and_cool
 
@@ -37,6 +40,14 @@ def surface_curve(product, core_c, lag_s=8.0, duration_s=45.0, noise_k=0.0, seed
     noise = random.Random(seed)
     ages_s = [lag_s + step / 4 for step in range(round(duration_s * 4))]
     return ages_s, [history.surface_c(age_s) + noise.gauss(0, noise_k) for age_s in ages_s]
+
+
+def wander(chance, count, deviation_k, samples_alike):
+    """Noise whose correlation falls by a factor of e over so many samples."""
+    kept, values_k = math.exp(-1 / samples_alike), [chance.gauss(0, deviation_k)]
+    while len(values_k) < count:
+        values_k.append(kept * values_k[-1] + chance.gauss(0, deviation_k * math.sqrt(1 - kept**2)))
+    return np.array(values_k)
 
 
 def write_curve(path, ages_s, surface_c):

@@ -7,10 +7,10 @@ import numpy as np
 
 from hardware.simulated.cooling import Product, cook_and_cool
 from host.calibration.cooling import calibrate
-from host.calibration.cooling_model import ProbedRun
+from host.calibration.cooling_run import ProbedRun
 from shared_models.cooling import Calibration, Estimator, read_line
 from shared_models.cooling.paper import Paper
-from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of
+from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, wander
 from tests.validation.study import (
     Answer,
     Case,
@@ -29,6 +29,7 @@ LAG_S, DURATION_S, RATE_HZ, NOISE_K = 8.0, 45.0, 2, 0.1
 PLANTS, PROBED_RUNS, PROBE_U95_K = 24, 6, 0.5
 _OVEN_H_SPREAD, _PROBE_NOISE_K = 0.3, 0.05
 _STEAM_H_W_PER_M2_K = 2000.0
+_WANDER_S = 8.0
 _PROBED_FOURIER, _PROBED_SAMPLES = 0.25, 300
 
 _DRY = (
@@ -87,6 +88,8 @@ _EXTREMES = (
     Ladder("Watched for {:g} s", "duration_s", (12.0,)),
     Ladder("Items {:g} times the size", "scale", (0.5, 2.0, 3.0)),
     Ladder("Noise of {:g} K", "noise_k", (0.5, 2.0)),
+    Ladder("The sensor wanders by {:g} K", "wander_k", (0.1, 0.4)),
+    Ladder("The sensor reads in steps of {:g} K", "step_k", (0.5,)),
 )
 
 
@@ -146,10 +149,14 @@ def _cook(usual, off, core_c, until_s, chance):
 def _watch(history, offset_k, off, ages_s, chance):
     """What the camera reads at the believed `ages_s`."""
     errors_k = offset_k + off["offset"] + off["drift"] * np.linspace(0, 1, len(ages_s))
-    return [
+    if "wander_k" in off:
+        errors_k += wander(chance, len(ages_s), off["wander_k"], _WANDER_S * RATE_HZ)
+    read_c = [
         chance.gauss(history.surface_c(age_s + off["lag"]) + error_k, off.get("noise_k", NOISE_K))
         for age_s, error_k in zip(ages_s, errors_k.tolist(), strict=True)
     ]
+    step_k = off.get("step_k")
+    return [step_k * round(at_c / step_k) for at_c in read_c] if step_k else read_c
 
 
 def _line(product, is_told, calibration=None):
@@ -200,8 +207,8 @@ STUDY = Study(
     "has the same settings or calibration, and passes what it reads as at the limit or above.",
     "A surface that loses less heat than the line was told cools as one over a warmer core does. "
     "So weaker air, a drier surface, a longer delay and a camera that drifts upward all read too "
-    "warm, and the curve does not show it. With no delay at all, a small error in the delay "
-    "spoils the fit, and the figure is withheld. Not simulated here: finding items in frames, "
+    "warm, and the curve does not show it. A curve that does show a misfit gets a wider "
+    "interval. Not simulated here: finding items in frames, "
     "heat lost to the belt, ovens with zones, and properties that change with temperature.",
     (Quantity("core", "K", NEAR_K),),
     (

@@ -62,6 +62,23 @@ def test_surface_loss_matches_the_analogy_worked_by_hand(surface_c, dry_w_per_m2
     assert slope == pytest.approx((wet.flux(surface_c + 1e-4)[0] - flux) / 1e-4, rel=1e-4)
 
 
+@pytest.mark.parametrize(("surface_c", "vapour_kpa"), [(50, 12.352), (80, 47.416), (90, 70.183)])
+def test_the_vapours_outward_flow_follows_stefan(surface_c, vapour_kpa):
+    """The pressures are from steam tables."""
+    plain, flowing = (SurfaceLoss(10.0, 0.95, 0.3, 20.0, 0.5, flow) for flow in (0.0, 1.0))
+    share = vapour_kpa / 101.325
+    ratio = flowing.evaporation(surface_c)[0] / plain.evaporation(surface_c)[0]
+    assert ratio == pytest.approx(-np.log(1 - share) / share, rel=0.002)
+
+
+@pytest.mark.parametrize("surface_c", [30, 85, 99, 110])
+def test_the_slope_of_a_drying_surfaces_loss_is_its_derivative(surface_c):
+    loss = SurfaceLoss(10.0, 0.95, 0.3, 20.0, 0.5, 0.7, np.log(2) / 100)
+    flux, slope = loss.flux(surface_c, 100)
+    assert slope == pytest.approx((loss.flux(surface_c + 1e-4, 100)[0] - flux) / 1e-4, rel=1e-4)
+    assert loss.evaporation(surface_c, 100)[0] == pytest.approx(loss.evaporation(surface_c)[0] / 2)
+
+
 @pytest.mark.parametrize("name", SHAPES)
 @pytest.mark.parametrize("method", ["paper", "default"])
 def test_both_methods_invert_the_papers_own_model(name, method):

@@ -1,7 +1,6 @@
 """Curves with the flaws of real ones, and items that have rested, from the finite-volume bench."""
 
 import json
-import math
 import random
 from functools import cache
 
@@ -10,7 +9,7 @@ import pytest
 
 from hardware.simulated.cooling import Product, cook_and_cool
 from shared_models.cooling import Estimator, read_line
-from tests.helpers.cooling_records import CHORIZO, settings_of, surface_curve
+from tests.helpers.cooling_records import CHORIZO, settings_of, surface_curve, wander
 
 ROAST = Product("sphere", 0.09, 0.45, 1050, 3400, 20, 10, 0.95, oven_c=140, oven_h_w_per_m2_k=20)
 PATTY = Product("slab", 0.012, 0.42, 1050, 3400, 15, 14, 0.95, 0.05, oven_c=160)
@@ -27,13 +26,6 @@ def exact_line():
 
 def estimate(surface_c):
     return exact_line().estimate(AGES_S.tolist(), surface_c.tolist())
-
-
-def wander(chance, count, deviation_k, samples_alike):
-    kept, values_k = math.exp(-1 / samples_alike), [chance.gauss(0, deviation_k)]
-    while len(values_k) < count:
-        values_k.append(kept * values_k[-1] + chance.gauss(0, deviation_k * math.sqrt(1 - kept**2)))
-    return np.array(values_k)
 
 
 @pytest.mark.parametrize(("deviation_k", "widest_k"), [(0.03, 1.5), (0.15, 5.0), (0.4, 15.0)])
