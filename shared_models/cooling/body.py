@@ -63,7 +63,7 @@ class Cooling:
         if node >= len(self.surface_c):
             self.advance(node + 4)  # A few at once cost little more than one.
         heated_c = self.profile.heated_core_c(FOURIERS[node])
-        return heated_c - dot(self._response.core[node], self._fluxes_k)
+        return heated_c - dot(self._response.core(node), self._fluxes_k)
 
     def profile_change(self, other: Profile) -> tuple[list[float], list[float]]:
         """How `Profile.heating` differs for `other`, at the nodes solved so far."""
@@ -75,8 +75,8 @@ class Cooling:
 
     def surface_change(self, other: Profile) -> list[float]:
         """How the surface would differ, to first order, had the item left with `other`."""
-        changes: list[float] = floats()
-        fluxes: list[float] = floats()
+        changes: list[float] = []
+        fluxes: list[float] = []
         heated, inward = self.profile_change(other)
         for row, biot, heated_k, inward_k in zip(
             self._response.surface, self._biots, heated, inward

@@ -51,6 +51,6 @@ class Model:
             oven.profile(self.level_c + _LEVEL_CHANGE_K, self.rate_k),
             oven.profile(self.level_c, self.rate_k + _RATE_CHANGE_K),
         )
-        columns = [floats(self.stencil.read(self.cooling.surface_change(each))) for each in nearby]
+        columns = [self.stencil.read(self.cooling.surface_change(profile)) for profile in nearby]
         by_level, by_rate = (profile.core_c - self.profile.core_c for profile in nearby)
         return [by_level * a + by_rate * b for a, b in zip(*gains(columns, self.window.weights))]

@@ -8,6 +8,7 @@ The nodes are spaced in √Fo, along which a surface that starts to cool is near
 import math
 from array import array
 
+from shared_models.numerics.memo import remembered
 from shared_models.numerics.shapes import Shape
 from shared_models.numerics.vectors import count_below, floats
 
@@ -39,8 +40,8 @@ FOURIERS = array("d", [root * root for root in ROOT_FOURIERS])
 class Response:
     """`dot(surface[j], fluxes)` is the surface's fall at node j, given the flux at each node.
 
-    The flux is taken as linear between nodes (Duhamel's theorem). `core` is the same for the
-    core. Rows are single-precision arrays so that they fit a microcontroller.
+    The flux is taken as linear between nodes (Duhamel's theorem). Rows are single-precision
+    arrays so that they fit a microcontroller.
     """
 
     def __init__(self, shape: Shape) -> None:
@@ -49,9 +50,12 @@ class Response:
         at_surface = array("d", (2 / (root * root) for root in roots))
         at_core = array("d", (2 / (root * root * shape.mode(root)[0]) for root in roots))
         surface = _Step(d, 1 / (d + 2), roots, at_surface, 0.0)
-        core = _Step(d, -d / (2 * d + 4), roots, at_core, _CORE_DELAY)
+        self._core = _Step(d, -d / (2 * d + 4), roots, at_core, _CORE_DELAY)
         self.surface = [_weights(surface, node) for node in range(len(FOURIERS))]
-        self.core = [_weights(core, node) for node in range(len(FOURIERS))]
+
+    def core(self, node: int) -> "array[float]":
+        """The same row for the core. A microcontroller has no room to keep these."""
+        return _kept_weights(self._core, node)
 
 
 _RESPONSES: dict[str, Response] = {}
@@ -146,3 +150,6 @@ def _weights(step: _Step, node: int) -> "array[float]":
         means.append(step.mean(now - FOURIERS[index + 1], FOURIERS[index + 1] - FOURIERS[index]))
     means.append(0.0)
     return array("f", [means[index] - means[index + 1] for index in range(node + 1)])
+
+
+_kept_weights = remembered(3 * len(FOURIERS))(_weights)
