@@ -73,7 +73,7 @@ class Explanation:
 
     def bend(self) -> float:
         """The drift that it `strays` by, as a share of the curve's height."""
-        return self.strays * abs(self.best.unknowns[DRIFT]) / max(self.model.record.rise_k)
+        return self.strays * self.best.unknowns[DRIFT] / max(self.model.record.rise_k)
 
     def rivals(self) -> list[Fit]:
         """Other fits as good as the best. The first has room for the flaws that could hide."""

@@ -40,11 +40,8 @@ class Sample:
         clean = None
         if record.noise_k < _ROUGH_NOISE * max(record.rise_k):
             clean = self._explained(self._model(record))
-            if not is_sound(clean) and is_steady(*self._readings, record.heating_s):
-                if early := self._early(record):
-                    return early
-                if clean.bend() > _GROSS_BEND:  # It bends from the start, and no logger did that.
-                    return clean, ""
+            if not is_sound(clean) and (bent := self._bent(clean)):
+                return bent
         # It takes finer averages to show what the errors are like.
         finer = Record(*self._readings, self._probe.heating_s, spans=2 * SPANS)
         model = self._model(finer)
@@ -55,16 +52,19 @@ class Sample:
         finer.wander = rough.best.wander(model)
         return self._explained(model, is_rough=True) if finer.wander else rough, ""
 
-    def _early(self, whole: Record) -> tuple[Explanation, str] | None:
-        """That of the first part, if the curve only leaves it later."""
+    def _bent(self, clean: Explanation) -> tuple[Explanation, str] | None:
+        """As `explain`, if the curve bends away smoothly and late, as at a wall."""
+        whole = clean.model.record
         first = Record(*self._readings, None, _EARLY_SHARE * whole.heating_s)
-        if first.heated < FEWEST_AVERAGES:
+        if first.heated < FEWEST_AVERAGES or not is_steady(*self._readings, whole.heating_s):
             return None
         early = self._explained(self._model(first), may_stray=False)
-        if early.best.excess >= _MOST_EXCESS / 2:
-            return None
-        excess_k = early.best.misses_k(self._model(whole))[whole.heated - 1]
-        return early, early_only(excess_k, first.end_s)
+        if early.best.excess < _MOST_EXCESS / 2:
+            excess_k = early.best.misses_k(clean.model)[whole.heated - 1]
+            return early, early_only(excess_k, first.end_s)
+        # Even the first part was not spared. A sensor that lags would have spoiled it most.
+        is_late = early.best.excess < clean.best.excess / 4
+        return (clean, "") if is_late and clean.bend() < -_GROSS_BEND else None
 
     def _model(self, record: Record) -> Model:
         return Model(self._ladder, record, self._power_w)

@@ -11,6 +11,7 @@ from shared_models.errors import InputError
 from shared_models.probe import read_probe
 from shared_models.probe import simple_shapes as shapes
 from shared_models.probe.simple_paper import rational
+from tests.helpers.imperfections import lagged
 from tests.helpers.simple_probes import PROBES, estimate, record, response
 from tests.validation import rough
 from tests.validation.probe import answer
@@ -177,6 +178,14 @@ def test_real_loggers_records_give_the_conductivity(name):
     misses = sorted(abs(ours.errors[0]) / ours.half_widths[0] for ours in answers)
     assert misses[-2] < 1  # A 95 % interval may miss one, but not by much.
     assert misses[-1] < 1.5
+
+
+def test_a_slow_sensor_is_not_taken_for_a_small_sample():
+    rise = response("needle", **STEEL)
+    times_s, rise_k = record(rise, 60, noise_k=0)
+    read_k = lagged(times_s, rise_k, 0.8) + np.random.default_rng(0).normal(0, 0.005, len(rise_k))
+    result = estimate("needle", (times_s, read_k.tolist()))
+    assert abs(result.values["conductivity"] - K) < result.u95["conductivity"] < 0.1 * K
 
 
 def test_a_faint_record_is_not_taken_for_an_ideal_probes():
