@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 from edge.cooling.taught.measuring import Measured, window_of
-from edge.cooling.taught.parting import depths
+from edge.cooling.taught.parting import around, depths
 from edge.cooling.taught.regions import features_of
 from edge.cooling.taught.surface_map import Cooling, SurfaceMap
 from edge.cooling.view import View
@@ -91,12 +91,16 @@ def read_recording(text: str) -> tuple[Measured, float, Setting]:
         cooling = {(int(place), int(row)): Cooling(*fit) for place, row, _, *fit in cells}
         own = frozenset((int(place), int(row)) for place, row, is_own, *_ in cells if is_own)
         surface = SurfaceMap(cooling, own, given["belt_c"], 1.0, given["misfit_k"])
-        features = features_of(surface, depths(own), given["pixel_m"])
+        is_whole = all(near in cooling for cell in own for near in around(cell))
+        features = features_of(surface, depths(own), given["pixel_m"]) if is_whole else None
     except InputError:
         raise
     except (LookupError, ValueError, ArithmeticError, csv.Error):
         features = None
     if features is None or not given["first_age_s"] < given["last_age_s"]:
-        raise InputError("it is not a piece that a station recorded while it was taught")
+        raise InputError(
+            "it is not a piece as a station recorded it in a lesson, or is cut short; use the file "
+            "as it was saved"
+        )
     piece = Measured(given["across_m"], given["left_oven_s"], [], surface, features)
     return piece, given["probe_c"], Setting(*(given[name] for name in Setting._fields))
