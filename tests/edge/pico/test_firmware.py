@@ -1,6 +1,7 @@
 """The built bundles, under MicroPython in 192 kB, against Mosquitto and the host's own commands."""
 
 import json
+import math
 import shutil
 import socket
 
@@ -82,6 +83,16 @@ def test_a_handheld_takes_a_set_and_checks_a_pack(pico, mosquitto, corecast, tmp
     assert told["warmest_c"] == pytest.approx(here.warmest_c, abs=0.05)
     handheld.wait_for("pin 11")  # Green.
     assert "pin 13" not in handheld.console()
+
+
+def test_a_handheld_has_room_for_a_signal_that_wanders(pico):
+    signal_v = pressed_v(rest_s=15)
+    for at in range(150, len(signal_v)):
+        signal_v[at] += 2e-4 * math.sin(at / 15)
+    handheld = pico("handheld")
+    handheld.feel(-28.0, signal_v)
+    handheld.start(speed=1000)
+    handheld.wait_for("PASS   after 60 s")
 
 
 def test_neither_a_deaf_broker_nor_a_long_day_spoils_a_check(pico):
