@@ -50,6 +50,7 @@ class Config(NamedTuple):
     state: Path
     key: bytes | None
     home_assistant: bool
+    table: Mapping[str, object]  # The file, as it was written.
 
     def __repr__(self) -> str:
         return f"Config({self.device})"  # Without the key.
@@ -76,6 +77,7 @@ def read_config(path: Path, broker: Broker | None = None) -> Config:
         folder / (settings["state"] or f"{device}.state"),
         _read_key(settings, folder),
         link["home_assistant"],
+        table,
     )
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
+from edge.changes import Changes
 from edge.config import Config
 from edge.dates import date_fields
 from edge.delivery.broadcast import Broadcast
@@ -15,6 +16,7 @@ from edge.delivery.courier import Courier
 from edge.delivery.desk import Desk
 from edge.delivery.home_assistant import announcements
 from edge.delivery.link import Link
+from edge.delivery.losses import Losses
 from edge.delivery.outbox import Outbox
 from edge.instruments import Attended, Instrument, Setup
 from shared_models import __version__
@@ -44,7 +46,11 @@ class Runner:
         identity = Identity(config.device, config.instrument, config.key)
         self._desk = Desk(identity, setup.products, setup.state)
         self._link = Link(config.broker, config.device, say)
-        self._courier = Courier(self.outbox, self._link, self._desk, self._stamped, say)
+        changes = Changes(config.table, config.folder, setup.products, setup.state)
+        losses = Losses(setup.state.path, self.outbox)
+        self._courier = Courier(
+            self.outbox, self._link, self._desk, changes, losses, self._stamped, say
+        )
         self._broadcast = Broadcast(instrument, self._link, self._stamp)
         self._news: dict[str, object] = {"health": "ok"}
         self._status_due_s = 0.0
@@ -142,7 +148,8 @@ class Runner:
 
     def _sign_off(self, health: str) -> None:
         self._broadcast.stop()
-        self._courier.stop()
+        self._setup.state.flush()
+        self._courier.stop(orderly=health == "stopped" and not self._setup.state.trouble)
         status = self._status("offline")
         self._link.set_status(encode(status | {"health": health}))
         self._link.close()

@@ -72,14 +72,15 @@ class StateFolder:
     def flush(self) -> None:
         """Wait until what was left to `save_later` is on disk, or `trouble` says why not."""
         with self._writing:
+            trouble = ""
             for name in list(self._waiting):
                 document = self._waiting.pop(name)
                 try:
                     self.save(name, document)
-                    self.trouble = ""
                 except InputError as error:
                     self._waiting.setdefault(name, document)
-                    self.trouble = str(error)
+                    trouble = str(error)
+            self.trouble = trouble
 
     def close(self) -> None:
         self._closing = True

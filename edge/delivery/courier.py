@@ -6,8 +6,10 @@ from collections import deque
 from collections.abc import Callable
 from datetime import datetime
 
+from edge.changes import Changes
 from edge.delivery.desk import Desk
 from edge.delivery.link import Link
+from edge.delivery.losses import Losses
 from edge.delivery.outbox import Outbox
 from edge.delivery.sender import Sender
 from shared_models.messages import RECEIPT, Message, alert
@@ -33,6 +35,8 @@ class Courier:
         outbox: Outbox,
         link: Link,
         desk: Desk,
+        changes: Changes,
+        losses: Losses,
         stamp: Callable[[Message], Message],
         say: Callable[[str], None],
     ) -> None:
@@ -41,6 +45,8 @@ class Courier:
         self._outbox = outbox
         self._link = link
         self._desk = desk
+        self._changes = changes
+        self._losses = losses
         self._stamp = stamp
         self._say = say
         self._sender = Sender(outbox, link, stamp)
@@ -48,10 +54,11 @@ class Courier:
         self._turned_away = self._counted = 0
         self._full = False
         self._write_due_s = self._marks_due_s = 0.0
-        self._stopping = False
+        self._stopping = self._orderly = False
         self._thread = threading.Thread(target=self._work, daemon=True)
 
     def start(self) -> None:
+        self._link.news.set()
         self._thread.start()
 
     def post(self, message: Message) -> None:
@@ -61,8 +68,12 @@ class Courier:
             self._turned_away += 1
         self._link.news.set()
 
-    def stop(self) -> None:
-        """Write what is left, and give a broker that answers a moment to take it."""
+    def stop(self, orderly: bool) -> None:
+        """Write what is left, and give a broker that answers a moment to take it.
+
+        Unless it is `orderly`, the next start says that this run was cut off.
+        """
+        self._orderly = orderly
         self._stopping = True
         self._link.news.set()
         self._thread.join()
@@ -88,8 +99,9 @@ class Courier:
             self._link.news.wait(_PACE_S)
             self._link.news.clear()
             self._round()
-        self._outbox.dropped += len(self._unwritten)
+        self._losses.note(len(self._unwritten), stopped=self._orderly)
         self._outbox.save_marks()
+        self._outbox.dropped += len(self._unwritten)  # For the last status.
 
     def _read_incoming(self) -> None:
         for what, payload, retained in self._link.incoming():
@@ -103,30 +115,41 @@ class Courier:
         try:
             self._sender.send()
             self._make_room()
-            if self._unwritten and (now_s >= self._write_due_s or self._stopping):
-                self._write_due_s = now_s + _WRITE_PERIOD_S
-                self._write()
+            if now_s >= self._write_due_s or self._stopping:
+                self._write(now_s)
                 self._sender.send()
-            if not self._unwritten:
                 self.trouble = ""
         except OSError as error:
             self.trouble = f"the outbox's disk is failing: {error.strerror}"
+        self._losses.note(len(self._unwritten) if self.trouble else 0)
         if now_s >= self._marks_due_s:
             self._marks_due_s = now_s + _MARKS_PERIOD_S
             self._outbox.save_marks()
 
-    def _write(self) -> None:
-        while self._unwritten:
-            batch = [self._unwritten[at] for at in range(min(len(self._unwritten), _BATCH))]
-            try:
-                records = self._outbox.add(batch)
-            except OSError:
-                self._outbox.trim(disk_is_full=True)
-                raise
-            self._sender.hurry(records)
+    def _write(self, now_s: float) -> None:
+        """No result is stored ahead of the news that its settings have changed."""
+        try:
+            if owed := self._changes.alerts():
+                self._store(deque(map(self._stamp, owed)), now_s)
+                self._changes.note_announced()
+            if owed := self._losses.alerts(still_losing=self._full):
+                self._store(deque(map(self._stamp, owed)), now_s)
+                self._losses.note_announced()
+            self._store(self._unwritten, now_s)
+        except OSError:
+            self._write_due_s = now_s + _WRITE_PERIOD_S
+            self._outbox.trim(disk_is_full=True)
+            raise
+
+    def _store(self, waiting: deque[Message], now_s: float) -> None:
+        while waiting:
+            self._write_due_s = now_s + _WRITE_PERIOD_S
+            batch = [waiting[at] for at in range(min(len(waiting), _BATCH))]
+            self._sender.hurry(self._outbox.add(batch))
             for message in batch:
-                self._unwritten.popleft()
+                waiting.popleft()
                 self._desk.note_reported(message)
+                self._changes.note_reported(message)
                 self._say(f"{datetime.now():%H:%M:%S}  {message.summary}")
             self._make_room()
 

@@ -1,0 +1,146 @@
+"""Announces each setting that bears on verdicts and differs from the last run's, old and new.
+
+A change goes into the state folder first, and leaves it only when its alert is in the outbox. So a
+crash may repeat an alert, but cannot lose one.
+"""
+
+import binascii
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from edge.files import read_text
+from edge.products import Products
+from edge.state import StateFolder
+from shared_models import __version__
+from shared_models.errors import InputError
+from shared_models.messages import ACK, COEFFICIENTS, Message, alert
+
+_RECORD = "settings"
+# All else counts, so that a new key cannot be forgotten. The secrets are among these.
+_NO_BEARING = (
+    *("format", "device", "state", "outbox_mb", "terminal", "oled", "simulation"),
+    *("broker", "wifi", "key", "key_file"),
+)
+_NAMES_A_FILE = ("calibration", "flat_field")
+_LONGEST_VALUE = 200
+_PER_ALERT = 20
+
+
+class Changes:
+    """For the courier's thread. It also follows the pushed sets, which can be deleted or edited."""
+
+    def __init__(
+        self, table: Mapping[str, Any], folder: Path, products: Products, state: StateFolder
+    ) -> None:
+        self._state = state
+        self._now = in_force(table, folder)
+        for product in products.requests:
+            self._read_pushed(product)
+        self._owed: list[Message] | None = None
+
+    def alerts(self) -> list[Message]:
+        """What is owed until `note_announced`. Raises `OSError` if that cannot be recorded."""
+        if self._owed is None:
+            try:
+                self._owed = record_changes(self._state, self._now)
+            except InputError as error:
+                raise OSError(0, str(error)) from None
+        return self._owed
+
+    def note_announced(self) -> None:
+        self._owed = []
+        record_announced(self._state, self._now)
+
+    def note_reported(self, message: Message) -> None:
+        """A pushed set's `ack` is its announcement."""
+        told = message.fields
+        if message.what == ACK and told["purpose"] == COEFFICIENTS and told["accepted"]:
+            self._read_pushed(str(told["product"]))
+            record_announced(self._state, self._now)
+
+    def _read_pushed(self, product: str) -> None:
+        file = self._state.path / f"set-{product}.json"
+        self._now[f"products.{product}.pushed_set"] = _contents(file)
+
+
+def in_force(table: Mapping[str, Any], folder: Path) -> dict[str, str]:
+    """A configuration's values as text, by dotted name."""
+    found = {"version": __version__}
+    for key, value in table.items():
+        if key not in _NO_BEARING:
+            found.update(_flattened(key, value, folder))
+    found["product"] = table.get("product") or next(iter(table["products"]))
+    return found
+
+
+def record_changes(state: StateFolder, now: Mapping[str, str]) -> list[Message]:
+    """Record `now`, or raise `InputError`. Gives the alerts owed until `record_announced`.
+
+    On its first run a device has nothing to compare with.
+    """
+    try:
+        last = state.load(_RECORD)
+        before, owed = (last["values"], last["owed"]) if last else (now, [])
+        names = list(now) + [name for name in before if name not in now]
+        new = [[name, before.get(name), now.get(name)] for name in names]
+        new = [change for change in new if change[1] != change[2]]
+        alerts = _alerts(owed + new)
+    except (ValueError, KeyError, TypeError, AttributeError):  # The record is damaged.
+        last, owed, new = {}, [], [[name, "unknown", value] for name, value in now.items()]
+        alerts = _alerts(new)
+    if new or not last:
+        state.save(_RECORD, {"values": now, "owed": owed + new})
+    return alerts
+
+
+def record_announced(state: StateFolder, now: Mapping[str, str]) -> None:
+    state.save_later(_RECORD, {"values": dict(now), "owed": []})
+
+
+def _alerts(changes: list[list[str | None]]) -> list[Message]:
+    alerts = []
+    for start in range(0, len(changes), _PER_ALERT):
+        some = changes[start : start + _PER_ALERT]
+        told = [
+            f"{name} was {old or 'not set'}, and is now {new or 'not set'}"
+            for name, old, new in some
+        ]
+        text = f"Settings have changed since the last run: {'; '.join(told)}."
+        alerts.append(alert("settings_changed", text, {"changes": json.dumps(some)}))
+    return alerts
+
+
+def _flattened(name: str, value: Any, folder: Path) -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict) and value:
+        for key, inner in value.items():
+            yield from _flattened(f"{name}.{key}", inner, folder)
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for number, inner in enumerate(value, 1):
+            yield from _flattened(f"{name}[{number}]", inner, folder)
+    elif isinstance(value, str) and name.rpartition(".")[2] in _NAMES_A_FILE:
+        yield name, f"{value} ({_contents(folder / value)})"
+    elif value is not None and value != {}:
+        text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+        text = text.lower() if isinstance(value, bool) else text
+        too_long = len(text) > _LONGEST_VALUE
+        yield name, f"{text[:_LONGEST_VALUE]}... ({_checksum(text)})" if too_long else text
+
+
+def _contents(file: Path) -> str:
+    """A checksum, after a set's revision and, if they are as few as a thermometer's, its values."""
+    try:
+        text = read_text(file)
+        held = json.loads(text)
+    except (OSError, ValueError):
+        return "unreadable"
+    held = held.get("set", held) if isinstance(held, dict) else {}
+    told = [f"revision {held['revision']}"] if "revision" in held else []
+    if "values" in held and len(values := json.dumps(held["values"])) <= _LONGEST_VALUE:
+        told.append(values)
+    return ", ".join([*told, _checksum(text)])
+
+
+def _checksum(text: str) -> str:
+    return f"checksum {binascii.crc32(text.encode()):08x}"
