@@ -8,6 +8,7 @@ from pathlib import Path
 from edge.config import read_config
 from edge.console import ANSWERED, REFUSED
 from host.firmware.bundle import build
+from host.firmware.obstacles import LinkError
 from shared_models.errors import InputError, quoted
 
 PASSWORD_VARIABLE = "CORECAST_WIFI_PASSWORD"
@@ -23,7 +24,7 @@ def main(words: list[str]) -> int:
         config = read_config(args.config)
         folder = args.out / config.device
         sizes = build(config, _login(args.wifi), folder)
-    except InputError as error:
+    except (InputError, LinkError) as error:
         print(f"firmware: {' '.join(str(error).split())}", file=sys.stderr)
         return REFUSED
     print(f"Wrote {folder}, {sum(sizes.values()) / 1000:.0f} kB. See docs/pico.md to copy it.")

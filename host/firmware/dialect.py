@@ -13,6 +13,12 @@ def plain(tree: ast.Module) -> ast.Module:
     return ast.fix_missing_locations(tree)
 
 
+def fallback(node: ast.Try) -> list[ast.stmt] | None:
+    """Where code falls back on a failed import, MicroPython is what it falls back for."""
+    caught = [ast.unparse(handler.type) if handler.type else "" for handler in node.handlers]
+    return node.handlers[0].body + node.finalbody if caught == ["ImportError"] else None
+
+
 class _Plain(ast.NodeTransformer):
     def visit_Expr(self, node: ast.Expr) -> ast.AST:
         return ast.Pass() if isinstance(node.value, ast.Constant) else self.generic_visit(node)
@@ -34,10 +40,8 @@ class _Plain(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_Try(self, node: ast.Try) -> ast.AST | list[ast.stmt]:
-        """Where code falls back on a failed import, MicroPython is what it falls back for."""
         self.generic_visit(node)
-        caught = [ast.unparse(handler.type) for handler in node.handlers if handler.type]
-        return node.handlers[0].body if caught == ["ImportError"] else node
+        return fallback(node) or node
 
     def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
         if [ast.unparse(base) for base in node.bases] == ["NamedTuple"]:

@@ -8,10 +8,12 @@ those methods go into a page for each source file, which `edge.pico.pager` loads
 import ast
 from collections import defaultdict
 from collections.abc import Mapping
+from pathlib import Path
 
 from host.firmware.arguments import with_short_arguments
+from host.firmware.obstacles import LinkError
 from host.firmware.renamer import Renamer
-from host.firmware.sources import Sources
+from host.firmware.sources import ROOT, Sources
 
 CORE = "corecast"
 
@@ -22,22 +24,18 @@ _HEAD = f"import {CORE} as CORE_"
 _PAGING = "import pager\ndef __getattr__(name): return pager.load(name, globals())"
 
 
-class LinkError(Exception):
-    """The device's code needs something that a Pico lacks."""
-
-
-def link(entry: str, stand_ins: Mapping[str, str]) -> dict[str, str]:
+def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[str, str]:
     """The text of `CORE`, whose `run` calls `entry`, and of each page, by name.
 
     `stand_ins` maps dotted names, of methods too, to what takes their place. A method is kept
     if any kept code spells its name, after a dot or in quotes.
     """
-    return with_short_arguments(_Linker(stand_ins).link(entry))
+    return with_short_arguments(_Linker(stand_ins, root).link(entry))
 
 
 class _Linker:
-    def __init__(self, stand_ins: Mapping[str, str]) -> None:
-        self.sources = Sources(stand_ins)
+    def __init__(self, stand_ins: Mapping[str, str], root: Path) -> None:
+        self.sources = Sources(stand_ins, root)
         self.spelt: set[str] = set()
         self._stand_ins = stand_ins
         self._kept: set[str] = set()
@@ -53,6 +51,7 @@ class _Linker:
         while self._unread or self._keep_methods():
             if self._unread:
                 self._keep(self._unread.pop())
+        self.sources.refuse_obstacles()
         texts = defaultdict(lambda: [_HEAD], {CORE: [_HEAD, _PAGING, *self._imports, run]})
         for symbol, node in self.sources.definitions.items():
             module, _, name = symbol.rpartition(".")

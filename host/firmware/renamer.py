@@ -1,11 +1,14 @@
 """Rewrites one module's code in the names that the linker gives out."""
 
 import ast
+import builtins
 from typing import Protocol
 
+from host.firmware.obstacles import LinkError
 from host.firmware.sources import Sources
 
-_SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+_SCOPES = (ast.FunctionDef, ast.ClassDef, ast.Lambda, *_COMPREHENSIONS)
 
 
 class Linker(Protocol):
@@ -56,8 +59,13 @@ class Renamer(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
-        symbol = self._symbol(node) if isinstance(node.ctx, ast.Load) else None
-        return self._reference(symbol) if symbol else node
+        if not isinstance(node.ctx, ast.Load) or node.id in self._local:
+            return node
+        if symbol := self._symbol(node):
+            return self._reference(symbol)
+        if node.id.startswith("__") or not hasattr(builtins, node.id):
+            raise LinkError(f"{self._module} uses {node.id}, which a linked program does not have")
+        return node
 
     def _symbol(self, node: ast.expr) -> str | None:
         return self._sources.named(self._module, node, self._local)
@@ -71,7 +79,7 @@ class Renamer(ast.NodeTransformer):
 
 
 def _bound(scope: ast.AST) -> set[str]:
-    """The names that are local to a function or comprehension."""
+    """The names that are local to a function, a class's body or a comprehension."""
     names, nodes = set(), list(ast.iter_child_nodes(scope))
     while nodes:
         node = nodes.pop()
@@ -79,7 +87,7 @@ def _bound(scope: ast.AST) -> set[str]:
             names.add(node.arg)
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
             names.add(node.id)
-        elif isinstance(node, ast.FunctionDef | ast.ExceptHandler) and node.name:
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef | ast.ExceptHandler) and node.name:
             names.add(node.name)
         if not isinstance(node, _SCOPES):
             nodes += ast.iter_child_nodes(node)

@@ -4,8 +4,10 @@ import ast
 from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
+from pkgutil import resolve_name
 
 from host.firmware.dialect import plain
+from host.firmware.obstacles import LinkError, Obstacle, obstacles
 
 ROOT = Path(__file__).parent.parent.parent
 
@@ -13,26 +15,45 @@ ROOT = Path(__file__).parent.parent.parent
 class Sources:
     """Names are dotted in full. `definitions` is in the order in which Python would run them."""
 
-    def __init__(self, stand_ins: Mapping[str, str]) -> None:
+    def __init__(self, stand_ins: Mapping[str, str], root: Path) -> None:
+        self._root = root
         self.definitions: dict[str, ast.stmt] = {}
         self._makes_fields = {"shared_models.fields.Field": True}
         self._stand_ins = stand_ins
         self._imported: dict[str, str] = {}
         self._read: set[str] = set()
+        self._obstacles: list[tuple[str, Obstacle]] = []
+        self._resolved: set[str] = set()
         for name in stand_ins.values():  # First, since one may be a base class.
             self.resolve(name)
+        for name in (*stand_ins, *stand_ins.values()):
+            if not self._exists(name):
+                raise LinkError(f"the recipe names {name}, which does not exist; give its new name")
+        self._resolved.clear()
 
     def resolve(self, name: str) -> str:
         """Where `name` is defined, after following imports and stand-ins."""
         if name in self._stand_ins:
             return self.resolve(self._stand_ins[name])
+        self._resolved.add(name)
         self._load(name.rpartition(".")[0])
         origin = self._imported.get(name, name)
         return name if origin == name else self.resolve(origin)
 
     def is_module(self, name: str) -> bool:
         """Whether it is one of ours."""
-        return _path_of(name) is not None
+        return _path_of(self._root, name) is not None
+
+    def refuse_obstacles(self) -> None:
+        """`LinkError` if one affects a name that has been resolved."""
+        used = set(self._resolved)
+        modules = {name.rpartition(".")[0] for name in used}
+        for module, (node, why, touched, whole) in list(self._obstacles):
+            names = used.intersection(self.named(module, each) for each in touched)
+            values = [each for each in names if each in self.definitions]
+            if values or (whole and module in modules):
+                text = ast.unparse(node).partition("\n")[0]
+                raise LinkError(f"{module}, line {node.lineno}: `{text}`: {why}")
 
     def named(self, module: str, node: ast.AST, local: Container[str] = ()) -> str | None:
         """The global that `node` names in a module's code, if it does."""
@@ -56,24 +77,47 @@ class Sources:
             self._makes_fields[name] = any(self.makes_fields(self.named(module, p)) for p in parts)
         return bool(name and self._makes_fields[name])
 
+    def _exists(self, name: str) -> bool:
+        parent, _, last = name.rpartition(".")
+        if self.is_module(parent):
+            self._load(parent)
+            return name in self.definitions or name in self._imported
+        if self.is_module(module := parent.rpartition(".")[0]):
+            self._load(module)
+            members = getattr(self.definitions.get(parent), "body", ())
+            return any(isinstance(each, ast.FunctionDef) and each.name == last for each in members)
+        if parent == "pager":
+            return self._exists(f"edge.pico.{name}")
+        try:
+            return resolve_name(name) is not None
+        except (ImportError, AttributeError):
+            return False
+
     def _load(self, module: str) -> None:
-        if module in self._read or not (path := _path_of(module)):
+        if module in self._read or not (path := _path_of(self._root, module)):
             return
         self._read.add(module)
-        tree = plain(ast.parse(path.read_text("utf-8")))
+        text = path.read_text("utf-8")
+        self._obstacles += [(module, each) for each in _obstacles_in(text)]
+        tree = plain(ast.parse(text))
         for node in ast.walk(tree):
             for name, origin in _imports(node):
                 self._imported[f"{module}.{name}"] = origin
         for statement in tree.body:
             for _, origin in _imports(statement):
-                self._load(origin if _path_of(origin) else origin.rpartition(".")[0])
+                self._load(origin if self.is_module(origin) else origin.rpartition(".")[0])
             for name, definition in _definitions(statement):
                 self.definitions[f"{module}.{name}"] = definition
 
 
 @cache
-def _path_of(module: str) -> Path | None:
-    stem = ROOT.joinpath(*module.split("."))
+def _obstacles_in(text: str) -> list[Obstacle]:
+    return list(obstacles(ast.parse(text)))
+
+
+@cache
+def _path_of(root: Path, module: str) -> Path | None:
+    stem = root.joinpath(*module.split("."))
     if not module or not stem.parent.is_dir():
         return None
     # By listing, since on some systems `Record.py` exists wherever `record.py` does.
@@ -95,8 +139,11 @@ def _definitions(statement: ast.stmt) -> Iterator[tuple[str, ast.stmt]]:
     if isinstance(statement, ast.FunctionDef | ast.ClassDef):
         yield statement.name, statement
     elif isinstance(statement, ast.Assign):
+        value = statement.value
         for target in statement.targets:
-            yield from _assignments(target, statement.value)
+            yield from _assignments(target, value)
+            if isinstance(target, ast.Name) and not isinstance(value, ast.Constant):
+                value = ast.Name(target.id, ast.Load())  # In `a = b = object()`, both are one.
 
 
 def _assignments(target: ast.expr, value: ast.expr) -> Iterator[tuple[str, ast.stmt]]:
@@ -105,5 +152,5 @@ def _assignments(target: ast.expr, value: ast.expr) -> Iterator[tuple[str, ast.s
         yield target.id, ast.Assign([target], value)
     elif isinstance(target, ast.Tuple):
         for at, each in enumerate(target.elts):
-            item = ast.Subscript(value, ast.Constant(at), ast.Load())
+            item = ast.parse(f"tuple({ast.unparse(value)})[{at}]", mode="eval").body
             yield from _assignments(each, value.elts[at] if isinstance(value, ast.Tuple) else item)

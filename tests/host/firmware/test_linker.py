@@ -1,0 +1,63 @@
+"""A linked program does what its sources do, or the linker refuses it."""
+
+import pytest
+
+from host.firmware.linker import LinkError, link
+
+USES = "\ndef start(): return SIZE, TABLE\n"
+
+
+def linked(folder, text, replaced=None):
+    (folder / "plant.py").write_text("SIZE = 2\nTABLE = {'a': 1}\n" + text)
+    return link("plant.start", replaced or {}, folder)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "SIZE *= 3",
+        "SIZE = 6",
+        "TABLE['a'] = 2",
+        "TABLE.update(b=2)",
+        "del TABLE['a']",
+        "if SIZE: SIZE = 6",
+        "for key in 'bc': TABLE[key] = 0",
+        "print('starting')",
+        "from math import *",
+        "def grow():\n    global SIZE\n    SIZE += 1",
+        "def note(key): TABLE[key] = 0",
+    ],
+)
+def test_a_statement_that_would_be_lost_is_refused_by_its_line(tmp_path, statement):
+    with pytest.raises(LinkError, match=r"plant, line [34]: `"):
+        linked(tmp_path, statement + USES)
+
+
+def test_so_is_a_change_to_another_modules_table(tmp_path):
+    (tmp_path / "extras.py").write_text("import plant\nplant.TABLE['b'] = 2")
+    with pytest.raises(LinkError, match="extras, line 2"):
+        linked(tmp_path, "import extras" + USES)
+
+
+def test_what_a_pico_never_reaches_stops_no_build(tmp_path):
+    linked(tmp_path, "SEEN = []\ndef note(key): SEEN.append(key)" + USES)
+
+
+@pytest.mark.parametrize(
+    "replaced",
+    [
+        {"plant.OLD_SIZE": "plant.SIZE"},
+        {"plant.SIZE": "plant.OLD_SIZE"},
+        {"plant.Oven.OLD_heat": "plant.start"},
+        {"OLD_plant.SIZE": "plant.SIZE"},
+        {"time.OLD_monotonic": "plant.start"},
+    ],
+)
+def test_a_stand_in_for_what_was_renamed_is_refused(tmp_path, replaced):
+    with pytest.raises(LinkError, match=r"OLD_.*does not exist"):
+        linked(tmp_path, "class Oven:\n    def heat(self): pass" + USES, replaced)
+
+
+def test_a_name_that_nothing_defines_is_refused(tmp_path):
+    with pytest.raises(LinkError, match="__file__"):
+        linked(tmp_path, "def start(): return __file__")
