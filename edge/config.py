@@ -11,7 +11,7 @@ from edge.delivery.broker import Broker, BrokerUrl
 from edge.files import read_text, read_toml
 from edge.instruments import METHODS, Setup, kind_of
 from edge.state import StateFolder
-from hardware.interfaces import Clock
+from hardware.interfaces import RepeatingClock
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Choice, Field, Integer, Section, Settings, Switch, Text
@@ -82,7 +82,7 @@ def read_config(path: Path, broker: Broker | None = None) -> Config:
 
 
 @contextmanager
-def set_up(config: Config, clock: Clock) -> Iterator[Setup]:
+def set_up(config: Config, clock: RepeatingClock) -> Iterator[Setup]:
     """Hold the device's state folder, and read its products."""
     method, kind = METHODS[config.instrument], kind_of(config.instrument)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from edge.products import Job, Products, ReadProduct
 from edge.state import StateFolder
-from hardware.interfaces import Clock
+from hardware.interfaces import RepeatingClock
 from shared_models.fields import Field, Settings
 from shared_models.messages import Message
 
@@ -53,7 +53,7 @@ class Setup(NamedTuple):
 
     settings: Settings  # The whole configuration, with the instrument's own tables unread.
     folder: Path  # File names in the configuration start from here.
-    clock: Clock
+    clock: RepeatingClock
     products: Products
     state: StateFolder
 

@@ -1,6 +1,8 @@
 """The computer's own clock."""
 
+import threading
 import time
+from collections.abc import Callable
 
 
 class SystemClock:
@@ -14,3 +16,19 @@ class SystemClock:
 
     def sleep(self, duration_s: float) -> None:
         time.sleep(max(duration_s, 0.0))
+
+    def repeat(self, period_s: float, action: Callable[[], None]) -> Callable[[], None]:
+        stopped = threading.Event()
+
+        def run() -> None:
+            while not stopped.wait(period_s):
+                action()
+
+        thread = threading.Thread(target=run, name="repeat", daemon=True)
+        thread.start()
+
+        def stop() -> None:
+            stopped.set()
+            thread.join()
+
+        return stop

@@ -1,6 +1,6 @@
 """What the instruments need of their parts. Real drivers and the simulated bench both fit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from hardware.errors import SensorError as SensorError
@@ -11,6 +11,11 @@ class Clock(Protocol):
         """Seconds from an arbitrary start; never runs backward."""
 
     def sleep(self, duration_s: float) -> None: ...
+
+
+class RepeatingClock(Clock, Protocol):
+    def repeat(self, period_s: float, action: Callable[[], None]) -> Callable[[], None]:
+        """Call `action` that often, also while the caller waits. Returns what stops that."""
 
 
 class Frame(NamedTuple):

@@ -1,6 +1,7 @@
 """The flags that describe a conveyor line, for the commands that estimate its items."""
 
 import argparse
+from collections.abc import Sequence
 
 from edge.console import add_flags, flag_values
 from host.calibration.sets import add_calibration_flag, calibration_from
@@ -9,7 +10,7 @@ from host.reading import Log
 from shared_models.cooling import Calibration, Line, read_line
 from shared_models.cooling.settings import FIELDS, PHYSICAL_FIELDS, TOLERANCE_FIELDS, VERDICT_FIELDS
 from shared_models.errors import InputError
-from shared_models.fields import Quantity
+from shared_models.fields import Field, Quantity
 from shared_models.units import TIME
 
 LAG = Quantity("lag", "time from the oven's exit to the first sample", TIME, (0.0, 600.0), 0.0)
@@ -26,9 +27,9 @@ def add_line_flags(parser: argparse.ArgumentParser, *, or_taught: bool = False) 
     add_calibration_flag(parser, "cooling", f"{note}; it also supplies the line's settings")
 
 
-def line_from(args: argparse.Namespace) -> Line:
+def line_from(args: argparse.Namespace, fields: Sequence[Field] = FIELDS) -> Line:
     calibration = calibration_from(args, Calibration.parse)
-    return read_line(flag_values(args, FIELDS), own_foods(args), calibration, "--")
+    return read_line(flag_values(args, fields), own_foods(args), calibration, "--")
 
 
 def lag_of(log: Log, given_s: float | None) -> float:

@@ -2,12 +2,13 @@
 
 import math
 from array import array
+from typing import NamedTuple
 
 from edge.cooling.described import DescribedJudge
 from edge.cooling.flat_field import MAX_SIDE
 from edge.cooling.item import PRODUCT_CHANGED, Item
 from edge.cooling.moving import MovingItems
-from edge.cooling.outlines import Build
+from edge.cooling.outlines import CRUMB_M, Build
 from edge.cooling.pictures import Developer, Picture
 from edge.cooling.sighting import Sighting
 from edge.cooling.taught.judge import TaughtJudge
@@ -26,6 +27,18 @@ MIN_SIDE = 8
 _PATIENCE_S = 2.0  # A shutter freezes the picture for about a second.
 
 BACKWARD = "the belt runs backward, or the camera is turned the wrong way"
+
+
+class Position(NamedTuple):
+    """A running belt at the last usable picture. The odometer explains its counts."""
+
+    time_s: float | None
+    travel_m: float  # Since the first frame. It never falls.
+    speed_m_per_s: float  # The fastest that it is likely to run from there.
+    encoder_m: float | None
+    assumed_m: float
+    losses: int
+    unseen_m: float
 
 
 class Belt:
@@ -49,11 +62,7 @@ class Belt:
         self._good_s: float | None = None
         self._camera_trouble = ""  # Why frames are unusable, if they are.
         self._changed_s = -math.inf
-
-    @property
-    def travel_m(self) -> float:
-        """How far the belt has run since the first frame. It never falls."""
-        return self._items.travel * self.view.pixel_m
+        self.unseen_m = 0.0  # All the belt so far that crossed the picture between two frames.
 
     @property
     def blindness(self) -> str:
@@ -69,6 +78,25 @@ class Belt:
     def health(self) -> str:
         """The trouble in a few words, or "ok"."""
         return self.blindness or self._items.trouble() or "ok"
+
+    def position(self) -> Position:
+        assert isinstance(self._items, MovingItems)
+        odometer, pixel_m = self._items.odometer, self.view.pixel_m
+        return Position(
+            odometer.time_s,
+            odometer.travel * pixel_m,
+            max(odometer.speed * pixel_m, self.view.belt_speed_m_per_s),
+            None if odometer.counted is None else odometer.counted * pixel_m,
+            odometer.assumed * pixel_m,
+            odometer.losses,
+            self.unseen_m,
+        )
+
+    def unjudged_m(self, span_m: tuple[float, float]) -> float:
+        """The foremost place within this span across the belt that may hold an unjudged item."""
+        assert isinstance(self._items, MovingItems)
+        first_row, last_row = (across_m / self.view.pixel_m for across_m in span_m)
+        return self._at_oven_m(self._items.unjudged_place(first_row, last_row))
 
     def use(self, estimator: Estimator | Product, new_product: bool) -> None:
         """Judge with this from now on. What is in view at a change of product cannot pass."""
@@ -94,7 +122,9 @@ class Belt:
         picture = self._develop(frame)
         if picture is None:
             return []
+        before = self._items.travel
         items = [self._item(each) for each in self._items.follow(picture)]
+        self.unseen_m += self._unseen_m((self._items.travel - before) * self.view.pixel_m)
         if self.lesson:
             self.lesson.see(picture)
         pointer = self.lesson.pointer() if self.lesson else None
@@ -116,6 +146,11 @@ class Belt:
         """The items still in view when the frames end, judged on what was seen of them."""
         return [self._item(sighting) for sighting in self._items.finish()]
 
+    def _unseen_m(self, moved_m: float) -> float:
+        """A sliver at the picture's edge goes for a crumb, so the edges count as unseen."""
+        length_m = self.columns * self.view.pixel_m
+        return max(moved_m - max(length_m - 2 * CRUMB_M, length_m / 2), 0.0)
+
     def _develop(self, frame: Frame) -> Picture | None:
         picture = self._developer.develop(frame)
         if picture is None:
@@ -136,10 +171,13 @@ class Belt:
             sighting = sighting._replace(doubts=[*sighting.doubts, PRODUCT_CHANGED])
         judgement = self._judge.judge(sighting, self._developer.stuck)
         self.viewfinder.mark(item, judgement.result)
-        at_exit_m = -item.place * pixel_m - self.view.oven_distance_m
-        return Item(
-            item.row * pixel_m, sighting.left_oven_s, item.length * pixel_m, at_exit_m, *judgement
-        )
+        across_m, length_m, width_m = (pixel_m * n for n in (item.row, item.length, item.width))
+        at_oven_m = self._at_oven_m(item.place)
+        return Item(across_m, sighting.left_oven_s, length_m, width_m, at_oven_m, *judgement)
+
+    def _at_oven_m(self, place: float) -> float:
+        """What the odometer read when this place left the oven."""
+        return -place * self.view.pixel_m - self.view.oven_distance_m
 
     def _follower(self) -> MovingItems | StillItems:
         view, build = self.view, self._judge.build

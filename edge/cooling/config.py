@@ -21,7 +21,7 @@ from shared_models import cooling
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.line import USUAL_EMISSIVITY
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings
+from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch
 from shared_models.foods import Food
 from shared_models.taught import is_taught
 from shared_models.taught.result import Product
@@ -59,6 +59,7 @@ _GATE = (
     Quantity("longest_item", "along the belt", LENGTH, (0.005, 5.0), REQUIRED),
     Quantity("across_from", "where its lane starts, from row 0", LENGTH, (0.0, 10.0), -math.inf),
     Quantity("across_to", "where its lane ends", LENGTH, (0.0, 10.0), math.inf),
+    Switch("only_passed", "stay on except while an item that passed goes by", False),
 )
 
 
@@ -142,15 +143,13 @@ class Rig:
         view, job = self._view, self._job
         camera = self._camera.open()
         try:
-            view_m = (view.oven_distance_m, view.oven_distance_m + camera.columns * view.pixel_m)
+            end_m = view.oven_distance_m + camera.columns * view.pixel_m
             belt = self._follower(camera)
             self.parts.refuse_mixture()
-            _check_gates(
-                self._gates, view_m[1], camera.rows * view.pixel_m, view.belt_speed_m_per_s
-            )
+            _check_gates(self._gates, end_m, camera.rows * view.pixel_m, view.belt_speed_m_per_s)
             gates = [
-                Gate(output.open(), output.settings["distance"], _span_m(output.settings))
-                for output in self._outputs
+                Gate(output.open(), gate["distance"], _span_m(gate), gate["only_passed"])
+                for output, gate in zip(self._outputs, self._gates, strict=True)
             ]
             probe = self._probe()
             delay_s = self._core.settings["delay"] if self._core else None
@@ -163,7 +162,7 @@ class Rig:
             raise
         sensor = self._camera.driver
         return Station(
-            camera, belt, gates, self._clock, view_m, job.product, sensor, probed, encoder, probe
+            camera, belt, gates, self._clock, job.product, sensor, probed, encoder, probe
         )
 
     def _follower(self, camera: Camera) -> Belt | Spot:

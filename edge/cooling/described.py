@@ -5,20 +5,16 @@ from functools import partial
 
 from edge.cooling.curves import WATCH_S, curve
 from edge.cooling.hidden_stop import MAYBE_OLDER, could_be_older
-from edge.cooling.item import AT_THE_SIDE, Judgement
-from edge.cooling.outlines import CRUMB_M, Build, Outline
+from edge.cooling.item import Judgement
+from edge.cooling.outlines import CRUMB_M, Build
 from edge.cooling.sighting import Sighting
+from edge.cooling.sizes import size_seen, unseen_thickness_u95_m
 from edge.cooling.view import View, true_surface_c
 from shared_models.cooling import Estimator, Line
 from shared_models.cooling.line import USUAL_EMISSIVITY
 from shared_models.verdict import PASS
 
-_FINE_PIXELS = 10.0  # From this many pixels across, an item's own size is used.
 _SIZE_U95_PIXELS = 0.3
-_COARSE_TOLERANCE_PIXELS = 0.7
-_FINE_TOLERANCE = 0.35
-
-WRONG_SIZE = "The item looks {:.0f} mm across, not {:.0f} mm; check the size and the pixel's width."
 
 
 class DescribedJudge:
@@ -44,12 +40,14 @@ class DescribedJudge:
         }
         ages_s = sorted(age_s for age_s in readings_c if age_s >= 0)
         surface_c = [self.surface_c(readings_c[age_s]) for age_s in ages_s]
-        size_m, size_doubts = self._size_m(item)
+        line, view = self._estimator.line, self._view
+        size_m, size_doubts = size_seen(item, line, view, self._rows) if pictures else (None, [])
+        measured_u95_m = size_m and math.hypot(_SIZE_U95_PIXELS * pixel_m, 0.01 * size_m)
         estimate = partial(
             self._estimator.estimate,
             surface_c=surface_c,
             size_m=size_m,
-            size_u95_m=size_m and math.hypot(_SIZE_U95_PIXELS * pixel_m, 0.01 * size_m),
+            size_u95_m=measured_u95_m or unseen_thickness_u95_m(line),
             lag_u95_s=sighting.lag_u95_s,
             blur_u95_k=leak_k,
         )
@@ -63,22 +61,6 @@ class DescribedJudge:
 
     def surface_c(self, reading_c: float) -> float:
         return surface_of(self._view, self._estimator.line, reading_c)
-
-    def _size_m(self, item: Outline) -> tuple[float | None, list[str]]:
-        """The item's own diameter if it can be measured, and any doubt about it."""
-        line, pixel_m = self._estimator.line, self._view.pixel_m
-        if line.shape == "slab":  # Its thickness does not show from above.
-            return None, []
-        seen_m = item.diameter * pixel_m
-        fine = line.size_m >= _FINE_PIXELS * pixel_m
-        inside = item.row - item.width / 2 > 0.1 and item.row + item.width / 2 < self._rows - 0.1
-        if fine and inside:
-            tolerance_m = _FINE_TOLERANCE * line.size_m
-        else:
-            tolerance_m = _COARSE_TOLERANCE_PIXELS * pixel_m + line.size_u95_m
-        if abs(seen_m - line.size_m) <= tolerance_m:
-            return seen_m if fine and inside else None, []
-        return None, [WRONG_SIZE.format(1e3 * seen_m, 1e3 * line.size_m) if inside else AT_THE_SIDE]
 
 
 def surface_of(view: View, line: Line, reading_c: float) -> float:

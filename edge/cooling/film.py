@@ -10,6 +10,7 @@ from edge.cooling.pictures import Picture
 _MOST_PIXELS = 10_000_000  # 40 MB.
 _PICTURES = (64, 1500)
 _LOOKS = 5
+_COLD_K = 8.0
 _EDGE = 0.5  # A cell with less than this share of its warmest neighbour's warmth is mostly belt.
 _MESH_PATCH = 4  # Pixels. A patch of this side holds both a mesh's wire and its gap.
 _MESH_QUANTILE = 0.15  # Pieces may cover the other patches.
@@ -79,6 +80,22 @@ class Film:
             (place, row): warmth_k
             for row, warmth_k in enumerate(here_k)
             if warmth_k > floor_k and warmth_k > _EDGE * max(warmest_k[max(row - 1, 0) : row + 2])
+        }
+
+    def scan_cold(self, place: int) -> Cells:
+        """The cells of one line that are well below the belt, unless their whole row is."""
+        looks = self._looks(place)
+        if not looks:
+            return {}
+        picture, width = looks[len(looks) // 2], self.columns
+        cold_c = picture.belt_c - _COLD_K
+        column = min(max(round(place + picture.travel), 0), width - 1)
+        if min(picture.pixels_c[column::width]) >= cold_c:
+            return {}
+        return {
+            (place, row): warmth_k
+            for row, warmth_k in enumerate(self._usual_line_k(looks, place))
+            if warmth_k < -_COLD_K and max(picture.pixels_c[row * width :][:width]) > cold_c
         }
 
     def _usual_line_k(self, looks: Sequence[Picture], place: int) -> list[float]:

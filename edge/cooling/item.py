@@ -21,6 +21,7 @@ class Item(NamedTuple):
     across_m: float  # From the outer edge of row 0 to its middle.
     left_oven_s: float  # When its middle did, on the frames' clock.
     length_m: float  # Along the belt.
+    width_m: float  # Across it.
     middle_travel_m: float  # The odometer when its middle left the oven.
     result: cooling.Result | taught.Result
     measured_size_m: float | None = None  # Its diameter, where the picture is fine enough.

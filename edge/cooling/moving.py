@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import NamedTuple, Self
 
 from edge.cooling.averages import median
+from edge.cooling.cold import COLD, ColdItems
 from edge.cooling.curves import WATCH_S
 from edge.cooling.film import Film
 from edge.cooling.odometer import Odometer
@@ -43,6 +44,7 @@ _MOST_SLIP_S = 2.0
 
 CUT_OFF = "Only part of the item was seen, so its middle is unknown."
 ENDLESS = "No end of this item was in sight; if items touch end to end, set the item length."
+NO_END = "something warm has no end; keep only the belt in view, and leave gaps between items"
 WRONG_SPEED = "The belt ran at {:.0%} of its set speed; check the belt speed and the pixel's width."
 MISLED = "The encoder failed with this item on the belt, so its age is unknown."
 UNKNOWN_AGE = (
@@ -75,8 +77,9 @@ class MovingItems:
         self._kept = (1 + _LONGEST / 2) * columns
         step = max(2, min(rows // 12, int(build.row_step)))
         memory = oven_distance + self._kept + columns
-        self._odometer = Odometer(speed, range(step // 2, rows, step), columns, memory)
+        self.odometer = Odometer(speed, range(step // 2, rows, step), columns, memory)
         self._film = Film(rows, columns)
+        self._cold = ColdItems(self._film, build.crumb)
         self._warmth: Cells = {}  # In order of mapping, so the foremost place comes first.
         self._slopes: Cells = {}
         self._stood: deque[int] = deque(maxlen=3 * columns)
@@ -86,7 +89,7 @@ class MovingItems:
         self._unmapped = columns - 2  # The next place to map.
         self._surveyed = 0.0
         self._moved_s = 0.0
-        self._stood_at = -math.inf
+        self._stood_at = self._endless_at = -math.inf
 
     @classmethod
     def in_view(cls, build: Build | AnyOutline, view: View, rows: int, columns: int) -> Self:
@@ -95,35 +98,45 @@ class MovingItems:
 
     @property
     def travel(self) -> float:
-        return self._odometer.travel
+        return self.odometer.travel
 
     @property
     def is_backward(self) -> bool:
-        return self._odometer.behind
+        return self.odometer.behind
+
+    def unjudged_place(self, first_row: float, last_row: float) -> float:
+        """The foremost place in these rows of which no sighting has been given yet."""
+        at_exit = self._columns - self.travel
+        beyond = takewhile(lambda cell: cell[0] > at_exit, self._warmth)
+        places = [place + 1 for place, row in beyond if first_row <= row + 0.5 <= last_row]
+        places += [t.foremost + 1 for t in self._taken if first_row <= t.item.row <= last_row]
+        return max([at_exit, *places])
 
     def trouble(self) -> str:
-        share = self._odometer.speed / self._speed
-        if self._odometer.pulses and not self._odometer.pulses.trusted:
+        share = self.odometer.speed / self._speed
+        if self.odometer.pulses and not self.odometer.pulses.trusted:
             return "the belt's encoder disagrees with the picture; check its wheel, wires and pulse"
-        if self._odometer.standing:
+        if self.odometer.standing:
             return "the belt has stopped"
+        if self.travel - self._endless_at < (_LONGEST + 1) * self._columns:
+            return NO_END
         return "the belt is off its set speed" if abs(share - 1) > 3 * _SPEED_TOLERANCE else ""
 
     def join_late(self) -> None:
-        self._odometer.join_late()
+        self.odometer.join_late()
 
     def count(self, time_s: float, position: float) -> None:
-        self._odometer.pulses = self._odometer.pulses or Pulses(self._speed)
-        self._odometer.pulses.count(time_s, position)
+        self.odometer.pulses = self.odometer.pulses or Pulses(self._speed)
+        self.odometer.pulses.count(time_s, position)
 
     def follow(self, picture: Picture) -> list[Sighting]:
         before = self.travel
-        self._odometer.advance(picture)
-        travel, standing = self.travel, self._odometer.standing
+        self.odometer.advance(picture)
+        travel, standing = self.travel, self.odometer.standing
         if not standing or travel - self._stood_at > _CREEP:
             self._moved_s, self._stood_at = picture.time_s, travel
         stood_s = picture.time_s - self._moved_s
-        if stood_s < WATCH_S and not self._odometer.behind:
+        if stood_s < WATCH_S and not self.odometer.behind:
             self._film.add(picture._replace(travel=travel, standing=standing))
         if stood_s > _LONG_STOP_S:  # Map what is in view before it cools out of sight.
             self._map_to(0.0)
@@ -147,7 +160,7 @@ class MovingItems:
         return [blob for blob in found if min(blob)[0] > self._unmapped + 1]
 
     def left_oven_s(self, place: float) -> float:
-        return self._odometer.reading_at(-place - self._oven_distance).time_s
+        return self.odometer.reading_at(-place - self._oven_distance).time_s
 
     def _first_needed(self) -> float:
         """The travel at which the foremost place that is yet to be judged came into view."""
@@ -163,6 +176,7 @@ class MovingItems:
                 slopes = dict.fromkeys(warmth, 0.0)
             else:
                 warmth, slopes = self._film.scan(self._unmapped)
+            self._cold.scan(self._unmapped)
             self._warmth.update(warmth)
             self._slopes.update(slopes)
             if self._stood_in_exit_s(self._unmapped + 1, 3.0, 0.8 * self._speed):
@@ -180,6 +194,8 @@ class MovingItems:
         ]
         self._taken = [each for each in self._taken if each not in due]
         found = [self._sighting(each) for each in due]
+        for item in self._cold.take(is_last=due_column == -math.inf):
+            found.append(Sighting(item, (), self.left_oven_s(item.place), 0.0, 0.0, [COLD]))
         return sorted(found, key=lambda sighting: sighting.left_oven_s)
 
     def _take_off(self, blob: Cells, due_column: float) -> None:
@@ -216,6 +232,7 @@ class MovingItems:
             return _Taken(item, foremost, doubts, has_tail, cells) if ready else None
         doubts = [*doubts, CUT_OFF] if ended else [ENDLESS]
         ready = ended or item.length > longest
+        self._endless_at = self.travel if ready and not ended else self._endless_at
         return _Taken(item, foremost, doubts, has_tail, cells) if ready else None
 
     def _is_due(self, item: Outline, due_column: float) -> bool:
@@ -247,28 +264,28 @@ class MovingItems:
         if abs(speed / self._speed - 1) > _SPEED_TOLERANCE:
             doubts.append(WRONG_SPEED.format(speed / self._speed))
         at_exit = -item.place - self._oven_distance
-        middle = self._odometer.reading_at(at_exit)
+        middle = self.odometer.reading_at(at_exit)
         first_seen = max(-item.place, pictures[0].travel if pictures else 0.0)
-        in_view = self._odometer.reading_at(first_seen + 2)
+        in_view = self.odometer.reading_at(first_seen + 2)
         stood_s = self._stood_in_exit_s(item.place, half, min(speed, self._speed))
         unsure_s = stood_s + in_view.unsure_s - middle.unsure_s
         if unsure_s > _MOST_UNSURE_S:
             doubts.append(UNKNOWN_AGE)
-        if self._odometer.pulses and at_exit <= self._odometer.pulses.misled_at:
+        if self.odometer.pulses and at_exit <= self.odometer.pulses.misled_at:
             doubts.append(MISLED)
         # A slip later on, with the item in view, blurs its place on the map but no more.
-        slipped_s = self._odometer.reading_at(self.travel).unsure_s - in_view.unsure_s
+        slipped_s = self.odometer.reading_at(self.travel).unsure_s - in_view.unsure_s
         unsure_s += min(max(2 * slipped_s, 0.0), _MOST_SLIP_S)
         speed_u95 = math.hypot(speed / self._speed - 1, _SPEED_U95)
         lag_u95_s = unsure_s + math.hypot(speed_u95 * self._oven_distance, _PLACE_U95) / self._speed
-        unwatched_s = self._odometer.unwatched_s(at_exit, first_seen + 2)
+        unwatched_s = self.odometer.unwatched_s(at_exit, first_seen + 2)
         timing = middle.time_s, lag_u95_s, 1 / speed
         return Sighting(item, pictures, *timing, doubts, unwatched_s, taken.cells, taken.seam)
 
     def _stood_in_exit_s(self, place: float, half: float, speed: float) -> float:
         """How long the belt stood with the oven's exit within `half` of `place`."""
         at_exit = -place - self._oven_distance
-        early, late = (self._odometer.reading_at(at_exit + x) for x in (-half, half))
+        early, late = (self.odometer.reading_at(at_exit + x) for x in (-half, half))
         return max(late.time_s - early.time_s - (2 * half + 0.5) / speed, 0.0)
 
 

@@ -62,6 +62,11 @@ class Odometer:
         self._entering_s: float | None = None
         self._watched_s = 0.0
         self._spells: deque[_Spell] = deque()
+        self._fixed_s: float | None = None
+        self._tried_at = 0.0
+        self._is_lost = False
+        self.assumed = 0.0  # The part of the travel that neither edges nor an encoder showed.
+        self.losses = 0  # How often the belt may have run on while it was taken to stand.
         self.speed = set_speed
         self.pulses: Pulses | None = None
 
@@ -77,6 +82,16 @@ class Odometer:
     def behind(self) -> bool:
         """Whether the belt is well short of where it has already been."""
         return self._position < self.travel - 1
+
+    @property
+    def time_s(self) -> float | None:
+        """Of the last picture."""
+        return self._now.time_s if self._log else None
+
+    @property
+    def counted(self) -> float | None:
+        """The encoder's reading at the last picture, if it is believed."""
+        return self._counting.position if self._counting else None
 
     @property
     def _counting(self) -> Pulses | None:
@@ -157,7 +172,10 @@ class Odometer:
         blind_s = time_s - last_s
         fix = self._marks.locate(edges, last - 1, last + 1 + self._fastest * blind_s, expected)
         if self.pulses:
+            was_trusted = self.pulses.trusted
             self.pulses.compare(fix.position if fix and fix.proven else None)
+            self.losses += was_trusted and not self.pulses.trusted
+        self._note_unseen_travel(time_s, is_fixed=fix is not None)
         if fix:
             self._position = fix.position
             self._measure_speed(time_s)
@@ -177,6 +195,19 @@ class Odometer:
         if lost or disputed or (self.standing and not proven):
             return blind_s
         return abs(self._position - expected) / self._set_speed if blind_s > _BLIND_S else 0.0
+
+    def _note_unseen_travel(self, time_s: float, is_fixed: bool) -> None:
+        """After a long time, even a fix may have taken one item for the next."""
+        since_s = 0.0 if self._fixed_s is None else time_s - self._fixed_s
+        is_long = since_s > min(_BLIND_S, self._columns / 2 / self._set_speed)
+        is_unseen = not (self._counting or is_fixed)
+        if is_unseen or (is_long and not self._counting):
+            self.assumed += max(self._position - self._tried_at, 0.0)
+        self._tried_at = self._position
+        is_lost = is_unseen and is_long and self.standing and self._entering_s is None
+        self.losses += is_lost and not self._is_lost
+        self._is_lost = is_lost
+        self._fixed_s = time_s if is_fixed else self._fixed_s
 
     def _watch_entry(self, picture: Picture) -> float:
         """With no edge in view, a head that lingers at the picture's entry still shows a stop."""

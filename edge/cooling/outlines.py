@@ -112,7 +112,7 @@ def outline(cells: Cells, shape: str) -> Outline:
     top, bottom = _ends(*_profile(cells, ACROSS))
     length, width = head - tail, bottom - top
     diameter = min(length, width)
-    if shape == "cylinder":
+    if shape in ("cylinder", "slab"):
         axis, middle = (ALONG, tail + length / 2) if length >= width else (ACROSS, top + width / 2)
         diameter = _diameter(cells, axis, middle, max(length, width) / 4)
     return Outline(tail + length / 2, top + width / 2, length, width, diameter)
@@ -157,7 +157,7 @@ def _sections(cells: Cells, axis: int) -> dict[int, tuple[float, float]]:
 
 
 def _diameter(cells: Cells, axis: int, middle: float, reach: float) -> float:
-    """A cylinder's width about its middle, square to its own axis."""
+    """An item's width about its middle, square to its own axis."""
     near = {cell: k for cell, k in cells.items() if abs(cell[axis] + 0.5 - middle) <= reach + 0.5}
     sections = _sections(near or cells, axis)
     width = median(high - low for low, high in sections.values())

@@ -19,7 +19,7 @@ class Pulses:
         self.speed = set_speed
         self._window_s = max(0.7, _SPEED_PIXELS / set_speed)
         self._counts: deque[tuple[float, float]] = deque()
-        self._position: float | None = None
+        self.position: float | None = None  # When the last picture was taken.
         self._anchor: tuple[float, float] | None = None
 
     def count(self, time_s: float, position: float) -> None:
@@ -31,18 +31,18 @@ class Pulses:
 
     def advance(self, time_s: float) -> float:
         """How far the belt has run from the last picture to the one taken at `time_s`."""
-        before, self._position = self._position, self._at(time_s)
+        before, self.position = self.position, self._at(time_s)
         if (start_s := time_s - self._window_s) >= self._counts[0][0]:
-            self.speed = (self._position - self._at(start_s)) / self._window_s
-        return 0.0 if before is None else self._position - before
+            self.speed = (self.position - self._at(start_s)) / self._window_s
+        return 0.0 if before is None else self.position - before
 
     def compare(self, seen: float | None) -> None:
         """`seen` is the belt's position by the items in the picture, if they show it."""
-        if seen is None or self._position is None:
+        if seen is None or self.position is None:
             self._anchor = None
             return
-        self._anchor = self._anchor or (seen, self._position)
-        by_eye, counted = seen - self._anchor[0], self._position - self._anchor[1]
+        self._anchor = self._anchor or (seen, self.position)
+        by_eye, counted = seen - self._anchor[0], self.position - self._anchor[1]
         if max(by_eye, counted) >= _CHECK_PIXELS:
             agrees = abs(by_eye - counted) <= _TOLERANCE_PIXELS
             if self.trusted and not agrees:

@@ -8,6 +8,7 @@ from edge.cooling.curves import WATCH_S
 from edge.cooling.described import surface_of
 from edge.cooling.item import PRODUCT_CHANGED, Item
 from edge.cooling.pictures import SKIN_C
+from edge.cooling.sizes import unseen_thickness_u95_m
 from edge.cooling.view import View
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator
@@ -27,8 +28,8 @@ INTERRUPTED = "The sensor gave no readings for a while, so the item may have bee
 class Spot:
     """Stands in for `Belt`. It cannot see an item's size, nor whether the item fills the spot."""
 
-    travel_m = 0.0
     blindness = change = ""
+    unseen_m = 0.0
 
     def __init__(self, view: View, estimator: Estimator) -> None:
         if view.belt_speed_m_per_s or view.flat_field:
@@ -88,6 +89,10 @@ class Spot:
         surface_c = [surface_of(view, self.estimator.line, mean_c) for mean_c in means_c]
         lag_u95_s = math.hypot(_HANDLING_S / 4, 0.1 * view.tray_delay_s)
         result = self.estimator.estimate(
-            ages_s, surface_c, lag_u95_s=lag_u95_s, doubts=self._doubts
+            ages_s,
+            surface_c,
+            size_u95_m=unseen_thickness_u95_m(self.estimator.line),
+            lag_u95_s=lag_u95_s,
+            doubts=self._doubts,
         )
-        return [Item(0.0, left_oven_s, 0.0, 0.0, result, None, ages_s, surface_c)]
+        return [Item(0.0, left_oven_s, 0.0, 0.0, 0.0, result, None, ages_s, surface_c)]

@@ -7,10 +7,12 @@ from typing import Any
 from edge.cooling.belt import Belt, Item
 from edge.cooling.gate import Gate
 from edge.cooling.probed import LONGEST_S, CoreProbe, ProbedRuns
+from edge.cooling.rejects import Rejects
+from edge.cooling.sizes import assumption
 from edge.cooling.spot import Spot
 from edge.cooling.taught.lesson import Lesson
 from edge.products import Job
-from hardware.interfaces import Camera, Clock, Encoder, Frame, SensorError
+from hardware.interfaces import Camera, Encoder, Frame, RepeatingClock, SensorError
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, alert, recording
 from shared_models.taught.novelty import MOVED, Changes
@@ -20,21 +22,19 @@ from shared_models.verdict import PASS
 
 _RETRY_S = 0.1
 _BLIND_AFTER_S = 2.0
-_END_M = 0.015
 _ALERT_EVERY_S = 60.0
 _RUN_FOURIER = 0.15  # A probed run's usual length: by then the core has peaked.
 
 
 class Station:
-    """`view_m` is where the picture starts and ends, from the oven. `probed` uses the `probe`."""
+    """Gates need a running belt. `probed` uses the `probe`."""
 
     def __init__(
         self,
         camera: Camera,
         belt: Belt | Spot,
         gates: Sequence[Gate],
-        clock: Clock,
-        view_m: tuple[float, float],
+        clock: RepeatingClock,
         product: str,
         sensor: str,
         probed: ProbedRuns | None = None,
@@ -44,9 +44,10 @@ class Station:
         self._camera = camera
         self._belt = belt
         belt.join_late()
-        self._gates = gates
+        self._rejects = None
+        if gates and isinstance(belt, Belt):
+            self._rejects = Rejects(gates, belt, clock, encoder)
         self._clock = clock
-        self._view_m = view_m
         self._product = product
         self._sensor = sensor
         self._probed = probed
@@ -58,33 +59,27 @@ class Station:
         self._curves_wanted = 0
         self._seen_s = clock.monotonic_s()
         self._fault = ""
-        self._was_blind = False
-        self._missed = self._missed_told = 0
+        self._missed_told = 0
+        self._unseen_told_m = 0.0
         self._told_s = -math.inf
+        self._assumption_told = ""
         self._closed = False
 
     def step(self) -> list[Message]:
         if self._probed and self._probed.left:
             return self._step_probed(self._probed)
-        before_m = self._belt.travel_m
         items, trouble = self._look()
-        self._mark_unseen(before_m)
-        messages = [self._report(item, self._reject(item)) for item in items]
         now_s = self._clock.monotonic_s()
         if not trouble:
             self._seen_s = now_s
         # One bad frame is nothing. Blind, the station cannot tell what is at a gate, so all goes.
         self._fault = trouble if now_s - self._seen_s >= _BLIND_AFTER_S else ""
-        if self._was_blind and not self._fault and self._encoder is None:
-            self._mark_adrift()
-        self._was_blind = bool(self._fault)
-        for gate in self._gates:
-            if self._fault:
-                gate.hold(True)
-            else:
-                gate.follow(self._belt.travel_m)
+        pushed = [False] * len(items)
+        if self._rejects:
+            pushed = self._rejects.follow(items, is_blind=bool(self._fault))
+        messages = self._tell_assumption() + list(map(self._report, items, pushed))
         if now_s - self._told_s >= _ALERT_EVERY_S:
-            messages += self._tell_missed()
+            messages += self._tell_losses()
         if self._lesson:
             messages += self._lesson.step(now_s)
         return messages + self._tell_change(len(items)) + self._curves(items)
@@ -162,23 +157,25 @@ class Station:
         self._probed.start(count, duration_s or min(usual_s, LONGEST_S), self._clock.monotonic_s())
 
     def finish(self) -> list[Message]:
-        """The gates stop with the station, so what has not reached them is missed."""
         items = self._belt.finish()
-        if self._gates:
-            self._missed += sum(item.result.verdict != PASS for item in items)
-            self._missed += sum(gate.pending(self._belt.travel_m) for gate in self._gates)
-        return [self._report(item, reject=False) for item in items] + self._tell_missed()
+        if self._rejects:
+            self._rejects.give_up(items)
+        return [self._report(item, reject=False) for item in items] + self._tell_losses()
 
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            for gate in self._gates:
-                gate.hold(False)
+            if self._rejects:
+                self._rejects.close()
             self._camera.close()
             if self._encoder:
                 self._encoder.close()
             if self._probe:
                 self._probe.close()
+
+    @property
+    def _missed(self) -> int:
+        return self._rejects.missed if self._rejects else 0
 
     def _set_lesson(self, lesson: Lesson | None) -> None:
         if self._lesson:
@@ -199,6 +196,12 @@ class Station:
             "teaching_wanted": lesson.wanted if lesson else None,
             "teaching_taken": lesson.taken if lesson else None,
         }
+
+    def _tell_assumption(self) -> list[Message]:
+        estimator = self._belt.estimator
+        text = "" if isinstance(estimator, Product) else assumption(estimator.line)
+        is_new, self._assumption_told = text != self._assumption_told, text
+        return [alert("thickness_assumed", text)] if text and is_new else []
 
     def _tell_change(self, count: int) -> list[Message]:
         self._judged += count
@@ -224,9 +227,8 @@ class Station:
 
     def _step_probed(self, probed: ProbedRuns) -> list[Message]:
         """Nothing is judged meanwhile, so nothing may get by."""
-        self._was_blind = True
-        for gate in self._gates:
-            gate.hold(True)
+        if self._rejects:
+            self._rejects.follow([], is_blind=True)
         frame, _ = self._read()
         picture = self._belt.surfaces(frame) if frame and isinstance(self._belt, Belt) else None
         return probed.see(picture, self._clock.monotonic_s())
@@ -242,42 +244,20 @@ class Station:
             for item in chosen
         ]
 
-    def _mark_unseen(self, before_m: float) -> None:
-        """Reject any stretch of belt that crossed the whole picture between two frames."""
-        travel_m = self._belt.travel_m
-        head_m, tail_m = before_m - self._view_m[0], travel_m - self._view_m[1]
-        if head_m < tail_m:
-            for gate in self._gates:
-                gate.mark(head_m, tail_m, travel_m)
-
-    def _mark_adrift(self) -> None:
-        """The belt may have stopped or started unseen, so reject all that is past the picture."""
-        travel_m = self._belt.travel_m
-        for gate in self._gates:
-            gate.mark(-math.inf, travel_m - self._view_m[1], travel_m)
-
-    def _reject(self, item: Item) -> bool:
-        """Whether a gate will push the item off."""
-        if item.result.verdict == PASS or not self._gates:
-            return False
-        # The ends are left alone, to spare a neighbour that touches them.
-        reach_m = item.length_m / 2 - min(item.length_m / 4, _END_M)
-        head_m, tail_m = item.middle_travel_m - reach_m, item.middle_travel_m + reach_m
-        serving = [gate for gate in self._gates if gate.serves(item.across_m)]
-        in_time = [gate.mark(head_m, tail_m, self._belt.travel_m) for gate in serving]
-        # A probed run holds the gates from its first moment. A fault does so only after a while.
-        was_held = self._was_blind and not self._fault
-        is_pushed = any(in_time) or (was_held and bool(serving))
-        self._missed += not is_pushed
-        return is_pushed
-
-    def _tell_missed(self) -> list[Message]:
-        count, self._missed_told = self._missed - self._missed_told, self._missed
-        if not count:
-            return []
-        self._told_s = self._clock.monotonic_s()
-        text = f"Items that did not pass may have got by the gates: {count}. Check the belt."
-        return [alert("missed_reject", text, {"count": count})]
+    def _tell_losses(self) -> list[Message]:
+        count = self._missed - self._missed_told
+        length_m = self._belt.unseen_m - self._unseen_told_m
+        self._missed_told, self._unseen_told_m = self._missed, self._belt.unseen_m
+        alerts = []
+        if count:
+            text = f"Items that did not pass may have got by the gates: {count}. Check the belt."
+            alerts.append(alert("missed_reject", text, {"count": count}))
+        if length_m:
+            fate = "The gates push it off." if self._rejects else "Hold back what lay on it."
+            text = f"{1e3 * length_m:.0f} mm of belt went by unseen, and has no results. {fate}"
+            alerts.append(alert("unseen_belt", text, {"length_m": round(length_m, 3)}))
+        self._told_s = self._clock.monotonic_s() if alerts else self._told_s
+        return alerts
 
     def _report(self, item: Item, reject: bool) -> Message:
         fields = {**item.as_dict(), "reject": reject, **trace_fields(item.result.trace())}

@@ -31,6 +31,7 @@ FIELDS = (
     Choice("shape", "of the items", ("cylinder", "slab", "sphere"), "cylinder"),
     Quantity("size", "diameter or thickness", units.LENGTH, (0.002, 0.3), 0.036),
     Quantity("length", "of an item, along the belt", units.LENGTH, (0.005, 2.0), 0.1),
+    Quantity("width", "of a slab, across the belt", units.LENGTH, (0.005, 2.0)),
     Quantity("gap", "between items in a lane", units.LENGTH, (0.0, 10.0), 0.05),
     Integer("lanes", "spread evenly over the picture", (1, 12), 3),
     Quantity("core", "average core on leaving the oven", units.TEMPERATURE, (0.0, 100.0), 71.0),
@@ -80,6 +81,7 @@ class SimulatedLine:
         lanes_m = [(lane + 0.5) * optics.rows * optics.pixel_m / lanes for lane in range(lanes)]
         length_m = world["size"] if world["shape"] == "sphere" else world["length"]
         first = TrueItem(0.0, self._start_s, length_m, world["size"], world["core"])
+        first = first._replace(width_m=item_width_m(world, optics))
         if not self._motion.speed_m_per_s:
             along_m = optics.oven_distance_m + optics.columns * optics.pixel_m / 2
             return (first._replace(across_m=each, along_m=along_m) for each in lanes_m)
@@ -98,6 +100,15 @@ class SimulatedLine:
     def gate(self, distance_m: float, span_m: tuple[float, float]) -> SimulatedGate[TrueItem]:
         self.gates.append(SimulatedGate(self._conveyor, self._clock, distance_m, span_m))
         return self.gates[-1]
+
+
+def item_width_m(world: Settings, optics: Optics) -> float | None:
+    """A slab is flat, as far as its lane allows. Other shapes are as wide as their size."""
+    if world["shape"] != "slab":
+        return None
+    lane_m = optics.rows * optics.pixel_m / world["lanes"]
+    flat_m = min(max(3 * world["size"], world["length"] / 2), 0.8 * lane_m)
+    return float(world["width"] or max(flat_m, world["size"]))
 
 
 def optics_of(world: Settings, pixel_m: float, oven_distance_m: float) -> Optics:

@@ -7,7 +7,7 @@ from hardware.interfaces import Camera, Clock, Frame, SensorError
 from hardware.simulated.camera import Optics, SimulatedCamera
 from hardware.simulated.conveyor import Conveyor, Motion, TrueItem
 from hardware.simulated.cooling import History, Product, cook_and_cool
-from hardware.simulated.line import FIELDS, product_of
+from hardware.simulated.line import FIELDS, item_width_m, product_of
 from shared_models.fields import Settings
 
 _CLEARING_S = 1.0
@@ -54,6 +54,7 @@ class ProbingBench:
             length_m=world["size"] if world["shape"] == "sphere" else world["length"],
             size_m=world["size"],
             core_c=core_c,
+            width_m=item_width_m(world, optics),
             along_m=optics.oven_distance_m + optics.columns * optics.pixel_m / 2,
         )
         self._item = self._looking_at([item]), cook_and_cool(self._product, core_c, _SOLVED_S)

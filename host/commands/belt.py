@@ -8,6 +8,7 @@ from pathlib import Path
 from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
 from edge.cooling.belt import VIEW_FIELDS, Belt, Item, read_view
 from edge.cooling.item import judged_figure
+from edge.cooling.sizes import assumption
 from edge.cooling.taught.judge import check_view
 from hardware.interfaces import Frame
 from host.calibration.sets import calibration_from
@@ -20,7 +21,7 @@ from host.progress import progress
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Estimator
 from shared_models.cooling.calibration import METHOD
-from shared_models.cooling.settings import FIELDS
+from shared_models.cooling.settings import BELT_FIELDS, WIDTH
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.taught import is_taught
@@ -46,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_flags(parser, "the camera's view", (FPS, *VIEW_FIELDS))
     add_line_flags(parser, or_taught=True)
+    add_flags(parser, "the outline of a described product", [WIDTH])
     add_plot_flag(parser, "the items and their cores")
     add_output_flags(parser, judges=True)
 
@@ -62,33 +64,41 @@ def run(args: argparse.Namespace) -> int:
     items: list[Item] = []
     troubles: dict[str, float] = {}
     changes = Changes()
+    has_gap = False
     for index, pixels_c in enumerate(progress(recording, "Following items", recording.count)):
         items += belt.see(Frame(index / fps, pixels_c.tolist()))
         troubles.setdefault(belt.health(), index / fps)
+        has_gap = has_gap or bool(belt.blindness or belt.unseen_m)
+        if belt.unseen_m:
+            troubles.setdefault("a stretch of belt had gone by unseen", index / fps)
         if change := changes.news(belt.change, len(items)):
             troubles[f"the line has changed since it was taught: {change}"] = index / fps
     items = sorted([*items, *belt.finish()], key=lambda item: item.left_oven_s)
     troubles.pop("ok", None)
+    assumed = "" if isinstance(estimator, Product) else assumption(estimator.line)
+    notes = [assumed] if assumed else []
     document = {
+        "notes": notes,
         "items": [item.as_dict() for item in items],
         "troubles": [{"time_s": time_s, "trouble": text} for text, time_s in troubles.items()],
     }
     name = args.frames.name
     plot.draw(draw_items, name, recording, view.pixel_m, estimator, items, troubles)
-    answer(args, document, _lines(items, troubles, isinstance(estimator, Product)))
-    return exit_status(args, [item.result.verdict for item in items])
+    answer(args, document, [*_lines(items, troubles, isinstance(estimator, Product)), *notes])
+    unseen = [UNCERTAIN] if has_gap else []  # Whatever went by then did not pass.
+    return exit_status(args, [item.result.verdict for item in items] + unseen)
 
 
 def _estimator(args: argparse.Namespace) -> Estimator | Product:
     coefficients = calibration_from(args, lambda text: CoefficientSet.parse(text, METHOD))
-    flags = flag_values(args, FIELDS)
+    flags = flag_values(args, BELT_FIELDS)
     if not (coefficients or describes_the_line(flags)):
         raise InputError(
             "the product is neither taught nor described; give --calibration with a set from "
             "'corecast calibrate belt', or --shape, --size and --ambient"
         )
     if not (coefficients and is_taught(coefficients)):
-        return Estimator(line_from(args))
+        return Estimator(line_from(args, BELT_FIELDS))
     if unused := [f"--{name.replace('_', '-')}" for name in flags if name not in OWN_KEYS]:
         raise InputError(f"{args.calibration} is a taught set; leave out {', '.join(unused)}")
     return read_taught_product(flags, own_foods(args), coefficients, "--")

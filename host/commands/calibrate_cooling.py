@@ -21,6 +21,7 @@ from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, read_line
 from shared_models.cooling.settings import PHYSICAL_FIELDS
+from shared_models.errors import InputError
 from shared_models.fields import Quantity, Settings
 from shared_models.units import TEMPERATURE_DIFFERENCE
 
@@ -59,6 +60,8 @@ def run(args: argparse.Namespace) -> int:
     reader = Reader(args)
     table, foods = flag_values(args, PHYSICAL_FIELDS), own_foods(args)
     line = old = read_line(table, foods, prefix="--")
+    if line.least_size_m < line.size_m:
+        raise InputError("--size is a range; probe the thickest items, and give their size alone")
     if args.calibration:
         old = read_line(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
     given = Settings(flag_values(args, _RUN_FIELDS), _RUN_FIELDS, "--")

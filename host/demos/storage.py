@@ -23,18 +23,15 @@ def run(broker: Broker, once: bool) -> int:
     return perform("monitor", MonitorDemo, broker, once)
 
 
-class _HastyClock:
+class _HastyClock(SimulatedClock):
     """Hours are too slow to watch, even at the stage's own pace."""
 
     def __init__(self, stage: Clock) -> None:
+        super().__init__()
         self._stage = stage
-        self._now_s = 0.0
-
-    def monotonic_s(self) -> float:
-        return self._now_s
 
     def sleep(self, duration_s: float) -> None:
-        self._now_s += max(duration_s, 0.0)
+        super().sleep(duration_s)
         self._stage.sleep(duration_s / HASTE)
 
 

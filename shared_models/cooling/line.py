@@ -1,9 +1,10 @@
 """A conveyor line: everything that is the same for all of its items."""
 
 from shared_models.cooling.oven import Oven
-from shared_models.cooling.settings import FIELDS
+from shared_models.cooling.settings import BELT_FIELDS, SIZE, WIDTH
 from shared_models.cooling.surface import SurfaceLoss
 from shared_models.cooling.tolerance import Tolerance
+from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.foods import Food, Properties
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
@@ -24,14 +25,25 @@ _GUESSED_H = "The surface's loss is only a guess; give h, or calibrate the line.
 
 
 class Line:
-    """Made by `read_line`. `doubts` are the reasons, if any, why none of its items can pass."""
+    """Made by `read_line`. `doubts` are the reasons, if any, why none of its items can pass.
+
+    Items are judged at `size_m`, which is the larger end if the size is a range.
+    """
 
     def __init__(
-        self, settings: Settings, listed: Properties | None, calibration: "Calibration | None"
+        self,
+        settings: Settings,
+        listed: Properties | None,
+        calibration: "Calibration | None",
+        least_size_m: float | None = None,
+        widths_m: tuple[float, float] | None = None,
     ) -> None:
         self.shape: str = settings["shape"]
         self.geometry = SHAPES[self.shape]
         self.size_m: float = settings["size"]
+        self.least_size_m = least_size_m or self.size_m
+        self.is_size_bounded = self.least_size_m < self.size_m or settings["size_u95"] is not None
+        self.widths_m = widths_m
         self.ambient_c: float = settings["ambient"]
         self.emissivity: float | None = settings["emissivity"]
         self.oven_c: float | None = settings["oven"]
@@ -98,8 +110,12 @@ def read_line(
     """
     given = calibration.conditions() if calibration else {}
     given.update(table)
-    settings = Settings(given, FIELDS, prefix)
+    settings = Settings(given, BELT_FIELDS, prefix)
+    if settings["width"] and settings["shape"] != "slab":
+        raise InputError(f"{settings.label('width')} is for a slab; leave it out")
+    widths_m = WIDTH.ends(given["width"]) if settings["width"] else None
     described = any(settings[field.name] is not None for field in PROPERTY_FIELDS)
-    if calibration and not described:
-        return Line(settings, None, calibration)
-    return Line(settings, resolve_properties(settings, _COOKED_C, foods), calibration)
+    listed = None
+    if described or not calibration:
+        listed = resolve_properties(settings, _COOKED_C, foods)
+    return Line(settings, listed, calibration, SIZE.ends(given["size"])[0], widths_m)

@@ -6,6 +6,7 @@ from shared_models.foods.lethality import ORGANISMS
 from shared_models.foods.limits import LimitField
 from shared_models.foods.settings import PROPERTY_FIELDS
 from shared_models.numerics.shapes import SHAPE_NAMES
+from shared_models.ranges import LengthRange
 
 SIZES_M = (0.003, 0.3)
 AMBIENTS_C = (-40.0, 50.0)
@@ -15,9 +16,23 @@ H_VALUES = (1.0, 300.0)
 
 _KELVINS = units.TEMPERATURE_DIFFERENCE
 
+SIZE = LengthRange(
+    "size",
+    "diameter, or a slab's whole thickness; a range such as 15mm-30mm is judged at its thickest",
+    units.LENGTH,
+    SIZES_M,
+    REQUIRED,
+)
+WIDTH = LengthRange(
+    "width",
+    "of a slab, the narrow way across; other outlines do not pass",
+    units.LENGTH,
+    (0.005, 2),
+)
+
 PHYSICAL_FIELDS: tuple[Field, ...] = PROPERTY_FIELDS + (
     Choice("shape", "the items' shape", SHAPE_NAMES, REQUIRED),
-    Quantity("size", "diameter, or a slab's whole thickness", units.LENGTH, SIZES_M, REQUIRED),
+    SIZE,
     Quantity("ambient", "the air's temperature", units.TEMPERATURE, AMBIENTS_C, REQUIRED),
     Quantity(
         "h",
@@ -50,3 +65,4 @@ TOLERANCE_FIELDS: tuple[Field, ...] = (
 )
 
 FIELDS = PHYSICAL_FIELDS + VERDICT_FIELDS + TOLERANCE_FIELDS
+BELT_FIELDS = FIELDS + (WIDTH,)  # Only a picture shows an outline.

@@ -1,7 +1,7 @@
 """A taught product's settings: its limit, and the food that teaching will ask for."""
 
 from shared_models.coefficients import CoefficientSet
-from shared_models.cooling.settings import FIELDS
+from shared_models.cooling.settings import BELT_FIELDS
 from shared_models.fields import Field, Settings
 from shared_models.foods import Food
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
@@ -28,7 +28,7 @@ def read_taught_product(
     prefix: str,
 ) -> Product:
     """A description may stay in the table, for a rollback to return to, and is not used."""
-    fields = [each if each.name in OWN_KEYS else Field(each.name, each.about) for each in FIELDS]
+    fields = [each if each.name in OWN_KEYS else Field(each.name, "") for each in BELT_FIELDS]
     given = Settings(table, fields, prefix)
     if given["food"] is not None:
         resolve_properties(given, COOKING_C, foods)

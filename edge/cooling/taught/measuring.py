@@ -72,6 +72,8 @@ def measure(
 ) -> Measured:
     doubts = list(sighting.doubts)
     piece = Measured(sighting.outline.row * pixel_m, sighting.left_oven_s, doubts)
+    if not sighting.pictures:
+        return piece._replace(doubts=doubts or [NOT_WATCHED])
     depth = depths(sighting.cells)
     if any(row in (0, rows - 1) for _, row in depth):
         doubts.append(AT_THE_SIDE)

@@ -73,8 +73,7 @@ def _station(setup, camera, optics):
     view = read_view({"pixel": pixel_m, "belt_speed": SPEED_M_PER_S, "oven_distance": start_m})
     belt = Belt(view, job.model, optics.rows, optics.columns)
     gate = Gate(SimpleNamespace(set=lambda _on: None), _GATE_M, (0.0, optics.rows * pixel_m))
-    view_m = (start_m, start_m + optics.columns * pixel_m)
-    return Station(camera, belt, [gate], setup.clock, view_m, job.product, "simulated")
+    return Station(camera, belt, [gate], setup.clock, job.product, "simulated")
 
 
 class _Film:

@@ -60,7 +60,7 @@ def test_a_clean_line_is_decided_rightly():
 def test_an_item_is_reported_before_its_tail_leaves(speed, length_m):
     item = sausage(0.1, length_m / speed, 80.0, length_m)
     gone_s = item.left_oven_s + (0.37 + length_m / 2) / speed
-    belt = belt_for(belt_speed=speed)
+    belt = belt_for(belt_speed=speed, item_length=length_m)
     frames = film([item], gone_s, motion=Motion(speed))
     assert_right([item], [found for frame in frames for found in belt.see(frame)], within_k=2.5)
     assert belt.finish() == []
@@ -74,11 +74,11 @@ def test_a_fine_picture_measures_each_item():
         assert item.measured_size_m == pytest.approx(truth.size_m, abs=0.0006)
 
 
-@pytest.mark.parametrize(("shape", "width_m", "length_m"), [("slab", 0.08, 0.1), ("sphere", 0, 0)])
+@pytest.mark.parametrize(("shape", "width_m", "length_m"), [("slab", 0.095, 0.1), ("sphere", 0, 0)])
 def test_other_shapes(shape, width_m, length_m):
     items = [
         sausage(across_m, 3, core_c, length_m or 0.05, 0.05, width_m=width_m or None)
-        for across_m, core_c in ((0.06, 84.0), (0.175, 55.0))
+        for across_m, core_c in ((0.06, 84.0), (0.18, 55.0))
     ]
     belt = belt_for(line={"shape": shape, "size": 0.05})
     assert_right(items, replay(belt, film(items, 60, shape=shape)), within_k=2.5)
@@ -119,7 +119,7 @@ def test_exit_times_and_the_odometer_survive_a_stop():
     for frame in film(items, 110, motion=motion):
         found += belt.see(frame)
         health[frame.time_s] = belt.health()
-        assert belt.travel_m == pytest.approx(motion.travel_m(frame.time_s), abs=0.006)
+        assert belt.position().travel_m == pytest.approx(motion.travel_m(frame.time_s), abs=0.006)
     assert_right(items, found)
     assert (health[20], health[35], health[50]) == ("ok", "the belt has stopped", "ok")
 
@@ -266,7 +266,7 @@ def test_a_hand_or_steam_makes_doubt_but_no_items(event):
 def test_a_hand_over_an_empty_belt_is_no_item():
     belt = belt_for()
     assert replay(belt, film([], 60, events=[Hand(10, 14, 0.1, 0.2)])) == []
-    assert belt.travel_m == pytest.approx(60 * SPEED_M_PER_S)
+    assert belt.position().travel_m == pytest.approx(60 * SPEED_M_PER_S)
 
 
 @pytest.mark.parametrize("step_k", [-1.0, -0.4, 0.4, 1.0])

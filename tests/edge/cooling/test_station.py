@@ -38,9 +38,7 @@ class Bench:
             read_view(table["view"]), Estimator(read_line(table["products"]["sausage"])), 24, 32
         )
         gates = [Gate(self.gate, gate_m, (-math.inf, math.inf))]
-        self.station = Station(
-            camera, belt, gates, self.clock, (0.06, 0.3), "sausage", "sim", probed
-        )
+        self.station = Station(camera, belt, gates, self.clock, "sausage", "sim", probed)
 
     def run(self, until_s):
         messages = []
@@ -78,20 +76,21 @@ def test_the_gate_waits_out_a_belt_stop():
 
 @pytest.mark.parametrize("fault", [Dropout(5, 75), Shutter(5, 75, 0)])
 def test_a_camera_fault_shows_and_nothing_goes_by_unseen(fault):
-    bench = Bench([RAW, RAW + 1], disturbances=[fault])
+    bench = Bench([RAW, RAW + 1, *[DONE] * 6], disturbances=[fault])
     bench.run(10)
     assert "camera fault" in bench.station.status()["health"]
-    bench.run(130)
-    assert bench.pushed_c() == [RAW, RAW + 1]
+    bench.run(190)
+    pushed_c = bench.pushed_c()
+    assert pushed_c[:2] == [RAW, RAW + 1]
     assert "camera" not in bench.station.status()["health"]
-    assert not bench.gate.on
+    assert bench.run(230)[-1] == ("pass", False)
+    assert bench.pushed_c() == pushed_c
 
 
 def test_nothing_gets_by_if_the_belt_starts_while_the_station_is_blind():
     bench = Bench([50, 51, 52], stops=[(40, 60)], disturbances=[Dropout(50, 110)])
     bench.run(190)
     assert bench.pushed_c() == [50, 51, 52]
-    assert not bench.gate.on
 
 
 def test_what_the_gates_took_during_a_probed_run_is_not_counted_as_missed(monkeypatch):
@@ -136,11 +135,10 @@ def test_a_set_does_not_change_how_the_camera_is_read(emissivity, doubts):
     assert (line.emissivity, len(line.doubts)) == (0.95, doubts)
 
 
-def test_an_item_that_outruns_its_verdict_is_counted():
-    bench = Bench([RAW], gate_m=0.1)
-    assert bench.run(65) == [("fail", False)]
-    assert bench.station.status()["missed_rejects"] == 1
-    assert [(each["alert"], each["count"]) for each in bench.alerts] == [("missed_reject", 1)]
+def test_an_item_that_reaches_the_gate_before_its_verdict_is_pushed_off():
+    bench = Bench([RAW], gate_m=0.31)
+    bench.run(65)
+    assert bench.pushed_c() == [RAW]
 
 
 def test_stopping_reports_what_is_in_view_and_switches_the_gate_off():

@@ -51,6 +51,15 @@ def test_lines_for_people_and_check(corecast, saved, frames_c):
     assert "Items: 1 pass, 1 fail, 0 uncertain." in outcome.out
 
 
+@pytest.mark.parametrize(("dead_s", "status"), [(0, 0), (1, 0), (10, 1), (60, 1)])
+def test_check_fails_if_the_camera_was_blind(corecast, saved, dead_s, status):
+    frames_c = np.array([frame.pixels_c for frame in film(ITEMS[:1], 120)]).reshape(-1, 24, 32)
+    frames_c[4 * 56 : 4 * (56 + dead_s)] = np.nan
+    outcome = corecast("belt", saved(frames_c), *flags(), "--check")
+    assert "Items: 1 pass, 0 fail, 0 uncertain." in outcome.out
+    assert (outcome.status, "unseen" in outcome.out) == (status, dead_s == 60)
+
+
 def test_no_items_is_an_answer_but_no_pass(corecast, saved):
     outcome = corecast("belt", saved(np.full((20, 24, 32), 20.0)), *flags(), "--check")
     assert outcome.status == 1

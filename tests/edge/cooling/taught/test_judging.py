@@ -88,9 +88,9 @@ def test_a_camera_that_reads_warm_widens_the_interval_by_what_it_adds():
 @pytest.mark.parametrize("hold_s", [17.0, 50.0])
 def test_a_hold_passes_only_where_the_cold_spot_truly_held(hold_s):
     run = usual_run()
-    plain, held = (judge(run, patty_set(), Limit(70.0, True, each_s)) for each_s in (0.0, hold_s))
+    plain, held = (judge(run, patty_set(), Limit(72.0, True, each_s)) for each_s in (0.0, hold_s))
     passed = [piece for item, piece in paired(run, held)[0] if item.result.verdict == "pass"]
-    assert all(piece.reached_c(50 - hold_s) > 70 for piece in passed)
+    assert all(piece.reached_c(50 - hold_s) > 72 for piece in passed)
     assert len(passed) >= (hold_s < 20)
     assert len(passed) < sum(item.result.verdict == "pass" for item in plain)
 
