@@ -75,6 +75,16 @@ class Belt:
         """How the line differs from what was taught, for as long as it does."""
         return self._judge.change
 
+    @property
+    def misfit(self) -> str:
+        """Why a taught set does not suit this camera, if it does not."""
+        return self._judge.misfit
+
+    def recall(self, change: str) -> None:
+        """The line had changed when this product was last judged, so it must settle first."""
+        if isinstance(self._judge, TaughtJudge):
+            self._judge.recall(change)
+
     def health(self) -> str:
         """The trouble in a few words, or "ok"."""
         return self.blindness or self._items.trouble() or "ok"

@@ -11,6 +11,7 @@ from edge.cooling.gate import Gate
 from edge.cooling.probed import CoreProbe, ProbedRuns
 from edge.cooling.spot import Spot
 from edge.cooling.station import Station
+from edge.cooling.taught.changes import ChangedLines
 from edge.cooling.taught.judge import check_view
 from edge.instruments import Kind, Setup
 from edge.wiring import drivers
@@ -91,6 +92,7 @@ class Rig:
     def __init__(self, setup: Setup, buses: Buses | None = None) -> None:
         settings = setup.settings
         self._clock = setup.clock
+        self._state = setup.state
         self._job = setup.products.job
         self._world = settings["simulation"]
         self._view = read_view(settings["view"], "view.", setup.folder)
@@ -141,6 +143,7 @@ class Rig:
 
     def open(self) -> Station:
         view, job = self._view, self._job
+        changed = ChangedLines(self._state)
         camera = self._camera.open()
         try:
             end_m = view.oven_distance_m + camera.columns * view.pixel_m
@@ -162,7 +165,7 @@ class Rig:
             raise
         sensor = self._camera.driver
         return Station(
-            camera, belt, gates, self._clock, job.product, sensor, probed, encoder, probe
+            camera, belt, gates, self._clock, job.product, sensor, probed, encoder, probe, changed
         )
 
     def _follower(self, camera: Camera) -> Belt | Spot:

@@ -18,7 +18,7 @@ _SIZE_U95_PIXELS = 0.3
 
 
 class DescribedJudge:
-    change = ""  # It knows of no line that it could differ from.
+    change = misfit = ""  # It knows of no line or view that it could differ from.
 
     def __init__(self, view: View, estimator: Estimator, rows: int, columns: int) -> None:
         self._view = view

@@ -28,7 +28,7 @@ INTERRUPTED = "The sensor gave no readings for a while, so the item may have bee
 class Spot:
     """Stands in for `Belt`. It cannot see an item's size, nor whether the item fills the spot."""
 
-    blindness = change = ""
+    blindness = change = misfit = ""
     unseen_m = 0.0
 
     def __init__(self, view: View, estimator: Estimator) -> None:

@@ -10,12 +10,12 @@ from edge.cooling.probed import LONGEST_S, CoreProbe, ProbedRuns
 from edge.cooling.rejects import Rejects
 from edge.cooling.sizes import assumption
 from edge.cooling.spot import Spot
+from edge.cooling.taught.changes import ChangedLines
 from edge.cooling.taught.lesson import Lesson
 from edge.products import Job
 from hardware.interfaces import Camera, Encoder, Frame, RepeatingClock, SensorError
 from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, alert, recording
-from shared_models.taught.novelty import MOVED, Changes
 from shared_models.taught.result import Product
 from shared_models.trace import trace_fields
 from shared_models.verdict import PASS
@@ -40,6 +40,7 @@ class Station:
         probed: ProbedRuns | None = None,
         encoder: Encoder | None = None,
         probe: CoreProbe | None = None,
+        changed: ChangedLines | None = None,
     ) -> None:
         self._camera = camera
         self._belt = belt
@@ -54,15 +55,15 @@ class Station:
         self._encoder = encoder
         self._probe = probe or (probed.probe if probed else None)
         self._lesson: Lesson | None = None
-        self._changes = Changes()
-        self._judged = 0
+        self._changed = changed or ChangedLines()
+        self._recall_change()
         self._curves_wanted = 0
         self._seen_s = clock.monotonic_s()
         self._fault = ""
         self._missed_told = 0
         self._unseen_told_m = 0.0
         self._told_s = -math.inf
-        self._assumption_told = ""
+        self._notice_told = ""
         self._closed = False
 
     def step(self) -> list[Message]:
@@ -77,19 +78,21 @@ class Station:
         pushed = [False] * len(items)
         if self._rejects:
             pushed = self._rejects.follow(items, is_blind=bool(self._fault))
-        messages = self._tell_assumption() + list(map(self._report, items, pushed))
+        messages = self._tell_notice() + list(map(self._report, items, pushed))
         if now_s - self._told_s >= _ALERT_EVERY_S:
             messages += self._tell_losses()
         if self._lesson:
             messages += self._lesson.step(now_s)
-        return messages + self._tell_change(len(items)) + self._curves(items)
+        messages += self._changed.note(self._product, self._belt.change, len(items))
+        return messages + self._curves(items)
 
     def status(self) -> dict[str, object]:
         health = f"camera fault: {self._fault}" if self._fault else self._belt.health()
         if self._probed and self._probed.left:
             health = self._probed.doing()
-        elif health == "ok" and self._belt.change:
-            health = "the line has changed since it was taught"
+        elif health == "ok":
+            changed = self._belt.change and "the line has changed since it was taught"
+            health = (self._lesson and self._lesson.trouble) or self._belt.misfit or changed or "ok"
         told = {"health": health, "sensor": self._sensor, "missed_rejects": self._missed}
         return told | self._teaching_status()
 
@@ -104,8 +107,8 @@ class Station:
         self._belt.use(job.model, new_product=job.product != self._product)
         if job.product != self._product:
             self._set_lesson(None)
-            self._changes = Changes()
         self._product = job.product
+        self._recall_change()
         return []
 
     def teach(self, count: int, probe_delay_s: float | None) -> None:
@@ -197,16 +200,19 @@ class Station:
             "teaching_taken": lesson.taken if lesson else None,
         }
 
-    def _tell_assumption(self) -> list[Message]:
-        estimator = self._belt.estimator
-        text = "" if isinstance(estimator, Product) else assumption(estimator.line)
-        is_new, self._assumption_told = text != self._assumption_told, text
-        return [alert("thickness_assumed", text)] if text and is_new else []
+    def _recall_change(self) -> None:
+        if isinstance(self._belt, Belt):
+            self._belt.recall(self._changed.of(self._product))
 
-    def _tell_change(self, count: int) -> list[Message]:
-        self._judged += count
-        change = self._changes.news(self._belt.change, self._judged)
-        return [alert("line_changed", f"{MOVED.format(change)} Nothing passes.")] if change else []
+    def _tell_notice(self) -> list[Message]:
+        """What is wrong with the product's settings, once whenever it is taken up."""
+        estimator, misfit = self._belt.estimator, self._belt.misfit
+        if isinstance(estimator, Product):
+            name, text = "set_unusable", misfit and f"Nothing passes: {misfit}."
+        else:
+            name, text = "thickness_assumed", assumption(estimator.line)
+        is_new, self._notice_told = text != self._notice_told, text
+        return [alert(name, text)] if text and is_new else []
 
     def _look(self) -> tuple[list[Item], str]:
         """The items that the next frame finishes, and what is wrong with the camera."""

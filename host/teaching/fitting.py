@@ -71,6 +71,7 @@ def teach(
         used, rows, probes_c = in_use()
         screening.refuse_too_many_wrong(count - len(used), count)
 
+    screening.refuse_all_alike(probes_c.tolist())
     line = fit_line(features[rows], probes_c, prior.slopes, prior.covariance)
     values = setting._asdict() | {
         "readings": len(used),

@@ -1,6 +1,7 @@
 """Examples from recorded frames and a table of probe readings."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import median
 
@@ -25,6 +26,7 @@ _SEVERAL = 1.5  # Times the usual area.
 _USUAL_QUANTILE = 0.3  # Of the areas, so that up to two blobs in three may be touching pieces.
 _TIMING_S = 2.0  # How well a person notes the moment at which a piece leaves the oven.
 _CLEARLY_NEARER = 1.5
+_NO_PIECE = "No piece left the oven at that time and place."
 
 Note = tuple[str, float, float, float]  # A reading's name, left_oven_s, across_m and probe_c.
 
@@ -43,6 +45,7 @@ def from_frames(
         usual = median(area for area in areas if area < _SEVERAL * usual)
         found = _find(recording, fps, view, setting, usual * view.pixel_m**2)
     readings = [_matched(*note, found, view) for note in notes]
+    _refuse_mostly_unmatched(readings, [piece for _, piece in found])
     _set_aside_repeats(readings)
     return Examples(setting, [piece for _, piece in found if not piece.doubts], readings)
 
@@ -109,10 +112,26 @@ def _matched(
     ranked = sorted(((distance(*each), each[1]) for each in found), key=lambda each: each[0])
     (nearest, piece), *others = ranked
     if nearest > 1:
-        return Reading(name, probe_c, None, "No piece left the oven at that time and place.")
+        return Reading(name, probe_c, None, _NO_PIECE)
     if others and others[0][0] < min(_CLEARLY_NEARER * nearest, 1):
         return Reading(name, probe_c, None, "Its time and place lie between two pieces.")
     return Reading(name, probe_c, piece, " ".join(piece.doubts) or None)
+
+
+def _refuse_mostly_unmatched(readings: Sequence[Reading], pieces: Sequence[Measured]) -> None:
+    """What the frames do show lets the user tell a wrong flag from a wrong table."""
+    unmatched = sum(reading.aside == _NO_PIECE for reading in readings)
+    if 2 * unmatched <= len(readings):
+        return
+    times_s, across_mm = [p.left_oven_s for p in pieces], [1e3 * p.across_m for p in pieces]
+    doubts = Counter(piece.doubts[0] for piece in pieces if piece.doubts).most_common(1)
+    most = [f". Of {count} pieces: {doubt}" for doubt, count in doubts if 2 * count > len(pieces)]
+    raise InputError(
+        f"{unmatched} of {len(readings)} readings match no piece. The frames show {len(pieces)} "
+        f"pieces, which left the oven from {min(times_s):.0f} to {max(times_s):.0f} s, "
+        f"{min(across_mm):.0f} to {max(across_mm):.0f} mm across; check the table's times and "
+        "places, --fps and the view's flags" + "".join(most)
+    )
 
 
 def _set_aside_repeats(readings: Sequence[Reading]) -> None:

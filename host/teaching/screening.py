@@ -14,6 +14,7 @@ from shared_models.errors import InputError
 
 FEWEST_READINGS = 12
 _MOST_WRONG = 0.2
+_LEAST_RANGE_K = 2.0
 _FAR_K = 30.0  # From the median reading. No piece that looks like the others is so far off.
 # A reading is plainly wrong when it is off by both so many standard deviations and so many kelvin.
 # A cold one may be a true warning, so it takes more, and short of that it widens the interval.
@@ -67,6 +68,15 @@ def refuse_too_few(readings: Sequence[Reading]) -> None:
     ((reason, count),) = reasons.most_common(1)
     first = next(reading.name for reading in readings if reading.aside == reason)
     raise InputError(f"{message}. Of {count}, the first being {first}: {reason}")
+
+
+def refuse_all_alike(probes_c: Sequence[float]) -> None:
+    """They would give a narrow interval, and nothing to tell a cold piece by."""
+    if max(probes_c) - min(probes_c) < _LEAST_RANGE_K:
+        raise InputError(
+            f"all readings lie within {min(probes_c):.1f} to {max(probes_c):.1f} °C, which teaches "
+            "nothing; check the probe and the column that was read, and probe some colder pieces"
+        )
 
 
 def refuse_too_many_wrong(wrong: int, count: int) -> None:

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 HOLDS_S = (5.0, 10.0, 17.0, 30.0, 60.0, 120.0, 180.0, 300.0)
 PLACES = 65  # Across the picture, edges included.
 
-_MOST_DRIFT_K = 2.0  # Of a camera. A belt that reads warmer still is taken to be so.
+# A bare belt that reads warmer than it did may mean a camera that has drifted.
+_USUAL_DRIFT_K = 1.0  # Up to here it counts as one more chance error, and beyond as a bias.
+MOST_DRIFT_K = 5.0
 
 
 class _Numbers(Quantity):
@@ -80,23 +82,18 @@ class Model:
     def estimate(
         self, features: "Sequence[float]", across_m: float, belt_c: float
     ) -> tuple[float, float]:
-        """The cold spot at the probe's delay, and its 95 % half-width.
-
-        A belt that reads warmer than it did may mean a camera that has drifted, so that counts too.
-        """
+        """The cold spot at the probe's delay, and its 95 % half-width."""
         values = self.values
         offsets = [own - mean for own, mean in zip(features, values["centre"])]
         place = min(max(round(across_m / values["width_m"] * (PLACES - 1)), 0), PLACES - 1)
         reached_c = values["reached_c"] + dot(values["slopes"], offsets) - values["across_k"][place]
         spread = 1 + 1 / values["readings"] + deviation(values["leverage"], offsets) ** 2
-        drift_k = min(max(belt_c - values["belt_c"], 0.0), _MOST_DRIFT_K)
-        others_k = (
-            values["probe_u95_k"],
-            values["across_u95_k"][place],
-            drift_k * values["slopes"][NAMES.index(LEVEL)],
-        )
+        drift_k = max(belt_c - values["belt_c"], 0.0)
+        gain = abs(values["slopes"][NAMES.index(LEVEL)])
+        chance_k = gain * min(drift_k, _USUAL_DRIFT_K)
+        others_k = values["probe_u95_k"], values["across_u95_k"][place], chance_k
         variance = values["scatter_u95_k"] ** 2 * spread + dot(others_k, others_k)
-        return reached_c, math.sqrt(variance)
+        return reached_c, math.sqrt(variance) + (gain * drift_k - chance_k)
 
     def hold_drop_k(self, hold_s: float) -> float | None:
         """How much colder the cold spot may have been in the `hold_s` before the probe's delay.

@@ -10,7 +10,7 @@ import math
 from shared_models.numerics.covariance import deviation
 from shared_models.numerics.vectors import dot
 from shared_models.taught import features as named
-from shared_models.taught.model import Model
+from shared_models.taught.model import MOST_DRIFT_K, Model
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ _WORTH_NAMING = 2.0  # Standard deviations.
 UNLIKE = "The piece is unlike the taught ones: {}. Check it with a probe."
 MOVED = "The line has changed since it was taught: {}. Put it right, or teach the product again."
 CHANGING = "The last few pieces are unlike the taught ones: {}. Check them with a probe."
+_BELT_WARMER = "the bare belt reads {:.0f} K warmer (a camera that has drifted, or a warmer belt)"
 
 
 class Novelty:
@@ -38,14 +39,16 @@ class Novelty:
         self._values = model.values
         self._recent: list[tuple[list[float], float]] = []
 
-    def see(self, features: "Sequence[float]") -> str:
+    def see(self, features: "Sequence[float]", belt_c: float) -> str:
         """Why the taught estimate does not hold for this piece, or nothing if it does."""
         offsets = [own - mean for own, mean in zip(features, self._values["usual"])]
         distance = self._distance(offsets)
         # One folded piece, however odd, must not pass for a changed line.
         weight = math.sqrt(PIECE_LIMIT / max(distance, PIECE_LIMIT))
         self._recent = self._recent[1 - RECENT :] + [(offsets, weight)]
-        if self._distance(self._mean(RECENT)) > (_SETTLED_LIMIT if self.change else _LINE_LIMIT):
+        if (drift_k := belt_c - self._values["belt_c"]) > MOST_DRIFT_K:
+            self.change, self._settled = _BELT_WARMER.format(drift_k), 0
+        elif self._distance(self._mean(RECENT)) > (_SETTLED_LIMIT if self.change else _LINE_LIMIT):
             latest = self._median(RECENT)
             # A line that is on the mend keeps the words for what it was.
             if not self.change or self._distance(latest) > _FEW_LIMIT:

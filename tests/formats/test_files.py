@@ -2,13 +2,17 @@
 
 import csv
 import json
+import shutil
+from contextlib import closing
 
 import numpy as np
 import pytest
 
 from edge.cooling.flat_field import read_flat_field
+from edge.cooling.taught.changes import ChangedLines
 from edge.cooling.taught.example import read_recording
 from edge.files import read_toml
+from edge.state import StateFolder
 from host.frames import Recording
 from host.probe.design import read_design
 from host.reading import read_log
@@ -127,3 +131,10 @@ def test_a_taught_set_estimates_a_recorded_piece_as_it_did():
     assert estimate == pytest.approx((80.31, 3.70), abs=0.01)
     assert abs(estimate[0] - probe_c) < estimate[1]
     assert setting.probe_delay_s == model.probe_delay_s == 50
+
+
+def test_a_station_recalls_a_changed_line(tmp_path):
+    shutil.copy(ROOT / "tests" / "formats" / "taught-v1" / "changed_lines.json", tmp_path)
+    with closing(StateFolder(tmp_path)) as state:
+        changed = ChangedLines(state)
+    assert (changed.of("patty"), changed.of("fillet")) == ("the surface is 9.0 K colder", "")

@@ -26,9 +26,11 @@ CONDITIONS = {
     "The same, and 15 % weaker air": ({}, _COOL | {"h": 10.2}, {}),
     "The same, and 30 % weaker air": ({}, _COOL | {"h": 8.4}, {}),
     "The same, and the camera reads 1.5 K warm": ({}, _COOL, {"warm_k": 1.5}),
+    "The same, and 3 K warm": ({}, _COOL, {"warm_k": 3.0}),
     "The same, and each piece stood unseen for 3 s": ({}, _COOL, {"stood_s": 3.0}),
     "The same, and for 10 s": ({}, _COOL, {"stood_s": 10.0}),
     "The same, and pieces touch in their lanes": ({"gap": 0, "lanes": 3}, _COOL, {}),
+    "A shorter time in the oven, to 72 °C": ({}, {"reached": 72}, {}),
     "One in five is folded, doubled or icy": ({"mishaps": 0.2}, {}, {}),
 }
 

@@ -23,11 +23,11 @@ _TRACE_POINTS = 12
 class TaughtJudge:
     def __init__(self, view: View, product: Product, rows: int, columns: int) -> None:
         model = product.model
-        self._refusal = NOT_TAUGHT if model is None else ""
+        self.misfit = ""
         try:
             check_view(view, model, rows)
         except InputError as error:  # Only the camera knows its rows, so a push cannot be refused.
-            self._refusal = f"Nothing passes: {error}."
+            self.misfit = str(error)
         self.build = any_outline(view, None)
         if model:
             self.build = any_outline(view, model.area_m2, model.slenderness)
@@ -41,6 +41,10 @@ class TaughtJudge:
     def change(self) -> str:
         return self._novelty.change if self._novelty else ""
 
+    def recall(self, change: str) -> None:
+        if self._novelty and not self._novelty.change:
+            self._novelty.change = change
+
     def surface_c(self, reading_c: float) -> float:
         """Teaching takes in whatever the food's emissivity does to a reading."""
         return reading_c
@@ -48,8 +52,9 @@ class TaughtJudge:
     def judge(self, sighting: Sighting, stuck: frozenset[int]) -> Judgement:
         """Stuck pixels are filled in, and count for too little in a piece to be left out."""
         model, novelty = self._product.model, self._novelty
-        if self._refusal or model is None or novelty is None:
-            return Judgement(Result(self._product, [self._refusal]))
+        if self.misfit or model is None or novelty is None:
+            refusal = f"Nothing passes: {self.misfit}." if self.misfit else NOT_TAUGHT
+            return Judgement(Result(self._product, [refusal]))
         piece = measure(sighting, model.window, self._pixel_m, self._rows, self._columns)
         result = Result(self._product, piece.doubts)
         if piece.surface is None or piece.features is None:
@@ -62,7 +67,7 @@ class TaughtJudge:
         if result.residual_k > model.values["most_misfit_k"] and HIDDEN not in result.reasons:
             result.reasons.append(HIDDEN)
         # A spoiled view says nothing of the piece, nor of the line.
-        if not result.reasons and (unlike := novelty.see(piece.features)):
+        if not result.reasons and (unlike := novelty.see(piece.features, piece.surface.belt_c)):
             result.reasons.append(unlike)
         if not result.reasons:
             reached_c, u95_k = model.estimate(piece.features, piece.across_m, piece.surface.belt_c)

@@ -1,7 +1,10 @@
 """Teaching on a running belt: point to a piece, measure it, and record it with its reading."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 
+from edge.cooling.item import AT_THE_SIDE
 from edge.cooling.moving import MovingItems
 from edge.cooling.outlines import Cell
 from edge.cooling.pictures import Picture
@@ -23,6 +26,7 @@ _LATE_S = 12.0  # After this, a reading is no longer one at the probe's delay.
 _LOOK_EVERY_S = 0.5
 _KEPT_PIECES = 20
 _PICTURE_SIDE = 32
+_MOST_UNUSABLE = 4  # Pieces in a row, before the user is told why.
 
 
 class _Pointed:
@@ -75,6 +79,14 @@ class Lesson:
         self._pointed: _Pointed | None = None
         self._recent: dict[int, _Pointed] = {}
         self._messages: list[Message] = []
+        self._unusable: Counter[str] = Counter()  # Why, for each piece since the last good one.
+
+    @property
+    def trouble(self) -> str:
+        """Why no piece can be probed, for as long as none can."""
+        if not self.is_running or self._unusable.total() < _MOST_UNUSABLE:
+            return ""
+        return f"the lesson can use no piece. {self._unusable.most_common(1)[0][0]}"
 
     def stop(self) -> None:
         """Readings of the pieces so far can still be typed or corrected."""
@@ -151,9 +163,9 @@ class Lesson:
             candidate = Candidate.of(blob)
             self._chooser.note(candidate)
             if self._pointed is None and (kind := self._chooser.choose(candidate)):
-                self._point(candidate, kind, picture)
+                self._point(candidate, kind)
 
-    def _point(self, candidate: Candidate, kind: str, picture: Picture) -> None:
+    def _point(self, candidate: Candidate, kind: str) -> None:
         outline = candidate.outline
         across_m, left_oven_s = (
             outline.row * self._view.pixel_m,
@@ -166,13 +178,12 @@ class Lesson:
         due_s = left_oven_s + self.probe_delay_s
         self._pointed = self._recent[self.number] = _Pointed(self.number, candidate, due_s, told)
         self._recent.pop(self.number - _KEPT_PIECES, None)
-        if self._probe:
-            self._plateau = Plateau()
-            self._read_thermocouple(self._pointed, picture.time_s)
-        if self._probe:
-            self._probe.point((across_m, left_oven_s))
+        self._plateau = Plateau()
 
     def _measure(self, sighting: Sighting) -> None:
+        if self._pointed is None:
+            at_side = any(row in (0, self._rows - 1) for _, row in sighting.cells)
+            self._note_unusable(sighting.doubts or [AT_THE_SIDE] * at_side)
         for pointed in list(self._recent.values()):
             if pointed.measured is None and max(pointed.candidate.cells) in sighting.cells:
                 setting = self._setting
@@ -181,13 +192,28 @@ class Lesson:
                 )
                 if piece.features and not piece.doubts:
                     pointed.measured = piece
+                    self._unusable.clear()
+                    self._call_for_probe(pointed, piece)
                     continue
+                self._note_unusable(piece.doubts)
                 del self._recent[pointed.number]
                 if pointed is self._pointed:
                     self._release()
 
+    def _call_for_probe(self, pointed: _Pointed, piece: Measured) -> None:
+        if pointed is self._pointed:
+            self._read_thermocouple(pointed, self._now_s)
+            if self._probe:
+                self._probe.point((piece.across_m, piece.left_oven_s))
+
+    def _note_unusable(self, doubts: Sequence[str]) -> None:
+        self._unusable.update(doubts[:1])
+        if doubts and self._unusable.total() == _MOST_UNUSABLE:
+            self._messages.append(alert("lesson_stalled", f"For now, {self.trouble}"))
+
     def _read_thermocouple(self, pointed: _Pointed, now_s: float) -> None:
-        if self._probe is None:
+        """Only once the piece can be off the belt: before that, the tip may be in a steriliser."""
+        if self._probe is None or pointed.measured is None:
             return
         try:
             self._plateau.add(now_s, self._probe.read_c())
@@ -196,7 +222,7 @@ class Lesson:
             text = f"The core thermocouple failed ({error}); type the readings instead."
             self._messages.append(alert("thermocouple_failed", text))
             return
-        if pointed.measured and now_s >= pointed.due_s:
+        if now_s >= pointed.due_s:
             steady_c = self._plateau.steady_c()
             if steady_c is not None and steady_c <= PROBE_READINGS_C[1]:
                 self.take_reading(pointed.number, round(steady_c, 2))

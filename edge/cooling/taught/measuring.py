@@ -1,7 +1,9 @@
 """From a piece that rode through the picture to its features, alike for teaching and judging."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
+from edge.cooling.averages import median
 from edge.cooling.curves import TOO_NARROW, WATCH_S, view_doubts
 from edge.cooling.item import AT_THE_SIDE
 from edge.cooling.outlines import CRUMB_M, Cell, Cells
@@ -16,6 +18,7 @@ from shared_models.taught.features import Window
 _LAST_COLUMN = 0.9  # As a share. The verdict is due before the tail has crossed the rest.
 _SHORTEST_WINDOW_S = 3.0
 _LEAST_SEEN = 0.85
+_FEWEST_FRAMES = 16  # Within the window, for that share to be seen wherever they fall.
 _INNER = 2.5  # Pixels from the edge, beyond which blur adds nothing to the misfit.
 _MOST_SEAM = 0.33  # Of a piece's edge. With more, its neighbour has shielded it in the oven.
 
@@ -23,6 +26,7 @@ NOT_WATCHED = (
     "The piece was not in view for all of the time after the oven at which it is read; the belt "
     "stopped or changed speed, or pictures are missing."
 )
+TOO_FEW_FRAMES = "The camera gives {:.2g} frames a second; this belt speed needs {:.2g} or more."
 
 
 class Measured(NamedTuple):
@@ -82,12 +86,20 @@ def measure(
         doubts.append(TOUCHING)
     surface = map_surface(sighting, _inner(depth), window, rows, columns)
     if surface is None or surface.seen < _LEAST_SEEN:
-        return piece._replace(doubts=doubts or [NOT_WATCHED])
+        return piece._replace(doubts=doubts or [_why_unwatched(sighting, window)])
     doubts += view_doubts(sighting.pictures, disturbed=False)
     features = features_of(surface, depth, pixel_m)
     if features is None:
         doubts.append(TOO_NARROW)
     return piece._replace(surface=surface, features=features)
+
+
+def _why_unwatched(sighting: Sighting, window: Window) -> str:
+    gaps_s = [after.time_s - before.time_s for before, after in pairwise(sighting.pictures)]
+    needed_hz = _FEWEST_FRAMES / (window.last_s - window.first_s)
+    if gaps_s and median(gaps_s) * needed_hz > 1:
+        return TOO_FEW_FRAMES.format(1 / median(gaps_s), needed_hz)
+    return NOT_WATCHED
 
 
 def _inner(depth: Cells) -> list[Cell]:

@@ -64,7 +64,9 @@ def test_mistakes_are_refused_with_their_cause(corecast, run, frames):
     write_probed([(t, y, 1.8 * c + 32) for t, y, c in rows])
     assert "for °F, give --unit F" in teach(corecast).refusal()
     write_probed([(t, 1e3 * y, c) for t, y, c in rows])
-    assert "No piece left the oven at that time and place" in teach(corecast).refusal()
+    assert "readings match no piece. The frames show " in teach(corecast).refusal()
+    write_probed([(t, y, 75.0) for t, y, _ in rows])
+    assert "all readings lie within 75.0 to 75.0 °C" in teach(corecast).refusal()
     judging = ["belt", frames, *VIEW, "--calibration", "old.json"]
     assert "leave out --shape" in corecast(*judging, "--shape", "slab").refusal()
     assert (

@@ -13,6 +13,8 @@ from shared_models.taught.model import Model
 from shared_models.taught.novelty import Changes, Novelty
 from tests.helpers.teaching import patty_set
 
+BELT_C = 20.0  # No warmer than the taught one.
+
 
 def usual_features(count, seed):
     values = patty_set().values["taught"]
@@ -22,14 +24,14 @@ def usual_features(count, seed):
 
 def test_usual_pieces_are_seldom_withheld():
     novelty = Novelty(Model(patty_set()))
-    assert sum(bool(novelty.see(own)) for own in usual_features(2000, 1).tolist()) < 10
+    assert sum(bool(novelty.see(own, BELT_C)) for own in usual_features(2000, 1).tolist()) < 10
 
 
 def test_one_wild_piece_is_no_changed_line_and_a_line_must_settle_before_it_passes():
     novelty, features = Novelty(Model(patty_set())), usual_features(60, 2)
     features[5, 0] -= 60
     features[20:32, 0] -= 18
-    said = [novelty.see(own) for own in features.tolist()]
+    said = [novelty.see(own, BELT_C) for own in features.tolist()]
     assert [at for at in range(20) if said[at]] == [5]
     assert "unlike the taught ones: the surface is" in said[5]
     assert all("K colder" in reason for reason in said[20:40])

@@ -5,9 +5,10 @@ import pytest
 
 from edge.cooling.curves import HIDDEN
 from edge.cooling.taught.measuring import NOT_WATCHED
+from hardware.interfaces import Frame
 from hardware.simulated.pieces.run import Run
 from shared_models.verdict import Limit
-from tests.helpers.teaching import PATTIES, judge, paired, patty_set
+from tests.helpers.teaching import PATTIES, belt_for, judge, paired, patty_set
 
 HOT = {**PATTIES, "seed": 5}
 EASY = Limit(60.0, safe_above=True)
@@ -83,6 +84,22 @@ def test_a_camera_that_reads_warm_widens_the_interval_by_what_it_adds():
         if other.result.reached_c:
             added_k = other.result.reached_c - one.result.reached_c
             assert other.result.reached_u95_k**2 - one.result.reached_u95_k**2 > 0.6 * added_k**2
+
+
+@pytest.mark.parametrize("warm_k", [2.0, 3.5, 6.0])
+def test_a_camera_that_reads_far_too_warm_passes_nothing_that_is_short(warm_k):
+    run = usual_run()
+    limit = Limit(max(piece.reached_c(50) for piece in run.pieces), safe_above=True)
+    results = [item.result for item in judge(run, patty_set(), limit, run.frames_c + warm_k)]
+    assert "pass" not in {result.verdict for result in results}
+    assert ("the bare belt reads 6 K warmer" in results[-1].reasons[0]) == (warm_k == 6)
+
+
+def test_too_few_frames_are_not_blamed_on_the_belt():
+    run = usual_run()
+    belt, slow = belt_for(run, patty_set()), zip(run.times_s[::8], run.frames_c[::8], strict=True)
+    items = [item for at_s, c in slow for item in belt.see(Frame(at_s, c.ravel().tolist()))]
+    assert any("gives 0.25 frames a second" in item.result.reasons[0] for item in items)
 
 
 @pytest.mark.parametrize("hold_s", [17.0, 50.0])

@@ -28,7 +28,7 @@ class Line:
         (folder / "patty.json").write_text(json.dumps(patty_set().as_dict()))
         self.clock, self.messages = SimulatedClock(), []
         with set_up(read_config(folder / "station.toml"), self.clock) as setup:
-            self.rig, self.products = Rig(setup), setup.products
+            self.rig, self.products, self.state = Rig(setup), setup.products, setup.state
             self.station = self.rig.open()
 
     def run(self, seconds, until=lambda: False):
@@ -100,6 +100,42 @@ def test_a_changed_line_raises_one_alert_and_a_new_lot_does_not_clear_it(tmp_pat
     (told,) = line.said("alert")
     assert (told["alert"], "weaker air" in told["text"]) == ("line_changed", True)
     assert len(line.said("result")) > 16
+
+
+def test_a_restart_does_not_clear_a_changed_line_but_usual_pieces_do(tmp_path):
+    line = Line(tmp_path, taught().replace("emissivity = 1", "emissivity = 1, h = 6"))
+    line.run(50)
+    line.state.flush()
+    line = Line(tmp_path, taught())
+    assert line.station.status()["health"] == "the line has changed since it was taught"
+    line.run(55)
+    verdicts = [result["verdict"] for result in line.said("result")]
+    assert (verdicts[:7], verdicts[-1]) == (["uncertain"] * 7, "pass")
+
+
+def test_a_set_for_another_picture_is_announced_once(tmp_path):
+    line = Line(tmp_path, taught().replace("rows = 44", "rows = 36"))
+    line.run(3)
+    assert [each["alert"] for each in line.said("alert")] == ["set_unusable"]
+    assert "a picture's width" in line.station.status()["health"]
+
+
+def test_a_lesson_that_can_use_no_piece_says_why(tmp_path):
+    line = Line(tmp_path, CONFIG.replace("emissivity = 1", "emissivity = 1, gap = 0"))
+    line.station.teach(3, 40.0)
+    line.run(150, lambda: line.said("alert"))
+    assert [each["alert"] for each in line.said("alert")] == ["lesson_stalled"]
+    assert "the lesson can use no piece" in line.said("alert")[0]["text"]
+
+
+def test_a_tip_that_stays_in_a_steriliser_gives_no_reading(tmp_path):
+    line = Line(tmp_path, CONFIG + 'core.driver = "simulated"\n')
+    line.station.teach(1, 40.0)
+    line.run(60, line.pointed)
+    line.run(1)
+    line.station._probe.read_c = lambda: 82.0
+    line.run(40)
+    assert line.said("recording") == []
 
 
 def test_a_delay_that_leaves_no_time_to_probe_is_refused(tmp_path):
