@@ -54,6 +54,7 @@ class Runner:
         self._broadcast = Broadcast(instrument, self._link, self._stamp)
         self._news: dict[str, object] = {"health": "ok"}
         self._status_due_s = 0.0
+        self._roll_calls = 0
 
     def run(self, stopped: Callable[[], bool], duration_s: float | None = None) -> None:
         """Measure until `stopped()` or for `duration_s`, then report the rest and sign off."""
@@ -98,7 +99,8 @@ class Runner:
 
     def _refresh_status(self) -> None:
         now_s, news = self._setup.clock.monotonic_s(), self._headlines()
-        if news == self._news and now_s < self._status_due_s:
+        is_asked, self._roll_calls = self._desk.roll_calls > self._roll_calls, self._desk.roll_calls
+        if news == self._news and now_s < self._status_due_s and not is_asked:
             return
         if news["health"] != self._news["health"]:
             self._say(f"{datetime.now():%H:%M:%S}  Health: {news['health']}")

@@ -32,17 +32,21 @@ class Desk:
         self._state = state
         last = state.read("command", _LAST_COMMAND)
         self.serial: int = last["serial"]
+        self.roll_calls = 0  # Empty commands, each of which asks for a status.
         self.recording_request: str | None = None
         self._last_command: str | None = last["request"]
         self._answered = dict(state.read("answered", _ANSWERED)["requests"])
         self._refused: deque[str] = deque(maxlen=MAX_PRODUCTS)
         self._refusals = Pace(_REFUSALS_A_MINUTE / 60, _REFUSALS_A_MINUTE)
+        self._roll_call_pace = Pace(1.0, 10)
         self._orders: deque[tuple[str, str, Settings]] = deque()
 
     def receive(self, what: str, payload: bytes, retained: bool) -> Message | None:
         """The answer, unless none is due or `obey` will give it."""
         request = request_id(payload)
         purpose, _, product = what.partition("/")
+        if not payload and purpose == COMMAND and self._roll_call_pace.allows():
+            self.roll_calls += 1
         if not payload or (retained and request in self._refused):
             return None
         try:

@@ -7,10 +7,11 @@ from typing import Any
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
 from host.plots import Plot, add_plot_flag
 from host.plots.references import draw_checks
-from host.records import figures, verification
+from host.records import figures, findings, verification
 from host.records.agreement import Agreement, agreements, allowed_k, error_k
 from host.records.database import add_database_flag
-from host.records.rows import Filter, Record, Verification, utc_text
+from host.records.latest import latest_results
+from host.records.rows import Record, utc_text
 from host.records.store import Store, open_store
 from shared_models.errors import InputError
 from shared_models.fields import Choice, Quantity, Settings, Text
@@ -36,7 +37,6 @@ _FIELDS = (
 )
 _LATEST = 10
 _LISTED = (*figures.CORE, *figures.WARMEST, "limit_c", *figures.REACHED, "probe_delay_s")
-_SUSPECT_K = 10.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -60,8 +60,7 @@ def run(args: argparse.Namespace) -> int:
             reading = _record(store, args, given)
             device = reading["device"]
         elif device:
-            results = store.records(Filter(device=device), _LATEST, newest_first=True)
-            latest = [_describe(result) for result in results]
+            latest = [_describe(result) for result in latest_results(store, device, _LATEST)]
         checks = store.verifications(device)
     found = agreements(checks)
     plot.draw(draw_checks, checks)
@@ -84,23 +83,18 @@ def _record(store: Store, args: argparse.Namespace, given: Settings) -> dict[str
         given["probe_accuracy"],
         given["operator"],
     )
-    if args.probe.strip()[-1].isdigit() and _looks_like_fahrenheit(check):
-        raise InputError(f"--probe {check.probe_c:g} looks like °F; end it with F, or with C")
-    alerts = verification.record(store, check)
+    names_unit = args.probe.strip()[-1].isalpha()
+    if not names_unit and (question := findings.question(result, check)):
+        raise InputError(f"{question} To record it, end --probe with F, or with C")
+    alerts, found = verification.record(store, check), findings.of(result, check)
     return check._asdict() | {
         "time": utc_text(check.time),
         "error_k": error_k(check),
         "covered": abs(error_k(check)) <= allowed_k(check),
-        "refutes_pass": verification.refutes_pass(result, check),
-        "warning": verification.warning(result, check),
+        **found._asdict(),
         "when_to_probe": verification.when_to_probe(result),
         "alert": alerts[0].fields["text"] if alerts else None,
     }
-
-
-def _looks_like_fahrenheit(check: Verification) -> bool:
-    converted_c = TEMPERATURE.convert(check.probe_c, "F")
-    return abs(converted_c - check.estimate_c) < _SUSPECT_K < abs(error_k(check))
 
 
 def _describe(result: Record) -> dict[str, Any]:
@@ -116,6 +110,7 @@ def _describe(result: Record) -> dict[str, Any]:
 
 
 def _reading_lines(reading: dict[str, Any]) -> Iterator[str]:
+    yield f"WARNING: {reading['warning']}" if reading["warning"] else reading["finding"]
     yield (
         f"Recorded: the probe read {reading['probe_c']:.1f} °C, "
         f"{'within' if reading['covered'] else 'outside'} the interval of "
@@ -124,8 +119,6 @@ def _reading_lines(reading: dict[str, Any]) -> Iterator[str]:
     )
     if reading["when_to_probe"]:
         yield f"That comparison holds at one moment only. {reading['when_to_probe']}"
-    if reading["warning"]:
-        yield f"WARNING: {reading['warning']}"
     if reading["alert"]:
         yield f"ALERT: {reading['alert']}"
     yield ""

@@ -28,6 +28,7 @@ class Connection:
         self._inbox: queue.SimpleQueue[Delivery | None] = queue.SimpleQueue()  # None: it ended.
         self._replies: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text: all is well.
         self._topics: tuple[str, ...] = ()
+        self._takes_retained = True
         self._client = client = broker.client()
         client.on_connect = lambda _client, _data, _flags, reason, _more: self._reply([reason])
         client.on_connect_fail = lambda *_: self._replies.put(connection_trouble())
@@ -45,9 +46,9 @@ class Connection:
         self._client.loop_stop()
 
     @contextmanager
-    def listening(self, *topics: str) -> Iterator[None]:
-        """From here on, `deliveries` has what is sent to these topics, and nothing older."""
-        self._inbox, self._topics = queue.SimpleQueue(), topics
+    def listening(self, *topics: str, retained: bool = True) -> Iterator[None]:
+        """From here on, `deliveries` has what is sent to these topics, and what they retain."""
+        self._inbox, self._topics, self._takes_retained = queue.SimpleQueue(), topics, retained
         # QoS 0, since the broker would hold back all but 20 of any other until acknowledged.
         self._client.subscribe([(name, 0) for name in topics])
         self._await_reply()
@@ -110,7 +111,8 @@ class Connection:
         self._replies.put(next((str(reason) for reason in reasons if reason.is_failure), ""))
 
     def _on_message(self, _client: object, _data: object, message: MQTTMessage) -> None:
-        if any(topic_matches_sub(name, message.topic) for name in self._topics):
+        is_wanted = self._takes_retained or not message.retain
+        if is_wanted and any(topic_matches_sub(name, message.topic) for name in self._topics):
             self._inbox.put(Delivery(message.topic, bytes(message.payload)))
 
     def _on_disconnect(self, *_: object) -> None:

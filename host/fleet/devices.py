@@ -1,16 +1,19 @@
 """What the broker remembers of each device: its status, and the set last sent for each product."""
 
 import re
+import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from host.fleet.connection import Connection, Delivery
 from host.fleet.keys import Keys
+from host.fleet.presence import SILENT_AFTER_S, State, state_of
 from shared_models.documents import read_payload
 from shared_models.errors import InputError
 from shared_models.messages import (
     COEFFICIENTS,
+    COMMAND,
     FORMAT,
     MAX_BYTES,
     STATUS,
@@ -40,6 +43,7 @@ class Device(NamedTuple):
 
     @property
     def online(self) -> bool:
+        """Whether it is worth sending to. Only `call_roll` shows that it is alive."""
         return self.status.get("state") == "online"
 
     @property
@@ -63,6 +67,35 @@ def list_devices(connection: Connection, keys: Keys) -> list[Device]:
         with suppress(InputError):
             heard.setdefault(_NAME.read(delivery.topic.split("/")[2]), []).append(delivery)
     return [_device(name, heard[name], keys) for name in sorted(heard)]
+
+
+def call_roll(
+    connection: Connection, devices: Iterable[Device], wait_s: float
+) -> list[tuple[Device, State]]:
+    """Each with its state, once all that the broker calls online are heard, or after `wait_s`.
+
+    An empty command asks for a status. A device that does not know that sends its heartbeat.
+    """
+    by_topic = {topic(each.name, STATUS): each for each in devices}
+    awaited = {where for where, each in by_topic.items() if each.online}
+    silent_s: dict[str, float] = {}
+    with connection.listening(topic("+", STATUS), retained=False):
+        deadline_s = time.monotonic() + wait_s
+        for where in awaited:
+            if time.monotonic() < deadline_s:
+                connection.publish(topic(by_topic[where].name, COMMAND), b"")
+        left_s = deadline_s - time.monotonic() if awaited else 0.0
+        for where, payload in connection.deliveries(left_s):
+            if where in by_topic:
+                by_topic[where] = by_topic[where]._replace(status=read_message(payload))
+                silent_s[where] = 0.0
+                awaited.discard(where)
+            if not awaited:
+                break
+    return [
+        (each, state_of(each.status, silent_s.get(where), SILENT_AFTER_S))
+        for where, each in by_topic.items()
+    ]
 
 
 def find_device(connection: Connection, keys: Keys, name: str) -> Device:

@@ -8,6 +8,7 @@ from host.fleet.answers import REFUSED, Answer
 from host.fleet.connection import Connection
 from host.fleet.keys import Keys
 from host.fleet.orders import tell
+from host.records.findings import HOTTEST_C
 from shared_models.commands import PROBE_READING, TEACH
 from shared_models.errors import InputError
 
@@ -16,8 +17,7 @@ TOO_OLD = "its version of Corecast cannot be taught; update it, and start it aga
 
 _EARLY_S = 5.0  # Someone who follows a countdown may be a little ahead of it.
 _REMEMBERED = 5
-# A wet piece stays below the first. A °C reading that is taken for °F falls below the second.
-_HOTTEST_C, _COLDEST_USUAL_C = 105.0, 40.6
+_COLDEST_USUAL_C = 40.6  # A °C reading that is taken for °F falls below this.
 
 
 class Picture(BaseModel):
@@ -88,7 +88,7 @@ class DoubtfulReadingError(InputError):
 
 def check_reading(probe_c: float, sure: bool) -> None:
     """Catch a wrong unit or a lost digit while the person still knows what the probe showed."""
-    if probe_c > _HOTTEST_C:
+    if probe_c > HOTTEST_C:
         raise InputError(
             f"{probe_c:.1f} °C is above boiling, which no cold spot is; check the number and "
             "whether the probe shows Fahrenheit"

@@ -3,20 +3,23 @@
 import time
 from collections.abc import Iterator, Mapping
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from host.fleet.answers import ACCEPTED, WAIT_S, Answer, answer_in, await_answer
 from host.fleet.connection import Connection, Delivery
-from host.fleet.devices import find_device, read_message
+from host.fleet.devices import Device, find_device, read_message
 from host.fleet.keys import Keys
 from shared_models.commands import RECORD, read_arguments
-from shared_models.errors import InputError
-from shared_models.messages import ACK, ALERT, COMMAND, RECORDING, topic
+from shared_models.errors import InputError, quoted
+from shared_models.messages import ACK, ALERT, COMMAND, RECORDING, STATUS, topic
 from shared_models.signing import request_id
 from shared_models.trust import Identity
 
+LabelName = Literal["product", "lot", "operator"]
+
 _VALID_S = 600  # Long enough for two clocks that disagree a little.
 _ECHO_S = 10.0
+_SHOWN_S = 3.0
 _RECORDING_S = 900.0  # Allowed for each recording, beyond its own length.
 
 # What a device measures beside a recording, and how to say it. A handheld's `held_s` is left out,
@@ -35,6 +38,10 @@ class Recording(NamedTuple):
     conditions: dict[str, float]  # Those of `CONDITIONS` that the device sent.
 
 
+class StaleError(InputError):
+    """Someone else has changed what the sender of a command had in view."""
+
+
 def tell(
     connection: Connection,
     keys: Keys,
@@ -48,6 +55,42 @@ def tell(
     with connection.listening(topic(device, COMMAND), topic(device, ACK)):
         replies = _send(connection, device, payload, wait_s)
         return await_answer(replies, device, request_id(payload))
+
+
+def tell_unless_changed(
+    connection: Connection,
+    keys: Keys,
+    device: str,
+    command: str,
+    arguments: Mapping[str, object],
+    expected: Mapping[LabelName, str | None],
+) -> Answer:
+    """As `tell`, if the product, lot and operator are as `expected`. Else `StaleError`.
+
+    It returns once the status shows the change, so that the next sender is held against that.
+    """
+    status = _reachable(connection, keys, device).status
+    if changed := _differing(status, expected):
+        now = [f"the {key} is now {quoted(status.get(key) or 'empty')}" for key in changed]
+        raise StaleError(
+            f"someone has changed {device} meanwhile: {', and '.join(now)}. Nothing was sent; "
+            "check, and send again"
+        )
+    answer = tell(connection, keys, device, command, arguments)
+    if answer.outcome == ACCEPTED:
+        with connection.listening(topic(device, STATUS)):
+            for delivery in connection.deliveries(_SHOWN_S):
+                if not _differing(read_message(delivery.payload), arguments):
+                    break
+    return answer
+
+
+def _differing(status: Mapping[str, object], labels: Mapping[Any, object]) -> list[str]:
+    return [
+        key
+        for key in get_args(LabelName)
+        if key in labels and (labels[key] or "") != (status.get(key) or "")
+    ]
 
 
 def record(
@@ -102,16 +145,21 @@ def _signed(
     connection: Connection, keys: Keys, name: str, command: str, arguments: Mapping[str, object]
 ) -> bytes:
     read_arguments(command, arguments)
-    key, device = keys.require(name), find_device(connection, keys, name)
-    if not device.online:
-        raise InputError(
-            f"{name} is offline, and a command does not wait for it; see 'corecast devices'"
-        )
+    key, device = keys.require(name), _reachable(connection, keys, name)
     now_s, last = time.time(), device.status.get("command_serial")
     # The clock, as a status can lag; the status, as the last sender's clock can be ahead.
     serial = max(int(now_s * 1000), last + 1 if isinstance(last, int) else 0)
     identity = Identity(name, str(device.status.get("instrument")), key)
     return identity.sign_command(command, arguments, serial, int(now_s) + _VALID_S)
+
+
+def _reachable(connection: Connection, keys: Keys, name: str) -> Device:
+    device = find_device(connection, keys, name)
+    if not device.online:
+        raise InputError(
+            f"{name} is offline, and a command does not wait for it; see 'corecast devices'"
+        )
+    return device
 
 
 def recording_of(fields: Mapping[str, object]) -> Recording:

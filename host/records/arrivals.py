@@ -50,7 +50,8 @@ def read_arrival(
         device, kind = _NAME.read(parts[1]), parts[2]
         text, fields = _read_flat(payload, device)
         if kind == STATUS:
-            return [Status(device, received, text), *_anchors(fields, received, retained)]
+            status = Status(device, received, text, None if retained else received)
+            return [status, *_anchors(fields, received, retained)]
         return [_record(kind, text, fields, received)]
     except InputError as error:
         aside = set_aside(where, payload, received, str(error))

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from shared_models.holding.rules import RULES
+
 _LARGEST = 1000.0
 
 
@@ -33,6 +35,16 @@ def judged(fields: Mapping[str, object]) -> Figure:
 def probed(fields: Mapping[str, object]) -> Figure:
     """The judged figure, except that nobody can aim a probe at a frozen pack's warmest point."""
     return REACHED if judged(fields) == REACHED else CORE
+
+
+def rules(fields: Mapping[str, object]) -> list[str]:
+    """The time and temperature rules that a monitor judged by. Its reasons name each one.
+
+    >>> rules({"instrument": "monitor", "reasons": "The cold-holding rule has been kept."})
+    ['cold-holding']
+    """
+    reasons = str(fields.get("reasons")) if fields.get("instrument") == "monitor" else ""
+    return [rule.name for rule in RULES if f" {rule.name} rule" in reasons]
 
 
 def number(fields: Mapping[str, object], key: str) -> float | None:

@@ -6,11 +6,11 @@ statements for every batch are built once: a batch is often a single message.
 
 import hashlib
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cache
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Executable, select
+from sqlalchemy import Connection, Executable, bindparam, func, select
 
 from host.records import schema
 from host.records.database import upsert
@@ -83,18 +83,23 @@ def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
 
 def _set_statuses(connection: Connection, statuses: list[Status]) -> None:
     latest = {status.device: status._asdict() for status in statuses}
+    heard = {status.device: status.heard for status in statuses if status.heard}
     if latest:
-        rows = [latest[device] for device in sorted(latest)]
+        now = datetime.now(UTC)
+        rows = [latest[name] | {"heard": heard.get(name), "now": now} for name in sorted(latest)]
         connection.execute(_replacing_older(connection.dialect.name), rows)
 
 
 @cache
 def _replacing_older(dialect: str) -> Executable:
-    insert = upsert(dialect, schema.statuses)
+    """One from the future is replaced too: this computer's clock has stepped back since."""
+    insert, kept = upsert(dialect, schema.statuses), schema.statuses.c
+    new = insert.excluded
+    heard = func.coalesce(new.heard, kept.heard)
     return insert.on_conflict_do_update(
         index_elements=["device"],
-        set_={"received": insert.excluded.received, "payload": insert.excluded.payload},
-        where=insert.excluded.received >= schema.statuses.c.received,
+        set_={"received": new.received, "payload": new.payload, "heard": heard},
+        where=(new.received >= kept.received) | (kept.received > bindparam("now")),
     )
 
 

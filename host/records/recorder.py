@@ -13,6 +13,7 @@ from host.records.arrivals import read_arrival
 from host.records.database import DatabaseError
 from host.records.intake import Added, Item
 from host.records.keeper import Keeper, send_lost_sets
+from host.records.namesakes import Namesakes
 from host.records.receipts import Receipts
 from host.records.rows import Status
 from host.records.session import Session
@@ -38,6 +39,8 @@ class Recorder:
     ) -> None:
         self.stored = 0
         self.listening = threading.Event()
+        self.namesakes = Namesakes()
+        self._listening_since_s = 0.0
         self._store = store
         self._broker = broker
         self._say = say
@@ -61,6 +64,10 @@ class Recorder:
             stop.wait(self._retry_s)
             self._retry_s = min(2 * self._retry_s, _LONGEST_RETRY_S)
 
+    def listened_s(self) -> float:
+        """For how long it has been subscribed without a break."""
+        return time.monotonic() - self._listening_since_s if self.listening.is_set() else 0.0
+
     @contextmanager
     def in_background(self) -> Iterator["Recorder"]:
         stop = threading.Event()
@@ -77,6 +84,7 @@ class Recorder:
         self._store.add([])
         with closing(Session(self._broker, self._share)) as session:
             session.open()
+            self._listening_since_s = time.monotonic()
             self.listening.set()
             self._say(f"Recording from {self._broker} to {self._store.database.name}.")
             self._send_lost_sets()
@@ -113,11 +121,12 @@ class Recorder:
                 items += read_arrival(where, payload, now, message.retain)
             if is_set or what in (ACK, STATUS):
                 answering.add(device)
+        statuses = [item for item in items if isinstance(item, Status)]
+        items += self.namesakes.note(statuses, time.monotonic())
         self._report(self._store.add(items))
         self._keeper.settle(answering)
-        for item in items:
-            if isinstance(item, Status):
-                self._receipts.note(item, time.monotonic())
+        for status in statuses:
+            self._receipts.note(status, time.monotonic())
 
     def _report(self, added: Added) -> None:
         self.stored += len(added.records)

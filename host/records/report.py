@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from host.records import figures
+from host.records.changes import changes
 from host.records.rows import Filter, Record, Verification
 from host.records.store import Store
 from shared_models.errors import InputError
@@ -18,7 +19,7 @@ MAX_LISTED = 200
 
 @dataclass
 class Batch:
-    """One device, product, lot and revision, with the range of its judged figure, `quantity`."""
+    """One device, product, lot, revision and limit, with the range of the judged `quantity`."""
 
     device: str
     product: str | None
@@ -26,15 +27,21 @@ class Batch:
     revision: int | None
     quantity: str
     probe_delay_s: float | None
+    limit_c: float | None
+    rules: tuple[str, ...]  # What a monitor judges by instead, with the growth of `organisms`.
     first: datetime
     last: datetime
     verdicts: Counter[str] = field(default_factory=Counter)
+    organisms: list[str] = field(default_factory=list)
     lowest_c: float | None = None
     highest_c: float | None = None
 
     def add(self, result: Record, at_c: float | None) -> None:
         self.last = result.time
         self.verdicts[result.verdict or "none"] += 1
+        organism = result.fields.get("organism") if result.instrument == "monitor" else None
+        if organism and str(organism) not in self.organisms:  # A result names only the worst.
+            self.organisms.append(str(organism))
         if at_c is not None:
             known_c = [each for each in (self.lowest_c, self.highest_c, at_c) if each is not None]
             self.lowest_c, self.highest_c = min(known_c), max(known_c)
@@ -48,6 +55,7 @@ class Report(NamedTuple):
     alerts: list[Record]
     alert_count: int
     verifications: list[Verification]
+    changes: list[Record]
 
 
 def make_report(store: Store, wanted: Filter) -> Report:
@@ -65,7 +73,9 @@ def make_report(store: Store, wanted: Filter) -> Report:
     for result in store.each(wanted):
         fields = result.fields
         quantity, delay_s = figures.judged(fields).key, figures.number(fields, "probe_delay_s")
-        key = (result.device, result.product, result.lot, result.revision, quantity, delay_s)
+        labels = (result.device, result.product, result.lot, result.revision)
+        limits = (figures.number(fields, "limit_c"), tuple(figures.rules(fields)))
+        key = (*labels, quantity, delay_s, *limits)
         if key not in batches:
             batches[key] = Batch(*key, result.time, result.time)
         batches[key].add(result, figures.number(fields, quantity))
@@ -73,11 +83,13 @@ def make_report(store: Store, wanted: Filter) -> Report:
             not_passed.append(result)
         if (result.device, result.id) in probed:
             reported.add((result.device, result.id))
-    alerts = wanted._replace(kind=ALERT)
+    alerts, devices = wanted._replace(kind=ALERT), {batch.device for batch in batches.values()}
+    is_narrowed = wanted.product or wanted.lot
     return Report(
         sorted(batches.values(), key=lambda batch: batch.device),
         not_passed,
         store.records(alerts, MAX_LISTED),
         store.count(alerts),
         [check for check in checks if (check.device, check.id) in reported],
+        [each for each in changes(store, wanted) if each.device in devices or not is_narrowed],
     )

@@ -1,8 +1,12 @@
 """What the store takes and gives. Every time is in UTC, and knows it."""
 
 import json
+import secrets
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
+
+from shared_models.messages import ALERT, encode
 
 # Where a record's `time` came from.
 DEVICE_CLOCK = "device"
@@ -42,10 +46,20 @@ class Record(NamedTuple):
         return dict(json.loads(self.payload))
 
 
+def host_alert(device: str, name: str, time: datetime, fields: Mapping[str, object]) -> Record:
+    """An alert about a device that the host itself raises. `fields` has its `text`."""
+    id_ = f"{name}-{secrets.token_hex(8)}"
+    told = {**fields, "device": device, "id": id_, "time": utc_text(time), "alert": name}
+    return Record(device, ALERT, id_, time, HOST_CLOCK, time, encode(told).decode())
+
+
 class Status(NamedTuple):
+    """`heard` is when one last came from the device itself. A retained one may be of any age."""
+
     device: str
     received: datetime
     payload: str
+    heard: datetime | None = None
 
     @property
     def fields(self) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from sqlalchemy import (
     text,
 )
 
-VERSION = "1"
+VERSION = "2"
 
 
 class Moment(TypeDecorator[datetime]):
@@ -64,6 +64,7 @@ messages = Table(
     Index("messages_by_id", "id", "device", unique=True),
     Index("messages_by_sequence", "device", "stream", "sequence"),
     Index("messages_by_device", "device", "kind", "time"),
+    Index("messages_by_arrival", "device", "kind", "number"),
     Index("messages_by_time", "kind", "time"),
     Index("messages_by_lot", "lot", "kind", "time"),
     Index(
@@ -119,6 +120,7 @@ statuses = Table(
     Column("device", Text, primary_key=True),
     Column("received", Moment, nullable=False),
     Column("payload", Text, nullable=False),
+    Column("heard", Moment),
 )
 malformed = Table(
     "malformed",

@@ -42,6 +42,8 @@ class Session:
         # These are never shared out: each recorder needs the retained ones, and their order.
         self._client.subscribe([*records, (topic("+", STATUS), 0), (set_topic("+", "+"), 1)])
         self._await_answer()
+        for message in self._inbox:  # What the broker queued may be as old as what it retains.
+            message.retain = True
 
     def close(self) -> None:
         self._client.disconnect()

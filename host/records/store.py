@@ -51,7 +51,7 @@ class Store:
     ) -> list[Record]:
         """One page, in order of time. For the next page, pass this one's last record as `after`."""
         order = (messages.c.time, messages.c.number)
-        query = select(*_columns(messages, Record._fields)).where(*_conditions(wanted)).limit(limit)
+        query = select(*_columns(messages, Record._fields)).where(*conditions(wanted)).limit(limit)
         query = query.order_by(*(column.desc() if newest_first else column for column in order))
         if after:
             here, mark = tuple_(*order), (after.time, after.number)
@@ -68,7 +68,7 @@ class Store:
 
     def count(self, wanted: Filter) -> int:
         with self.database.reading() as connection:
-            return connection.execute(select(func.count()).where(*_conditions(wanted))).scalar_one()
+            return connection.execute(select(func.count()).where(*conditions(wanted))).scalar_one()
 
     def statuses(self) -> list[Status]:
         """The latest status of each device, by name."""
@@ -128,11 +128,15 @@ class Store:
         return [ack for ack in found if ack.fields.get("request") == request]
 
     def add_verification(
-        self, check: Verification, alerts: Callable[[list[Verification]], list[Record]]
+        self, check: Verification, alerts: Callable[[list[Verification]], list[Record] | None]
     ) -> list[Record]:
-        """Keep it, and with it the alerts that follow from the device's earlier verifications."""
+        """Keep it, and with it the alerts that follow from the device's earlier verifications.
+
+        If `alerts` gives None, it is among those already.
+        """
         with self.database.writing(alone=True) as connection:
-            raised = alerts(self.verifications(check.device))
+            if (raised := alerts(self.verifications(check.device))) is None:
+                return []
             connection.execute(schema.verifications.insert(), check._asdict())
             return intake.add(connection, raised).records
 
@@ -161,7 +165,7 @@ def _columns(table: Table, names: Iterable[str]) -> list[Column[Any]]:
     return [table.c[name] for name in names]
 
 
-def _conditions(wanted: Filter) -> Iterator[ColumnElement[bool]]:
+def conditions(wanted: Filter) -> Iterator[ColumnElement[bool]]:
     for name, value in wanted._asdict().items():
         if value is None:
             continue

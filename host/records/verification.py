@@ -1,22 +1,20 @@
 """Recording a probe's reading against a result, with an alert when a drift begins."""
 
-import secrets
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from host.records import figures
-from host.records.agreement import Agreement, agreements, allowed_k, error_k
-from host.records.rows import HOST_CLOCK, Filter, Record, Verification, utc_text
+from host.records.agreement import Agreement, agreements
+from host.records.findings import against_limit, limit_of
+from host.records.rows import Filter, Record, Verification, host_alert
 from host.records.store import Store
 from shared_models.errors import InputError, quoted
-from shared_models.messages import ALERT, encode
-from shared_models.verdict import PASS
 
 NO_CORE = (
     "A prober measures thermal properties, and has no core temperature to verify. Check it by "
     "measuring a reference material, such as agar gel or glycerol"
 )
 
-_WARM_C = 20.0  # Stored food above this may be held hot, and cooler then means more growth.
+_REPEAT = timedelta(minutes=1)
 
 
 def find_result(store: Store, id_: str, device: str | None) -> Record:
@@ -37,9 +35,9 @@ def compare(
     quantity, u95_key = _figure(result, against)
     estimate_c, u95_k = temperature(result, quantity), temperature(result, u95_key)
     if estimate_c is None or u95_k is None:
-        raise InputError(
-            f"the result {quoted(result.id)} has no {quantity} with an interval; probe another item"
-        )
+        unsafe = against_limit(probe_c, limit_of(result))
+        lack = f"result {quoted(result.id)} has no {quantity} with an interval; probe another item"
+        raise InputError(f"{unsafe} The {lack}" if unsafe else f"the {lack}")
     return Verification(
         device=result.device,
         id=result.id,
@@ -84,9 +82,12 @@ def _figure(result: Record, against: str | None) -> figures.Figure:
 
 
 def record(store: Store, check: Verification) -> list[Record]:
-    """Store it. Returns the alert, if a drift begins with it."""
+    """Store it, unless it was just stored. Returns the alert, if a drift begins with it."""
 
-    def alerts(earlier: list[Verification]) -> list[Record]:
+    def alerts(earlier: list[Verification]) -> list[Record] | None:
+        same_item = [each for each in earlier if each.id == check.id]
+        if same_item and _repeats(check, same_item[-1]):
+            return None
         before = {each[:3] for each in agreements(earlier) if each.drift}
         after = agreements([*earlier, check])
         return [_alert(each, check) for each in after if each.drift and each[:3] not in before]
@@ -94,42 +95,9 @@ def record(store: Store, check: Verification) -> list[Record]:
     return store.add_verification(check, alerts)
 
 
-def refutes_pass(result: Record, check: Verification) -> bool:
-    """Whether the result passed, though the probe is on the other side of its limit.
-
-    A pass that names no limit, as a monitor's, vouches for nothing beyond its interval.
-    """
-    if result.verdict != PASS:
-        return False
-    if (limit_c := temperature(result, "limit_c")) is None:
-        return _is_outside_unsafely(result, check)
-    return (check.estimate_c - limit_c) * (check.probe_c - limit_c) < 0
-
-
-def warning(result: Record, check: Verification) -> str | None:
-    """What the probe says against a pass, if anything."""
-    if refutes_pass(result, check):
-        where = "on the unsafe side of the limit"
-        if temperature(result, "limit_c") is None:
-            where = "outside the interval, on a side that may be unsafe"
-        return f"This item passed, but the probe is {where}. Do not rely on this pass."
-    if result.verdict == PASS and _is_outside_unsafely(result, check):
-        return (
-            "This item meets its limit, but the probe is outside the interval, toward that limit. "
-            "Other passes may be wrong."
-        )
-    return None
-
-
-def _is_outside_unsafely(result: Record, check: Verification) -> bool:
-    if abs(error_k(check)) <= allowed_k(check):
-        return False
-    is_warmer = check.probe_c > check.estimate_c
-    if (limit_c := temperature(result, "limit_c")) is not None:
-        return is_warmer == (limit_c > check.estimate_c)
-    if result.fields.get("instrument") == "station":
-        return not is_warmer
-    return is_warmer or check.estimate_c > _WARM_C
+def _repeats(check: Verification, last: Verification) -> bool:
+    """As after a double click, or a request that was sent again for want of an answer."""
+    return abs(check.time - last.time) < _REPEAT and check._replace(time=last.time) == last
 
 
 def temperature(result: Record, key: str) -> float | None:
@@ -137,15 +105,8 @@ def temperature(result: Record, key: str) -> float | None:
 
 
 def _alert(agreement: Agreement, check: Verification) -> Record:
-    id_ = f"drift-{secrets.token_hex(8)}"
-    fields = agreement._asdict() | {
-        "id": id_,
-        "time": utc_text(check.time),
-        "alert": "drift",
-        "text": f"{check.device} {agreement.drift}. Check the probe, then calibrate again.",
-    }
-    payload = encode(fields).decode()
-    alert = Record(check.device, ALERT, id_, check.time, HOST_CLOCK, check.time, payload)
+    text = f"{check.device} {agreement.drift}. Check the probe, then calibrate again."
+    alert = host_alert(check.device, "drift", check.time, agreement._asdict() | {"text": text})
     return alert._replace(
         product=check.product, lot=check.lot, operator=check.operator, revision=check.revision
     )

@@ -1,16 +1,23 @@
 """The devices: how they are, what they see, and telling them what to do."""
 
+import threading
+import time
+from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 from fastapi import APIRouter, HTTPException
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, StrictFloat, StrictInt
 
-from host.fleet import devices
+from host.fleet import devices, presence
 from host.fleet.connection import connect
-from host.fleet.orders import tell
-from host.records.rows import Filter, Status
-from host.web.api_records import Row
+from host.fleet.orders import LabelName, StaleError, tell, tell_unless_changed
+from host.records import findings
+from host.records.changes import changes
+from host.records.latest import highest_sequence, latest_results
+from host.records.namesakes import shared_name
+from host.records.rows import Filter, Record, Status
+from host.web.api_records import CONFLICT, Row
 from host.web.frames import Frame
 from host.web.site import Site, ThisSite
 from shared_models.errors import quoted
@@ -18,20 +25,24 @@ from shared_models.messages import DeviceName
 
 router = APIRouter(tags=["Devices"])
 
-_SILENT_AFTER = timedelta(seconds=60)  # Six heartbeats.
+_TURNS: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)  # By enrolled device.
+_CHANGES_SHOWN = timedelta(hours=12)
 _NAME = DeviceName("device", "the device's name")
 
 
 class Device(BaseModel):
     name: str
-    state: Literal["online", "offline", "unknown"] = Field(
-        description="unknown while this host cannot hear it"
-    )
-    heard: datetime | None
+    state: presence.State = Field(description="unknown while this host cannot hear it")
+    heard: datetime | None = Field(description="When a status last came from the device itself")
     enrolled: bool = Field(description="Whether this host has its key")
     revisions: dict[str, int] = Field(description="By product")
     status: dict[str, Any] = Field(description="Its latest status payload")
-    latest: Row | None = Field(description="Its latest result")
+    latest: Row | None = Field(description="Its latest result, by sequence")
+    age_s: float | None = Field(description="Of that result")
+    current: bool = Field(description="Whether that result's verdict speaks for the present")
+    why_past: str | None = Field(description="Why it does not")
+    name_shared: bool = Field(description="Whether two devices are running under this name")
+    changes: list[Row] = Field(description="Its alerts of changed settings in the last 12 hours")
 
 
 class Fleet(BaseModel):
@@ -41,8 +52,11 @@ class Fleet(BaseModel):
 
 class Order(BaseModel, extra="forbid"):
     command: Literal["record", "measure", "choose_product", "set_lot"]
-    arguments: dict[str, str | int | float] = Field(
+    arguments: dict[str, str | StrictInt | StrictFloat] = Field(
         {}, description="count and duration_s; none; product; or lot and operator"
+    )
+    expected: dict[LabelName, str | None] | None = Field(
+        None, description="As the sender last saw them. If any has changed, the answer is 409"
     )
 
 
@@ -74,8 +88,18 @@ async def frame(site: ThisSite, device: str) -> Frame | None:
 @router.post("/devices/{device}/commands")
 def command(site: ThisSite, device: str, order: Order) -> Outcome:
     """Send a signed command, as `corecast tell` does, and wait up to 10 s for the answer."""
-    with connect(site.broker) as connection:
-        answer = tell(connection, site.keys, device, order.command, order.arguments)
+    site.keys.require(device)
+    if site.recorder.namesakes.is_shared(device, time.monotonic()):
+        raise HTTPException(CONFLICT, shared_name(device))
+    told = (site.keys, device, order.command, order.arguments)
+    with _TURNS[device], connect(site.broker) as connection:
+        try:
+            if order.expected is None:
+                answer = tell(connection, *told)
+            else:
+                answer = tell_unless_changed(connection, *told, order.expected)
+        except StaleError as error:
+            raise HTTPException(CONFLICT, str(error)) from None
     return Outcome(outcome=answer.outcome, reason=answer.reason)
 
 
@@ -87,18 +111,37 @@ def known_device(site: Site, name: str) -> Device:
 
 
 def _describe(site: Site, name: str, status: Status | None, enrolled: bool) -> Device:
-    device = devices.Device(name, status.fields if status else {}, {})
-    state: Literal["online", "offline", "unknown"] = "offline"
-    if status and device.online:
-        is_fresh = datetime.now(UTC) - status.received < _SILENT_AFTER
-        state = "online" if is_fresh and site.recorder.listening.is_set() else "unknown"
-    latest = site.store.records(Filter(device=name), limit=1, newest_first=True)
+    device, now = devices.Device(name, status.fields if status else {}, {}), datetime.now(UTC)
+    heard = status.heard if status else None
+    silent_s = (now - heard).total_seconds() if heard else None
+    listened_s = site.recorder.listened_s()
+    state = presence.state_of(device.status, silent_s, listened_s) if status else "offline"
+    latest = next(iter(latest_results(site.store, name)), None)
+    is_shared = site.recorder.namesakes.is_shared(name, time.monotonic())
+    why_past: str | None = "two devices have this name" if is_shared else "the device is not heard"
+    live = status if state == "online" else None
+    if latest and live and not is_shared:
+        why_past = _why_past(site, latest, live, now)
+    changed = changes(site.store, Filter(start=now - _CHANGES_SHOWN, device=name))
     return Device(
         name=name,
         state=state,
-        heard=status.received if status else None,
+        heard=heard,
         enrolled=enrolled,
         revisions=device.revisions,
         status=dict(device.status),
-        latest=Row.of(latest[0]) if latest else None,
+        latest=Row.of(latest) if latest else None,
+        age_s=presence.age_s(latest, live, now) if latest else None,
+        current=why_past is None,
+        why_past=why_past if latest else None,
+        name_shared=is_shared,
+        changes=[Row.of(each) for each in changed],
     )
+
+
+def _why_past(site: Site, latest: Record, status: Status, now: datetime) -> str | None:
+    checks = site.store.verifications(latest.device, latest.id)
+    if checks and findings.of(latest, checks[-1]).refutes_pass:
+        return "a probe has shown it to be wrong"
+    highest = highest_sequence(site.store, latest.device, latest.stream or "")
+    return presence.why_past(latest, status, highest, now)

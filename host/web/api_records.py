@@ -10,27 +10,40 @@ from typing import Annotated, Any, Literal, Self
 from fastapi import APIRouter, Depends, HTTPException, Query
 from fastapi import Path as PathPart
 from fastapi.responses import FileResponse
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.background import BackgroundTask
 
-from host.records import verification
+from host.records import findings, verification
 from host.records.agreement import allowed_k, error_k
 from host.records.export import export
 from host.records.filters import read_filter
+from host.records.latest import latest_results
 from host.records.report import Batch, make_report
 from host.records.rows import Filter, Record, Verification
 from host.records.store import Store
 from host.web.site import ThisSite
 from shared_models.commands import Label
 from shared_models.errors import InputError
-from shared_models.messages import MAX_SEQUENCE
+from shared_models.messages import MAX_SEQUENCE, DeviceName
 from shared_models.trace import Trace
 
 router = APIRouter(tags=["Records"])
 
+CONFLICT = 409  # Nothing was done, and a person should look before it is sent again.
+
 _MAX_PAGE = 1000
 _BULKY = ("trace", "csv")
 _Number = Annotated[int, PathPart(ge=1, le=MAX_SEQUENCE)]
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("give a number, not true or false")
+    return value
+
+
+Real = Annotated[float, BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 
 
 class Row(BaseModel):
@@ -82,7 +95,11 @@ class Check(BaseModel):
     error_k: float = Field(description="The estimate minus the probe")
     covered: bool = Field(description="Whether the two agree within their intervals")
     refutes_pass: bool = Field(description="It passed, but the probe is on the unsafe side")
-    warning: str | None = Field(description="What the probe says against a pass, if anything")
+    limit_c: float | None
+    meets_limit: bool | None = Field(description="Whether the probe is on the limit's safe side")
+    warning: str | None = Field(description="What the probe says against the food or its pass")
+    finding: str = Field(description="The warning, or else what the reading shows")
+    outcome: str = Field(description="pass only if the food is shown safe and the two agree")
 
     @classmethod
     def of(cls, check: Verification, result: Record) -> Self:
@@ -90,8 +107,7 @@ class Check(BaseModel):
             **check._asdict(),
             error_k=error_k(check),
             covered=abs(error_k(check)) <= allowed_k(check),
-            refutes_pass=verification.refutes_pass(result, check),
-            warning=verification.warning(result, check),
+            **findings.of(result, check)._asdict(),
         )
 
 
@@ -102,16 +118,18 @@ class Result(BaseModel):
 
 
 class ProbeReading(BaseModel, extra="forbid"):
-    probe_c: float = Field(ge=-80, le=140)
-    probe_u95_k: float = Field(0.5, ge=0.01, le=3)
+    probe_c: Real = Field(ge=-80, le=140)
+    probe_u95_k: Real = Field(0.5, ge=0.01, le=3)
     against: Literal["core_c", "peak_core_c", "reached_c"] | None = Field(
         None, description="By default reached_c for a taught product, else core_c"
     )
     operator: str = ""
+    sure: bool = Field(False, description="Without it, a reading that looks like a slip gets 409")
 
 
 class Verified(BaseModel):
     check: Check
+    checks: list[Check] = Field(description="All of this result's, oldest first")
     alert: str | None = Field(description="Set if a drift begins with this reading")
 
 
@@ -121,6 +139,7 @@ class Report(BaseModel):
     alerts: list[Row] = Field(description="The first 200")
     alert_count: int
     checks: list[Check]
+    changes: list[Row] = Field(description="Every alert of changed settings, whatever its lot")
 
 
 def _wanted(
@@ -155,14 +174,22 @@ def records(
     return Rows(rows=[Row.of(each) for each in found[:limit]], more=len(found) > limit)
 
 
+@router.get("/devices/{device}/results")
+def latest(
+    site: ThisSite, device: str, limit: Annotated[int, Query(ge=1, le=_MAX_PAGE)] = 100
+) -> list[Row]:
+    """A device's latest results, newest first by sequence, whatever its clock did."""
+    name = DeviceName("device", "the device's name").read(device)
+    return [Row.of(each) for each in latest_results(site.store, name, limit)]
+
+
 @router.get("/results/{number}")
 def result(site: ThisSite, number: _Number) -> Result:
     """A result, what it was drawn from, and the probe readings against it."""
     record, curves = find_record(site.store, Filter(number=number)), None
     with suppress(InputError):
         curves = Curves.model_validate(Trace.parse(str(record.fields.get("trace"))))
-    checks = [Check.of(each, record) for each in site.store.verifications(record.device, record.id)]
-    return Result(row=Row.of(record), trace=curves, checks=checks)
+    return Result(row=Row.of(record), trace=curves, checks=_checks_of(site.store, record))
 
 
 @router.post("/results/{number}/checks")
@@ -171,10 +198,18 @@ def verify(site: ThisSite, number: _Number, given: ProbeReading) -> Verified:
     record = find_record(site.store, Filter(number=number))
     operator = Label("operator", "who probed it").read(given.operator) or None
     check = verification.compare(record, given.against, given.probe_c, given.probe_u95_k, operator)
+    if not given.sure and (question := findings.question(record, check)):
+        raise HTTPException(CONFLICT, f"{question} To save it as it is, enter it again.")
     alerts = verification.record(site.store, check)
     return Verified(
-        check=Check.of(check, record), alert=alerts[0].fields["text"] if alerts else None
+        check=Check.of(check, record),
+        checks=_checks_of(site.store, record),
+        alert=alerts[0].fields["text"] if alerts else None,
     )
+
+
+def _checks_of(store: Store, record: Record) -> list[Check]:
+    return [Check.of(each, record) for each in store.verifications(record.device, record.id)]
 
 
 @router.get("/export", response_class=FileResponse)
@@ -207,6 +242,7 @@ def report(site: ThisSite, wanted: _Wanted) -> Report:
             Check.of(check, verification.find_result(site.store, check.id, check.device))
             for check in made.verifications
         ],
+        changes=[Row.of(each) for each in made.changes],
     )
 
 

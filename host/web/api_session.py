@@ -25,7 +25,7 @@ class Credentials(BaseModel):
 async def session(request: Request) -> Session:
     """Whether this server asks for a password, and whether this browser has given it."""
     login: Login | None = request.app.state.login
-    known = login is not None and login.knows(request.cookies.get(COOKIE, ""))
+    known = login is not None and login.knows(request.cookies.get(COOKIE, ""), is_use=False)
     return Session(needs_login=login is not None, logged_in=known)
 
 

@@ -8,24 +8,26 @@ from pydantic import BaseModel, Field
 
 from host.fleet import lessons
 from host.fleet.connection import connect
+from host.records.findings import against_limit, limit_of
+from host.records.latest import latest_results
 from host.records.lessons import Lesson, belonging_together, stored_lessons
 from host.teaching.progress import narrowing
 from host.web import fitting
 from host.web.api_calibration import Calibration, Fit, Job, calibration_of, fit_of, job_of
 from host.web.api_devices import Outcome
+from host.web.api_records import CONFLICT, Real, Whole
 from host.web.forms import TAUGHT
 from host.web.site import Site, ThisSite
 from shared_models.errors import InputError, quoted
 
 router = APIRouter(prefix="/devices/{device}/teaching", tags=["Teaching"])
 
-_DOUBTED = 409
 _MAX_LESSONS = 50
 
 
 class TakenReading(BaseModel):
-    piece: int
-    probe_c: float
+    piece: Whole
+    probe_c: Real
 
 
 class StoredLesson(BaseModel):
@@ -42,12 +44,16 @@ class Course(Calibration):
 
 
 class LessonOrder(BaseModel, extra="forbid"):
-    count: int = Field(description="The readings wanted; 0 ends the lesson")
-    probe_delay_s: float = Field(description="From the oven until the probe is read")
+    count: Whole = Field(description="The readings wanted; 0 ends the lesson")
+    probe_delay_s: Real = Field(description="From the oven until the probe is read")
 
 
 class TypedReading(TakenReading, extra="forbid"):
     sure: bool = Field(False, description="Without it, a reading that looks like a slip gets 409")
+
+
+class ReadingOutcome(Outcome):
+    warning: str | None = Field(description="What to do, if the reading misses the limit")
 
 
 class Width(BaseModel):
@@ -82,15 +88,17 @@ def begin(site: ThisSite, device: str, given: LessonOrder) -> Outcome:
 
 
 @router.post("/readings")
-def reading(site: ThisSite, device: str, given: TypedReading) -> Outcome:
+def reading(site: ThisSite, device: str, given: TypedReading) -> ReadingOutcome:
     """Give or correct what the probe read in a piece that the station pointed to."""
     try:
         lessons.check_reading(given.probe_c, given.sure)
     except lessons.DoubtfulReadingError as doubt:
-        raise HTTPException(_DOUBTED, str(doubt)) from None
+        raise HTTPException(CONFLICT, str(doubt)) from None
     with connect(site.broker) as connection:
         answer = lessons.send_reading(connection, site.keys, device, given.piece, given.probe_c)
-    return Outcome(outcome=answer.outcome, reason=answer.reason)
+    latest = latest_results(site.store, device)  # The piece was judged before it fell due.
+    warning = against_limit(given.probe_c, limit_of(latest[0])) if latest else None
+    return ReadingOutcome(outcome=answer.outcome, reason=answer.reason, warning=warning)
 
 
 @router.get("/widths")

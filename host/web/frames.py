@@ -82,6 +82,7 @@ class Frames:
         while not stop.is_set():
             with suppress(InputError):  # The recorder tells of a broker that is away.
                 self._listen(stop)
+            self._latest = {}
             stop.wait(_RETRY_S)
 
     def _listen(self, stop: threading.Event) -> None:

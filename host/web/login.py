@@ -49,12 +49,13 @@ class Login:
         _keep(self._used_s, _digest(session), self._now_s())
         return session
 
-    def knows(self, session: str) -> bool:
+    def knows(self, session: str, is_use: bool = True) -> bool:
         """A session lasts while it is used, so a screen on the wall stays logged in."""
         key, now_s = _digest(session), self._now_s()
         if key not in self._used_s or now_s - self._used_s[key] > IDLE_S:
             return False
-        _keep(self._used_s, key, now_s)
+        if is_use:
+            _keep(self._used_s, key, now_s)
         return True
 
     def close(self, session: str) -> None:

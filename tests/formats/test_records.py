@@ -1,10 +1,14 @@
-"""The first release's databases open, with every row, and take new ones."""
+"""Earlier releases' databases open, with every row, and take new ones."""
+
+import shutil
+from pathlib import Path
 
 import psycopg
 import pytest
 
 from edge.instruments import METHODS
 from host.fleet.keys import Keys
+from host.records.latest import latest_results
 from host.records.rows import Filter, utc_text
 from host.records.store import Store
 from shared_models.messages import SEQUENCED
@@ -69,3 +73,10 @@ def test_the_other_tables_and_a_new_record(opened):
     before = store.count(Filter())
     payloads.arrive(store, [payloads.result(1)])
     assert store.count(Filter()) == before + 1
+
+
+def test_the_second_format_keeps_when_a_device_was_heard(tmp_path):
+    copy = shutil.copy(Path(__file__).with_name("records-v2") / "records.sqlite", tmp_path)
+    with Store(copy, create=False) as store:
+        assert [each.heard for each in store.statuses()] == [payloads.NOON, None]
+        assert [each.sequence for each in latest_results(store, "line-2", 5)] == [2, 1]

@@ -1,6 +1,6 @@
 """The page on loopback, with a store that a test fills."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,8 +31,11 @@ def client_for(url):
 
 
 @contextmanager
-def served(folder, password=None):
-    with embedded_broker() as broker, Store(folder / "records.sqlite") as store:
+def served(folder, password=None, broker=None):
+    with (
+        nullcontext(broker) if broker else embedded_broker() as broker,
+        Store(folder / "records.sqlite") as store,
+    ):
         recorder = Recorder(store, broker, lambda _line: None)
         with (
             recorder.in_background(),

@@ -20,9 +20,17 @@ def test_a_large_fleet_is_listed_whole_whatever_its_statuses_hold(idle_plant, co
     with connect(idle_plant.broker) as connection:
         for number, payload in enumerate([*odd, *[encode({"state": "online"})] * 497]):
             connection.publish(topic(f"unit-{number}", STATUS), payload, retain=True)
-    states = [each["state"] for each in corecast("devices", "--json").json()["devices"]]
-    assert (states.count("online"), states.count("unknown")) == (497, 4)
-    assert "\x1b" not in corecast("devices").out
+    assert len(corecast("devices", "--json", "--wait", "0").json()["devices"]) == 501
+    assert "\x1b" not in corecast("devices", "--wait", "0").out
+
+
+def test_only_a_device_that_answers_is_online(plant, corecast, monkeypatch):
+    monkeypatch.setattr("edge.runner._HEARTBEAT_S", 3600.0)
+    left_behind = encode({"state": "online", "health": "ok", "verdict": "pass"})
+    with connect(plant.broker) as connection:
+        connection.publish(topic("chiller", STATUS), left_behind, retain=True)
+    dead, alive = corecast("devices", "--json", "--wait", "2").json()["devices"]
+    assert (dead["state"], dead["verdict"], alive["state"]) == ("unknown", None, "online")
 
 
 def test_a_missing_broker_is_named(corecast, tmp_path):

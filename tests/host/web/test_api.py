@@ -214,3 +214,39 @@ def test_a_form_does_not_start_from_settings_that_need_not_be_the_files(site, in
     told = status(0, instrument=instrument, product="ham", settings=own)
     arrive(site.store, [told], "status", datetime.now(UTC))
     assert site.api.get("devices/line-2/calibration").json()["settings"] == {}
+
+
+def test_a_reading_is_stored_once_and_a_slip_only_when_it_is_insisted_on(site):
+    arrive(site.store, [result(1)])
+
+    def enter(**given):
+        return site.api.post("results/1/checks", json=given).status_code
+
+    assert [enter(probe_c=True), enter(probe_c=139), enter(probe_c=73, probe_u95_k=True)] == [
+        400,
+        409,
+        400,
+    ]
+    assert [enter(probe_c=73), enter(probe_c=73), enter(probe_c=139, sure=True)] == [200] * 3
+    assert [each.probe_c for each in site.store.verifications()] == [73, 139]
+
+
+def test_a_report_tells_each_limit_apart_and_lists_every_change_of_settings(site, monkeypatch):
+    monkeypatch.setattr("host.records.report.MAX_LISTED", 1)
+    kept = {
+        "instrument": "monitor",
+        "limit_c": None,
+        "reasons": "The four-hour rule has been kept.",
+    }
+    arrive(site.store, [result(1), result(4, limit_c=58.0), result(5, "store", lot="B", **kept)])
+    alerts = [
+        result(2, alert="camera_fault", text="It says settings_changed."),
+        result(3, alert="settings_changed", text="limit was 71C, and is now 58C", lot="earlier"),
+    ]
+    arrive(site.store, alerts, "alert")
+    batches = site.api.get("report").json()["batches"]
+    limits = [(each["limit_c"], each["rules"]) for each in batches]
+    assert limits == [(71, []), (58, []), (None, ["four-hour"])]
+    for lot, count in (("", 1), ("A17", 1), ("B", 0)):
+        changes = site.api.get("report", params={"lot": lot}).json()["changes"]
+        assert [row["fields"]["text"] for row in changes] == [alerts[1]["text"]] * count

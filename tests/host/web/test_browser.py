@@ -1,7 +1,6 @@
-"""The page in a real Chromium. A script's error, or a request to anywhere else, fails any test."""
+"""The page in a real Chromium."""
 
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -10,47 +9,19 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from host.fleet.keys import Keys
 from shared_models.coefficients import CoefficientSet
 from shared_models.trace import Trace
 from shared_models.trust import Identity
+from tests.helpers.browsers import press, sees, visiting
 from tests.helpers.lessons import running_belt
 from tests.helpers.payloads import arrive, result, status, taught_result
 from tests.helpers.sites import PASSWORD, client_for, served
 
 MARKUP = '<b id="made">bold</b>&amp;'
 RUN = Path(__file__).parents[3] / "docs" / "examples" / "run1.csv"
-PATIENCE_MS = 60_000  # Other tests share the machine.
-TROUBLE = re.compile("Content Security Policy|Trusted|attribute")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not program:
-        pytest.skip("Chromium is not installed")
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@contextmanager
-def visiting(browser, url, width=1280):
-    troubles = []
-    with browser.new_context(
-        viewport={"width": width, "height": 800}, locale="en-GB", timezone_id="UTC"
-    ) as context:
-        page = context.new_page()
-        page.set_default_timeout(PATIENCE_MS)
-        page.on("pageerror", troubles.append)
-        page.on("console", lambda line: TROUBLE.search(line.text) and troubles.append(line.text))
-        page.on("request", lambda sent: sent.url.startswith(url) or troubles.append(sent.url))
-        page.on("dialog", lambda dialog: dialog.accept())
-        page.goto(url)
-        yield page
-    assert troubles == []
 
 
 @contextmanager
@@ -69,14 +40,6 @@ def demo():
             printed = process.stdout.read()
     assert process.returncode == 0
     assert re.search(r"station .* core +[\d.]+ ± +[\d.]+ °C  (PASS|FAIL) +true core", printed)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def sees(page, text):
-    expect(page.get_by_text(text).first).to_be_visible()
 
 
 @pytest.mark.scenario
@@ -178,6 +141,7 @@ def test_two_people_share_a_lesson_through_a_reload_and_a_restart(browser, site)
             prober.get_by_role("combobox", name="Piece").select_option(label=f"{piece}: 75.0 °C")
             _enter(prober, "30", "enter it again")
             _enter(prober, "30", f"Piece {piece}: 30.0 °C.")
+            sees(prober, "The probe read 30.0 °C, below the limit")
             expect(typist.get_by_role("option", name=f"{piece}: 86.0 °F")).to_be_attached()
         sees(typist, "must be online")
         with running_belt(site.broker, keys, seed=2) as belt:
@@ -199,7 +163,7 @@ def _begin(page, delay_s):
 
 def _enter(page, reading, answer):
     page.get_by_label("Probe reading").fill(reading)
-    press(page, "Save reading")
+    page.get_by_role("button", name="Save reading").dblclick(delay=100)
     expect(page.locator(".notice", has_text=answer)).to_be_visible()
 
 
@@ -273,7 +237,7 @@ def test_a_taught_product_shows_its_cold_spot_wherever_a_core_would_stand(browse
     arrive(site.store, [result(1), taught_result(2, trace=trace)])
     arrive(site.store, [status(2, instrument="station", health="ok")], "status", datetime.now(UTC))
     with visiting(browser, site.url, width=360) as page:
-        expect(page.locator(".tile")).to_contain_text("Cold spot, 50 s after the oven77.0 ± 2.0 °C")
+        expect(page.locator(".tile")).to_contain_text("50 s after the oven · limit 71.0 °C77.0 ±")
         expect(page.locator(".chart .bar")).to_have_count(1)  # The core is another quantity.
         amounts = ["77.0 ± 2.0 °C cold spot at 50 s", "74.0 ± 1.0 °C"]
         expect(page.locator("td.amount")).to_have_text(amounts)

@@ -39,8 +39,9 @@ def test_stored_readings_make_lessons_and_only_like_ones_are_fitted(site):
         assert why in site.api.post(f"{COURSE}/fits", json={"lessons": ids}).json()["detail"]
     assert site.api.get(f"{COURSE}/widths", params={"lesson": "first"}).json() == []
     assert "not a conveyor station" in site.api.get("devices/lab/teaching").json()["detail"]
-    slips = [{"piece": 1, "probe_c": probe_c} for probe_c in (167, 23)]
+    slips = [{"piece": 1, "probe_c": probe_c} for probe_c in (167, 23, True)]
     assert [site.api.post(f"{COURSE}/readings", json=each).status_code for each in slips] == [
         400,
         409,
+        400,
     ]

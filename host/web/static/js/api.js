@@ -8,7 +8,10 @@ export class Refusal extends Error {
 }
 
 export const UNREACHABLE = 0;
+export const UNAUTHORISED = 401;
+export const CONFLICT = 409;
 const READ_PATIENCE_MS = 10_000;
+const CHANGE_HEADERS = { "Content-Type": "application/json", "X-Corecast": "1" };
 
 export function address(path, query = {}) {
   const given = Object.entries(query).filter(([, value]) => value);
@@ -26,9 +29,13 @@ export function getSlow(path, query) {
   return request(address(path, query), {});
 }
 
-export function send(path, body, method = "POST") {
-  const headers = { "Content-Type": "application/json", "X-Corecast": "1" };
-  return request(path, { method, headers, body: JSON.stringify(body) });
+export function send(path, body) {
+  return request(path, { method: "POST", headers: CHANGE_HEADERS, body: JSON.stringify(body) });
+}
+
+export function endSession() {
+  const signal = AbortSignal.timeout(READ_PATIENCE_MS);
+  return request("session", { method: "DELETE", headers: CHANGE_HEADERS, signal });
 }
 
 async function request(path, options) {

@@ -140,7 +140,7 @@ function interval({ x: at, y: value, u95, verdict, href, title }, x, y, box, siz
   const bar = { x1: x(at), x2: x(at), y1: y(value - u95), y2: y(value + u95) };
   return svg(
     href ? "a" : "g",
-    { href, tabindex: href && "-1" },
+    { href, tabindex: href && "-1", "data-key": href },
     svg("title", title),
     isNumber(value + u95) && svg(`line.bar.${verdict}`, bar),
     marker(verdict, x(at), isNumber(value) ? y(value) : box.bottom - size / 2, size),

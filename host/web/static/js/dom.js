@@ -36,17 +36,33 @@ export function fill(parent, ...children) {
 }
 
 /** Like fill, but it keeps the nodes that are there, and so focus and a click under way.
- *  For content without listeners. */
+ *  For content without listeners. A node with a `data-key` never turns into another, and stays
+ *  for as long as it has the focus: what was chosen is what opens. */
 export function refresh(parent, ...children) {
   const wanted = nodes(children);
-  while (parent.childNodes.length > wanted.length) parent.lastChild.remove();
+  const keys = new Set(wanted.map(keyOf));
+  const keyed = new Map();
+  for (const old of [...parent.childNodes].filter(keyOf)) {
+    if (keys.has(keyOf(old))) keyed.set(keyOf(old), old);
+    else if (!hasFocus(old)) old.remove();
+  }
   wanted.forEach((node, at) => {
-    const old = parent.childNodes[at];
-    if (!old) parent.append(node);
-    else if (old.nodeName !== node.nodeName || node instanceof Text) old.replaceWith(node);
+    const here = parent.childNodes[at];
+    const old = keyOf(node) ? keyed.get(keyOf(node)) : here && !keyOf(here) && here;
+    if (!old) return parent.insertBefore(node, here ?? null);
+    // Moving a node would take its focus, so those before it are moved instead.
+    while (parent.childNodes[at] !== old) parent.append(parent.childNodes[at]);
+    keyed.delete(keyOf(node));
+    if (old.nodeName !== node.nodeName || node instanceof Text) old.replaceWith(node);
     else if (!old.isEqualNode(node)) morph(old, node);
   });
+  for (const old of [...parent.childNodes].slice(wanted.length)) {
+    if (!(keyOf(old) && hasFocus(old))) old.remove();
+  }
 }
+
+const keyOf = (node) => node.dataset?.key;
+const hasFocus = (node) => node.contains(document.activeElement);
 
 function morph(old, node) {
   for (const name of old.getAttributeNames())

@@ -6,10 +6,11 @@ import { h, refresh } from "./dom.js";
 import { notice } from "./marks.js";
 import { action, answered, field, outcomeArea, valuesOf } from "./parts.js";
 import { makePicture, paint } from "./picture.js";
-import { fixed, isNumber, symbol, temperature, toCelsius } from "./units.js";
+import { makeProbeField } from "./probing.js";
+import { fixed, inUnit, isNumber, temperature } from "./units.js";
 
-const DOUBTED = 409;
 const [USUAL_COUNT, USUAL_DELAY_S] = [40, 50];
+const RETYPING_MS = 15_000; // A reading that is questioned keeps its piece for this long.
 const KINDS = {
   thick: "A thick one",
   thin: "A thin one",
@@ -103,35 +104,32 @@ function makePointer() {
 
 function makeEntry(name) {
   const outcome = outcomeArea();
-  let [isPicked, doubted] = [false, null];
+  let [isPicked, heldUntilMs] = [false, 0];
   const pieces = h("select", { name: "piece", onchange: () => (isPicked = true) });
-  const input = h("input", { name: "probe", type: "number", step: "any", required: true });
+  const probe = makeProbeField();
 
-  const save = action(outcome, "Sending…", async () => {
-    const reading = { piece: +pieces.value, probe_c: toCelsius(+input.value) };
-    const sure = JSON.stringify(reading) === doubted;
-    let answer;
-    try {
-      answer = await send(ofDevice(name, "teaching/readings"), { ...reading, sure });
-    } catch (error) {
-      if (error.status === DOUBTED) doubted = JSON.stringify(reading);
-      throw error;
-    }
-    if (answer.outcome !== "accepted") return answered(name, "the reading", answer);
-    [input.value, isPicked] = ["", false];
-    return notice("pass", `Piece ${reading.piece}: ${temperature(reading.probe_c)}.`);
+  const save = action(outcome, "Sending…", () => {
+    const piece = +pieces.value;
+    heldUntilMs = performance.now() + RETYPING_MS;
+    return probe.save(ofDevice(name, "teaching/readings"), { piece }, (answer, probeC) => {
+      const warning = answer.warning && notice("fail", inUnit(answer.warning));
+      if (answer.outcome !== "accepted") return [warning, answered(name, "the reading", answer)];
+      [probe.input.value, isPicked, heldUntilMs] = ["", false, 0];
+      return [warning, notice("none", `Saved. Piece ${piece}: ${temperature(probeC)}.`)];
+    });
   });
   const form = h(
     "form.fields",
     { onsubmit: save },
     field("Piece", pieces),
-    field(`Probe reading, ${symbol()}`, input),
+    probe.element,
     h("button.primary", "Save reading"),
   );
 
   /** A reading that is being typed stays with its piece, though the next one falls due. */
   function update({ due, lessons }) {
-    const isHeld = Boolean(pieces.value) && (isPicked || input.value !== "");
+    const isInUse = isPicked || probe.input.value !== "" || document.activeElement === pieces;
+    const isHeld = Boolean(pieces.value) && (isInUse || performance.now() < heldUntilMs);
     const chosen = isHeld ? +pieces.value : due.at(-1);
     const numbers = [...new Set([...due.toReversed(), chosen])].filter(isNumber);
     const taken = new Map(lessons[0]?.readings.map((each) => [each.piece, each.probe_c]));
@@ -139,7 +137,7 @@ function makeEntry(name) {
       taken.has(piece) ? `${piece}: ${temperature(taken.get(piece))}` : piece;
     refresh(
       pieces,
-      numbers.map((value) => h("option", { value }, label(value))),
+      numbers.map((value) => h("option", { value, "data-key": value }, label(value))),
     );
     pieces.value = chosen;
     form.hidden = !numbers.length;

@@ -1,6 +1,6 @@
 // Shows the page that the address names, and keeps it fresh.
 
-import { get, send, UNREACHABLE } from "./api.js";
+import { get, UNAUTHORISED, UNREACHABLE } from "./api.js";
 import { fill, h } from "./dom.js";
 import { notice } from "./marks.js";
 import * as api from "./pages/api.js";
@@ -8,20 +8,22 @@ import * as calibrate from "./pages/calibrate.js";
 import * as devices from "./pages/devices.js";
 import * as line from "./pages/line.js";
 import * as login from "./pages/login.js";
+import * as logout from "./pages/logout.js";
 import * as records from "./pages/records.js";
 import * as report from "./pages/report.js";
 import * as result from "./pages/result.js";
 import * as teach from "./pages/teach.js";
+import { isLeaving, watchSession } from "./session.js";
 import { sentence, setUnit, unit } from "./units.js";
 
 const PAGES = new Map(Object.entries({ line, devices, teach, calibrate, records, report, result, api }));
-const UNAUTHORISED = 401;
 const RETRY_MS = 2000;
 const NOT_RECORDING =
   "Corecast cannot reach the broker or its database. Devices keep their results meanwhile";
 
 const banner = document.querySelector("#banner");
 let current = null;
+let shown = null;
 
 /** One showing of a page. A page module has a `title`, and `show(visit)`. */
 class Visit {
@@ -37,8 +39,8 @@ class Visit {
     const again = async () => {
       if (current !== this) return;
       try {
-        if (!document.hidden) await work();
-        this.warn(work, null);
+        if (document.hidden) this.root.classList.add("stale");
+        else await work().then(() => this.warn(work, null));
       } catch (error) {
         if (error.status === UNAUTHORISED && current === this) return open(login);
         this.warn(work, error.message);
@@ -61,8 +63,8 @@ class Visit {
     else this.troubles.delete(source);
     if (current !== this) return;
     const [first] = this.troubles.values();
-    const shown = first ? `${sentence(first)} What you see may be out of date.` : "";
-    if (banner.textContent !== shown) banner.textContent = shown;
+    const told = first ? `${sentence(first)} What you see may be out of date.` : "";
+    if (banner.textContent !== told) banner.textContent = told;
     banner.hidden = !first;
     this.root.classList.toggle("stale", Boolean(first));
   }
@@ -70,6 +72,7 @@ class Visit {
 
 async function open(page, argument, query) {
   const visit = (current = new Visit(argument, query));
+  shown = page;
   document.title = `${page.title} · Corecast`;
   banner.hidden = true;
   fill(document.querySelector("main"), visit.root);
@@ -87,7 +90,7 @@ async function open(page, argument, query) {
 
 function route() {
   const [, name, argument, query] = location.hash.match(/^(?:#\/(\w*)\/?([\w-]*)\??(.*))?/);
-  const page = PAGES.get(name) ?? line;
+  const page = isLeaving() ? logout : (PAGES.get(name) ?? line);
   for (const each of document.querySelectorAll("nav a")) {
     each.ariaCurrent = each.textContent === (page.section ?? page.title) ? "page" : null;
   }
@@ -103,16 +106,28 @@ for (const each of document.querySelectorAll("[data-unit]")) {
     route();
   });
 }
-document.querySelector("#log-out").addEventListener("click", async () => {
-  await send("session", undefined, "DELETE");
-  location.reload();
-});
+// The second click of a double click would repeat an order, or answer a question unread.
+addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !event.target.closest("main button")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
 addEventListener("hashchange", () => {
   route();
   scrollTo(0, 0);
 });
 route();
 
-const session = await get("session");
-document.querySelector("#version").textContent = `Corecast ${session.version}`;
-document.querySelector("#log-out").hidden = !session.logged_in;
+watchSession(
+  () => shown !== logout && open(logout),
+  ({ version, needs_login: needsLogin, logged_in: isLoggedIn }) => {
+    document.querySelector("#version").textContent = `Corecast ${version}`;
+    document.querySelector("#log-out").hidden = !isLoggedIn;
+    if (needsLogin && !isLoggedIn) return shown !== login && open(login);
+    if (shown === logout && !isLeaving()) route();
+  },
+);

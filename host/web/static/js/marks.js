@@ -38,8 +38,8 @@ export function notice(verdict, ...text) {
   return h(`div.notice.${kindOf(verdict)}`, icon(verdict), h("span", text));
 }
 
-export function stateBadge({ state, heard }) {
+export function stateBadge({ state, status }) {
   if (state === "online") return badge("pass", "Online");
   if (state === "unknown") return badge("uncertain", "Not heard");
-  return badge("none", heard ? "Offline" : "Never connected");
+  return badge("none", status.state ? "Offline" : "Never connected");
 }

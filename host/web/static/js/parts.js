@@ -48,6 +48,7 @@ export function table(columns, rows) {
         rows.map((row) =>
           h(
             "tr",
+            { "data-key": row.number },
             columns.map((each) => cell("td", each, each[1](row))),
           ),
         ),
@@ -75,6 +76,7 @@ export function action(outcome, waiting, work) {
   return async (event) => {
     event.preventDefault();
     const button = event.submitter ?? event.currentTarget;
+    if (button.disabled) return;
     button.disabled = true;
     fill(outcome, h("p.waiting", waiting));
     try {

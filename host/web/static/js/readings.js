@@ -55,5 +55,5 @@ export function makeReadings(device) {
 function tick({ id, began, readings, probe_delay_s: delayS }) {
   const count = `${readings.length} ${readings.length === 1 ? "reading" : "readings"}`;
   const about = `${moment(began)} · ${count} at ${fixed(delayS, 0)} s`;
-  return h("label", h("input", { type: "checkbox", value: id }), about);
+  return h("label", { "data-key": id }, h("input", { type: "checkbox", value: id }), about);
 }

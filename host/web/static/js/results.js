@@ -153,6 +153,7 @@ const COLUMNS = {
   reasons: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet prose"],
   gist: ["Why", (row) => units.inUnit(row.fields.reasons), "wide quiet gist one-line"],
   alert: ["Alert", (row) => units.inUnit(row.fields.text)],
+  change: ["Change", (row) => row.fields.text],
   raised: ["Time", (row) => units.moment(row.time), "time"],
 };
 
@@ -164,6 +165,7 @@ export const recordTable = (rows, names) =>
 
 export const CHECK_COLUMNS = [
   ["Probe", (check) => temperature(check.probe_c), "tight"],
+  ["Limit", (check) => temperature(check.limit_c), "wide tight"],
   ["Estimate", (check) => temperature(check.estimate_c, check.estimate_u95_k), "wide tight"],
   ["Difference", (check) => units.difference(check.error_k), "wide tight"],
   ["By", (check) => check.operator, "wide label"],
@@ -172,5 +174,9 @@ export const CHECK_COLUMNS = [
 
 function finding(check) {
   if (check.refutes_pass) return badge("fail", "Unsafe pass");
-  return check.covered ? badge("pass", "Agrees") : badge("uncertain", "Disagrees");
+  if (check.outcome === "fail") {
+    return badge("fail", check.probe_c < check.limit_c ? "Below limit" : "Above limit");
+  }
+  if (!check.covered) return badge("uncertain", "Disagrees");
+  return check.outcome === "pass" ? badge("pass", "Agrees") : badge("uncertain", "Not cleared");
 }

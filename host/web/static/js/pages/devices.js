@@ -1,18 +1,17 @@
 // Each device's state, health, revision and alerts, and a form to tell it what it measures.
 
-import { get, ofDevice, send } from "../api.js";
+import { get } from "../api.js";
 import { fill, h, refresh } from "../dom.js";
 import { notice, stateBadge } from "../marks.js";
-import * as parts from "../parts.js";
+import { makeOrderForm } from "../orders.js";
+import { card, empty, facts, heading, link } from "../parts.js";
 import { instrumentOf, recordTable } from "../results.js";
 import { count, inUnit, moment, sentence } from "../units.js";
-
-const { action, answered, card, empty, facts, field, heading, link, select, valuesOf } = parts;
 
 export const title = "Devices";
 
 const ALERTS = 20;
-const ON_REQUEST = ["monitor", "prober"];
+const CHANGES = 3;
 
 export async function show(visit) {
   const [grid, alerts] = [h("div.grid"), h("div")];
@@ -42,18 +41,22 @@ export async function show(visit) {
   });
 }
 
-/** Returns the function that keeps the new panel up to date. Its form is left alone while open. */
+/** Returns the function that keeps the new panel up to date. */
 function addPanel(grid) {
-  const [summary, form] = [h("div.stack"), h("div")];
-  let latest = null;
-  const ontoggle = () => fill(form, orders.open && orderForm(latest));
-  const orders = h("details", { ontoggle }, h("summary", "Change product or lot"), form);
+  const [summary, place] = [h("div.stack"), h("div")];
+  let [latest, form] = [null, null];
+  const ontoggle = () => {
+    form = orders.open ? makeOrderForm(latest) : null;
+    fill(place, form?.element);
+  };
+  const orders = h("details", { ontoggle }, h("summary", "Change product or lot"), place);
   grid.querySelector(".empty")?.parentNode.remove();
   grid.append(h("section.card.device", summary, orders));
   return (device) => {
     latest = device;
     orders.hidden = !orders.open && !(device.enrolled && device.state === "online");
     refresh(summary, describe(device));
+    form?.update(device);
   };
 }
 
@@ -85,16 +88,20 @@ function describe(device) {
   ];
 }
 
-function health({ state, status, enrolled }) {
+function health({ state, status, enrolled, name_shared: isShared, changes }) {
   const told = status.health && inUnit(sentence(status.health));
   const isWell = status.health === "ok";
   return [
+    isShared && ["fail", "Two devices have this name. Rename one, and enroll it."],
     state === "online" && (isWell ? ["pass", "Sensors are healthy."] : ["fail", told]),
     state === "offline" && told && [status.health === "stopped" ? "none" : "fail", told],
     state === "unknown" && [
       "uncertain",
       "Nothing has come from it lately, so its health is unknown.",
     ],
+    ...changes
+      .slice(-CHANGES)
+      .map(({ time, fields }) => ["uncertain", `${moment(time)}: ${fields.text}`]),
     status.dropped > 0 && ["fail", `Messages lost from its full outbox: ${count(status.dropped)}.`],
     status.missed_rejects > 0 && [
       "fail",
@@ -106,32 +113,4 @@ function health({ state, status, enrolled }) {
       "It is not enrolled, so it takes no orders or calibrations.",
     ],
   ].filter(Boolean);
-}
-
-function orderForm({ name, status, revisions }) {
-  const outcome = parts.outcomeArea();
-  const tell = (command, given) => send(ofDevice(name, "commands"), { command, arguments: given });
-  const change = action(outcome, "Sending…", async ({ target }) =>
-    answered(name, "the change", await tell("choose_product", valuesOf(target))),
-  );
-  const measure = action(outcome, "Sending…", async () =>
-    answered(name, "the order to measure", await tell("measure", {})),
-  );
-  return h(
-    "form.stack",
-    { onsubmit: change },
-    h(
-      "div.fields",
-      field("Product", select({ name: "product" }, Object.keys(revisions), status.product)),
-      field("Lot", h("input", { name: "lot", value: status.lot, maxlength: 100 })),
-      field("Operator", h("input", { name: "operator", value: status.operator, maxlength: 100 })),
-    ),
-    h(
-      "div.actions",
-      h("button.primary", "Send to the device"),
-      ON_REQUEST.includes(status.instrument) &&
-        h("button", { type: "button", onclick: measure }, "Measure now"),
-    ),
-    outcome,
-  );
 }

@@ -7,7 +7,7 @@ import { badge, kindOf, notice, stateBadge, VERDICTS, WORDS } from "../marks.js"
 import { card, empty, link, select } from "../parts.js";
 import { makePicture } from "../picture.js";
 import * as results from "../results.js";
-import { fixed, inUnit, moment, sentence } from "../units.js";
+import { duration, fixed, inUnit, isNumber, moment, sentence, temperature } from "../units.js";
 
 const { bigEstimate, estimateText, headline, instrumentOf, judged, recordTable } = results;
 
@@ -15,6 +15,7 @@ export const title = "Line";
 
 const SPANS = ["30", "100", "300", "1000"].map((count) => [count, `Last ${count} results`]);
 const LISTED = 6;
+const AIMING_MS = 3000;
 const NO_DEVICES = "No device has connected yet. Switch one on, and it will appear here.";
 
 export async function show(visit) {
@@ -24,7 +25,7 @@ export async function show(visit) {
   await visit.every(1000, async () => {
     const devices = stationsFirst(await visit.devices());
     const first =
-      devices.find(({ name }) => name === visit.argument) ?? devices.find((each) => each.heard);
+      devices.find(({ name }) => name === visit.argument) ?? devices.find((each) => each.status.state);
     const isNew = !chosen && first;
     chosen ??= first;
     refresh(
@@ -47,20 +48,41 @@ function tile(device, isChosen) {
   const { name, state, status, latest } = device;
   const [{ label }, { note }] = [judged(latest?.fields ?? status), instrumentOf(status)];
   const isLive = state === "online";
-  const isUntaught = isLive && status.judged_by === "nothing";
-  const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
   const labels = [latest?.fields.product ?? status.product, latest?.fields.lot].filter(Boolean);
+  const limitC = latest?.fields.limit_c;
+  const terms = [label, isNumber(limitC) && `limit\u00a0${temperature(limitC)}`, note];
   return h(
-    `a.tile.${isLive && !trouble ? kindOf(latest?.verdict) : "none"}`,
-    { href: link("line", name), "aria-current": isChosen && "true" },
-    h("div.spread", h("strong", name), latest && h("time.quiet", moment(latest.time))),
-    h("p.quiet", [label, note].filter(Boolean).join(" · ")),
+    `a.tile.${device.current ? kindOf(latest.verdict) : "none"}`,
+    { href: link("line", name), "aria-current": isChosen && "true", "data-key": name },
+    h(
+      "div.spread",
+      h("strong", name),
+      latest && h("time.quiet", { datetime: latest.time }, `${duration(device.age_s)} ago`),
+    ),
+    h("p.quiet", terms.filter(Boolean).join(" · ")),
     latest ? bigEstimate(latest.fields) : h("p.estimate.missing", "No results yet"),
     h("p.quiet.one-line", labels.join(" · ")),
-    isLive ? !trouble && latest && badge(latest.verdict) : stateBadge(device),
-    trouble && notice("uncertain", trouble),
-    isUntaught && !trouble && notice("uncertain", "Nothing passes until this product is taught."),
+    isLive ? latest && standing(device) : stateBadge(device),
+    warnings(device).map((text) => notice("uncertain", text)),
   );
+}
+
+/** Only a verdict that speaks for the present is green. One against the food keeps its colour. */
+function standing({ current, latest: { verdict }, why_past: why }) {
+  if (current) return badge(verdict);
+  const word = `Last: ${WORDS[kindOf(verdict)].toLowerCase()}`;
+  return [badge(verdict === "pass" ? "none" : verdict, word), h("p.quiet", sentence(why))];
+}
+
+function warnings({ state, status, name_shared: isShared, changes }) {
+  const isLive = state === "online";
+  const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
+  const isUntaught = isLive && status.judged_by === "nothing";
+  return [
+    isShared && "Two devices have this name. See Devices.",
+    trouble || (isUntaught && "Nothing passes until this product is taught."),
+    changes.length > 0 && `Settings changed at ${moment(changes.at(-1).time)}.`,
+  ].filter(Boolean);
 }
 
 async function follow(visit, device, detail) {
@@ -81,8 +103,11 @@ async function follow(visit, device, detail) {
     card(null, h("div.spread", h("h2", "Latest results"), all), list),
   );
 
+  let aimingUntilMs = 0; // Rows must not move under a pointer that is about to click.
+  list.addEventListener("pointermove", () => (aimingUntilMs = performance.now() + AIMING_MS));
+
   async function update() {
-    const { rows } = await get("records", { device: device.name, limit: span.value });
+    const rows = await get(ofDevice(device.name, "results"), { limit: span.value });
     refresh(chartTitle, judged(rows[0]?.fields ?? device.status).label);
     chart.element.hidden = !rows.length;
     if (rows.length) chart.draw(chartOf(rows));
@@ -90,6 +115,7 @@ async function follow(visit, device, detail) {
       tally,
       VERDICTS.map((verdict) => counted(rows, verdict)),
     );
+    if (performance.now() < aimingUntilMs) return;
     const columns = ["time", "lot", "estimate", "verdict", "gist"];
     refresh(
       list,

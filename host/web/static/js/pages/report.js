@@ -12,10 +12,11 @@ export const title = "Shift report";
 export const section = "Records";
 
 const BATCH_COLUMNS = [
-  ["Device", (batch) => [batch.device, h("small.narrow", revisionOf(batch))], "name"],
+  ["Device", (batch) => [batch.device, h("small.narrow.terms", termsOf(batch))], "name"],
   ["Product", (batch) => batch.product, "wide tight"],
   ["Lot", (batch) => batch.lot, "label"],
   ["Revision", (batch) => batch.revision || "None", "wide number"],
+  ["Limit", limitOf, "wide"],
   ...VERDICTS.map((verdict) => [
     WORDS[verdict],
     (batch) => count(batch.verdicts[verdict] ?? 0),
@@ -68,6 +69,9 @@ function contents(query, report) {
       VERDICTS.map((verdict) => h("div", h("b", count(total(verdict))), badge(verdict))),
     ),
     part("By lot", report.batches, (rows) => table(BATCH_COLUMNS, rows)),
+    part("Changes of settings", report.changes, (rows) =>
+      recordTable(rows, ["date", "device", "change"]),
+    ),
     part("Probe checks", report.checks, (rows) => table(checkColumns, rows)),
     part(
       "Alerts",
@@ -98,8 +102,14 @@ function part(name, rows, listed, total = rows.length) {
   );
 }
 
-function revisionOf({ revision }) {
-  return revision ? `Revision ${revision}` : "Not calibrated";
+function limitOf({ limit_c: limitC, rules, organisms }) {
+  if (isNumber(limitC)) return h("span.tight", temperature(limitC));
+  return [...rules, ...organisms.map((name) => `growth of ${name}`)].join(", ") || null;
+}
+
+function termsOf(batch) {
+  const [revision, limit] = [batch.revision, limitOf(batch)];
+  return [revision ? `Revision ${revision}` : "Not calibrated", limit && [h("br"), "Limit: ", limit]];
 }
 
 function estimates(batch) {

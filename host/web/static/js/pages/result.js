@@ -1,10 +1,11 @@
 // One result: its verdict and reasons, what it was drawn from, and the probe that verifies it.
 
-import { get, send } from "../api.js";
+import { get } from "../api.js";
 import { makeChart } from "../chart.js";
 import { fill, h } from "../dom.js";
 import { badge, kindOf, notice } from "../marks.js";
 import * as parts from "../parts.js";
+import { makeProbeField } from "../probing.js";
 import * as results from "../results.js";
 import * as units from "../units.js";
 
@@ -45,16 +46,27 @@ export async function show({ root, argument }) {
   const probed = isReached(row.fields) ? results.judged(row.fields).keys : ["core_c", "core_u95_k"];
   const canVerify = probed.every((key) => isNumber(row.fields[key]));
   const warning = h("div.outcome");
-  const verify = canVerify && verifying(row, checks, warning);
-  fill(root, heading(title, about), warning, verdictCard(row), curves, verify);
+  const judgement = h("div");
+  const showStanding = (check) => {
+    fill(warning, check?.warning && notice(check.outcome, inUnit(check.warning)));
+    fill(judgement, verdictCard(row, check?.refutes_pass));
+  };
+  showStanding(checks.at(-1));
+  const verify = canVerify && verifying(row, checks, showStanding);
+  fill(root, heading(title, about), warning, judgement, curves, verify);
 }
 
-function verdictCard({ fields, verdict, id }) {
+function verdictCard({ fields, verdict, id }, isRefuted) {
   const { label, limit, unit } = headline(fields);
   const reasons = inUnit(fields.reasons).split(/(?<=\.) (?=[A-Z])/);
   return h(
-    `section.card.verdict.${kindOf(verdict)}`,
-    h("div.lead", h("p.quiet", label), bigEstimate(fields), badge(verdict)),
+    `section.card.verdict.${isRefuted ? "fail" : kindOf(verdict)}`,
+    h(
+      "div.lead",
+      h("p.quiet", label),
+      bigEstimate(fields),
+      isRefuted ? badge("fail", "Unsafe pass") : badge(verdict),
+    ),
     h(
       "div.stack",
       h(
@@ -164,25 +176,23 @@ function profile(fields, trace, note) {
   return [chart.element, note && h("p.quiet.small", note)];
 }
 
-function verifying(row, checks, warning) {
-  const [outcome, list] = [parts.outcomeArea(), h("div")];
-  const columns = [["Time", (check) => units.moment(check.time), "wide time"], ...CHECK_COLUMNS];
-  const showChecks = () => {
-    fill(list, checks.length > 0 && table(columns, checks));
-    fill(warning, checks.length > 0 && warningOf(checks.at(-1)));
-  };
-  const record = action(outcome, "Saving…", async ({ target }) => {
-    const { probe, ...rest } = valuesOf(target);
-    const { check, alert } = await send(`results/${row.number}/checks`, {
-      probe_c: units.toCelsius(+probe),
-      ...rest,
-    });
-    checks.push(check);
-    showChecks();
-    return [finding(check), alert && notice("fail", alert)];
-  });
-  showChecks();
+function verifying(row, checks, showStanding) {
   const [min, max] = PROBE_RANGE_C.map(degrees);
+  const [outcome, list, probe] = [parts.outcomeArea(), h("div"), makeProbeField({ min, max })];
+  const columns = [["Time", (check) => units.moment(check.time), "wide time"], ...CHECK_COLUMNS];
+  const showChecks = (all) => fill(list, all.length > 0 && table(columns, all));
+  const record = action(outcome, "Saving…", ({ target }) => {
+    const { against, operator } = valuesOf(target);
+    return probe.save(`results/${row.number}/checks`, { against, operator }, (answer) => {
+      const { check, alert } = answer;
+      probe.input.value = "";
+      showChecks(answer.checks);
+      showStanding(check);
+      const finding = notice(check.outcome, `${inUnit(check.finding)} The reading is saved.`);
+      return [finding, alert && notice("fail", alert)];
+    });
+  });
+  showChecks(checks);
   const moments = [
     ["core_c", "At once"],
     ["peak_core_c", "When it stopped rising"],
@@ -196,10 +206,7 @@ function verifying(row, checks, warning) {
     h(
       "form.fields",
       { onsubmit: record },
-      field(
-        `Probe reading, ${symbol()}`,
-        h("input", { name: "probe", type: "number", step: "any", min, max, required: true }),
-      ),
+      probe.element,
       isNumber(row.fields.peak_core_c) && field("Read", select({ name: "against" }, moments)),
       field("Your name", h("input", { name: "operator", maxlength: 100 })),
       h("button.primary", "Save reading"),
@@ -207,14 +214,4 @@ function verifying(row, checks, warning) {
     outcome,
     list,
   );
-}
-
-function warningOf({ warning, refutes_pass: isRefuted }, lead = "") {
-  return Boolean(warning) && notice(isRefuted ? "fail" : "uncertain", lead + warning);
-}
-
-function finding(check) {
-  if (check.warning) return warningOf(check, "Saved. ");
-  if (check.covered) return notice("pass", "Saved. The probe agrees with the estimate.");
-  return notice("uncertain", "Saved. The probe is outside the estimate's interval.");
 }

@@ -69,7 +69,8 @@ function standingOf({ name, state, status }, product) {
 function productForm(name, station, product) {
   const outcome = outcomeArea();
   const change = action(outcome, "Sending…", async ({ target }) => {
-    const order = { command: "choose_product", arguments: parts.valuesOf(target) };
+    const given = parts.valuesOf(target);
+    const order = { command: "choose_product", arguments: given, expected: { product } };
     return answered(name, "the change", await send(ofDevice(name, "commands"), order));
   });
   const products = [...new Set([...Object.keys(station?.revisions ?? {}), product])];
