@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from edge.files import read_bytes, write_text
+from edge.files import read_bytes, sync_folder, write_text
 from shared_models.documents import read_payload
 from shared_models.errors import InputError
 from shared_models.fields import Field, Settings
@@ -63,6 +63,12 @@ class StateFolder:
         """Waits for the disk, so it is not for the sampling thread."""
         with self._writing:
             write_text(self.path / f"{name}.json", json.dumps({**document, "format": FORMAT}))
+            with suppress(OSError):
+                self._unsaved(name).unlink()
+
+    def is_behind(self, name: str) -> bool:
+        """Whether the last that `save_later` was given, in any run, failed to reach the disk."""
+        return self._unsaved(name).exists()
 
     def save_later(self, name: str, document: Mapping[str, object]) -> None:
         """Returns at once; leave `document` unchanged afterward. The latest of a name wins."""
@@ -80,6 +86,9 @@ class StateFolder:
                 except InputError as error:
                     self._waiting.setdefault(name, document)
                     trouble = str(error)
+                    with suppress(OSError):  # A full disk still takes an empty file.
+                        self._unsaved(name).touch()
+                        sync_folder(self.path)
             self.trouble = trouble
 
     def close(self) -> None:
@@ -88,6 +97,9 @@ class StateFolder:
         self._thread.join()
         self.flush()
         os.close(self._lock_file)
+
+    def _unsaved(self, name: str) -> Path:
+        return self.path / f"{name}.unsaved"
 
     def _keep_saving(self) -> None:
         while not self._closing:

@@ -30,6 +30,9 @@ class Label(Text):
 
     MAX_LENGTH = 100
 
+    def read(self, value: object) -> str:
+        return super().read(value).strip()
+
 
 _LABELS = Label("lot", "goes on every result"), Label("operator", "goes on every result")
 ARGUMENTS: dict[str, tuple[Field, ...]] = {

@@ -66,6 +66,10 @@ class State:
         except InputError as error:
             self.trouble = str(error)
 
+    def is_behind(self, _name: str) -> bool:
+        """A Pico keeps no such mark: it has no date, so a lot that it resumes never passes."""
+        return False
+
     def flush(self) -> None:
         pass
 

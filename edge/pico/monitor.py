@@ -16,6 +16,7 @@ def run() -> None:
 
 def _open(setup: Setup) -> Monitor:
     config, clock = setup.settings, setup.clock
-    lots = Lots(setup, read_plans(config), Calendar(), trust_clock=False)
+    timing = Timing(*config["timing"])
+    lots = Lots(setup, read_plans(config), Calendar(), False, timing.sample_every_s)
     sensors = {place: open_thermometer(keys, clock) for place, keys in config["sensors"].items()}
-    return Monitor(sensors, lots, clock, Timing(*config["timing"]), config["sensor"])
+    return Monitor(sensors, lots, clock, timing, config["sensor"])

@@ -63,6 +63,11 @@ def nothing(*_: object) -> None:
     pass
 
 
+def as_typed(_: str, text: str) -> str:
+    """For `unicodedata.normalize`, whose tables a Pico lacks."""
+    return text
+
+
 def singles(_: str, values: Iterable[float] = ()) -> "array[float]":
     """For `array("d")`, which would take twice the room for the same single floats."""
     return array("f", values)

@@ -67,7 +67,8 @@ class Rig:
         for name in setup.products.names:
             if name not in setup.products.requests:  # A pushed set must not keep it from starting.
                 self._check_fit(name, setup.products.model_of(name))
-        lots = Lots(setup, self._plans, calendar or Calendar(), watch["trust_clock"])
+        calendar = calendar or Calendar()
+        lots = Lots(setup, self._plans, calendar, watch["trust_clock"], watch["sample_every"])
         with ExitStack() as opened:
             sensors = {
                 place: opened.enter_context(closing(part.open()))

@@ -1,6 +1,7 @@
 """The watch over the present lot, kept across restarts and changes of product or set."""
 
 import time
+import unicodedata
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -8,8 +9,10 @@ from edge.dates import boot_id, epoch_s
 from edge.instruments import Setup
 from edge.products import Job
 from shared_models.errors import InputError, quoted
-from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Text
+from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch, Text
 from shared_models.holding import Plan, Watch, stored
+from shared_models.holding.bridging import SILENT_AFTER_S
+from shared_models.holding.witnesses import take_sample
 from shared_models.messages import Message, alert
 from shared_models.units import NUMBER
 
@@ -21,6 +24,13 @@ _UNDATED = (
     "The monitor was off for a time that its clock cannot vouch for; "
     "what the food went through meanwhile is unknown."
 )
+_UNSAVED = (
+    "Part of this lot's history could not be saved, and was lost in a restart; "
+    "what the food went through in that time is unknown."
+)
+_UNSAVABLE = "The lot's history cannot be saved; free some space on the monitor's disk."
+_UNSEEN_LETTERS = " \u00a0\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
+_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 
 
 class Calendar(NamedTuple):
@@ -43,8 +53,19 @@ _FIELDS = (
     Quantity("date_s", "of the last sample", NUMBER, (0.0, 1e12)),
     Quantity("since_boot_s", "of the last sample", NUMBER, (-1e12, 1e12), REQUIRED),
     Text("boot", "that it counts from"),
+    Switch("running", "whether more samples were to follow", False),
     Section("watch", "the watch", REQUIRED),
 )
+
+
+def lot_key(lot: str) -> str:
+    """What two spellings of one lot share. A slip in typing must not wipe a food's past.
+
+    >>> lot_key(" L-04 12") == lot_key("l-0412") != lot_key("L-0413")
+    True
+    """
+    letters = [each for each in unicodedata.normalize("NFKC", lot) if each not in _UNSEEN_LETTERS]
+    return "".join(["-" if each in _DASHES else each for each in letters]).lower()
 
 
 class Lots:
@@ -56,7 +77,9 @@ class Lots:
         plans: Mapping[str, Plan],
         calendar: Calendar,
         trust_clock: bool,
+        pace_s: float = 0.0,
     ) -> None:
+        self._pace_s = pace_s
         self._state, self._clock = setup.state, setup.clock
         self._plans = plans
         self._calendar = calendar
@@ -70,47 +93,51 @@ class Lots:
         self.watch = Watch(job.model, plans[job.product])
         if self._state.load(_NAME):
             self._resume(self._state.read(_NAME, _FIELDS), trust_clock)
-        is_unsaved = self.is_new(
-            job
-        )  # It was named, but the program ended before its first sample.
+        # The lot was named in an earlier run, but none of its samples is on the disk.
+        is_unsampled = self.is_new(job) or bool(job.lot and not self._sampled)
         self.use(job)
-        if is_unsaved:
-            self._doubt_restart()
+        if self._state.is_behind(_NAME):
+            self.watch.in_gap = True
+            self._doubt("unsaved", "history_lost", _UNSAVED)
+        elif is_unsampled:
+            self._doubt("restart", "gap", _UNDATED)
 
     def is_new(self, job: Job) -> bool:
         """Naming the food that is already being watched does not make it new."""
-        return bool(job.lot and self._lots and job.lot != self._lots[-1])
+        return bool(job.lot and self._lots and lot_key(job.lot) != lot_key(self._lots[-1]))
 
     def use(self, job: Job) -> None:
-        if self.is_new(job):
+        is_new = self.is_new(job)
+        if is_new:
             self.watch = Watch(job.model, self._plans[job.product])
             self._sampled, self._off_s, self._alerts, self._told = None, 0.0, [], {}
-            if job.lot in self._lots:
+            if lot_key(job.lot or "") in map(lot_key, self._lots):
                 self.watch.doubts["lot"] = "This lot was watched before, and not since."
         elif job.model is not self._job.model:
             past, self.watch = stored.save(self.watch), Watch(job.model, self._plans[job.product])
             stored.resume(self.watch, past)
-        if job.lot and [job.lot] != self._lots[-1:]:
+        if job.lot and (is_new or not self._lots):
             self._lots = [*self._lots[-_PAST_LOTS:], job.lot]
         self._job = job
 
     def sample(self, readings_c: Mapping[str, float]) -> list[Message]:
-        channels = self.watch.estimator.item.channels
-        alerts = self._alerts + self.watch.step(self._elapsed_s(), *map(readings_c.get, channels))
-        self._alerts = []
-        return alerts
+        watch, elapsed_s = self.watch, self._elapsed_s()
+        watch.pace_s, watch.hindrance = self._pace_s, _UNSAVABLE if self._state.trouble else ""
+        alerts, self._alerts = self._alerts, []
+        return alerts + take_sample(watch, elapsed_s, readings_c)
 
-    def save(self, alerts_went: bool = True) -> None:
+    def save(self, alerts_went: bool = True, running: bool = True) -> None:
         """A restart raises again any alert that had yet to go."""
         if alerts_went:
             self._told = dict(self.watch.episodes.calm_s)
         if self._sampled and not self._off_s:  # Else the time spent off is not yet in the watch.
             then_s, date_s = self._sampled
             since_boot_s = self._calendar.since_boot_s() - (self._clock.monotonic_s() - then_s)
-            held = {"lots": self._lots, "date_s": date_s, "since_boot_s": since_boot_s}
+            held: dict[str, object] = {"date_s": date_s, "since_boot_s": since_boot_s}
             watch = stored.save(self.watch)
             watch["episodes"] = self._told
-            self._state.save_later(_NAME, held | {"boot": self._boot, "watch": watch})
+            held.update(lots=self._lots, boot=self._boot, running=running, watch=watch)
+            self._state.save_later(_NAME, held)
 
     def _elapsed_s(self) -> float:
         """A date that leaps ahead shows time that passed unseen, asleep or without power."""
@@ -136,10 +163,13 @@ class Lots:
         ran_s = self._calendar.since_boot_s() - saved["since_boot_s"]
         stayed_on = ran_s >= 0 and abs(off_s - ran_s) <= _SAME_BOOT_S
         if off_s < 0 or not (trust_clock or (stayed_on and saved["boot"] in (None, self._boot))):
-            self._doubt_restart()
+            self._doubt("restart", "gap", _UNDATED)
+        # A disk that takes nothing at all looks like a crash, and may hide what the run then saw.
+        if saved["running"] and off_s > self._pace_s + SILENT_AFTER_S:
+            self.watch.in_gap = True
         self._off_s = max(off_s, 0.0)
         self._sampled = (now_s, date_s)
 
-    def _doubt_restart(self) -> None:
-        self.watch.doubts["restart"] = _UNDATED
-        self._alerts.append(alert("gap", _UNDATED))
+    def _doubt(self, kind: str, alert_name: str, text: str) -> None:
+        self.watch.doubts[kind] = text
+        self._alerts.append(alert(alert_name, text))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from edge.products import Job
 from edge.storage.lots import Lots
 from edge.storage.recordings import Recordings
+from hardware.errors import OutOfRangeError
 from hardware.interfaces import Clock, SensorError, Thermometer
 from shared_models.holding import wording
 from shared_models.messages import RESULT, Message, alert
@@ -77,7 +78,7 @@ class Monitor:
         return False
 
     def use(self, job: Job) -> list[Message]:
-        messages = self.finish() if self._lots.is_new(job) else []
+        messages = self._end_lot(job) if self._lots.is_new(job) else []
         self._lots.use(job)
         self._verdict = ""
         self.measure()
@@ -93,7 +94,7 @@ class Monitor:
         if not self._verdict:
             return []
         messages = self._report([]) if self._clock.monotonic_s() > self._reported_s else []
-        self._lots.save()
+        self._lots.save(running=False)
         return messages + self._recordings.finish()
 
     def close(self) -> None:
@@ -101,13 +102,26 @@ class Monitor:
         for sensor in sensors.values():
             sensor.close()
 
+    def _end_lot(self, job: Job) -> list[Message]:
+        """A new name on the same food would turn its verdict into a pass, so that is announced."""
+        watch, messages = self._lots.watch, self.finish()
+        if watch.last and watch.verdict() != PASS:
+            text = (
+                f"This lot's history ends as {watch.verdict()}, and that of lot {job.lot} starts "
+                "from zero. If the food is the same, the old verdict still holds for it."
+            )
+            messages.append(alert("lot_ended", text))
+        return messages
+
     def _read_sensors(self) -> None:
         self._faults = []
         for place, sensor in self._sensors.items():
             try:
                 self._readings_c[place] = sensor.read_c()
             except SensorError as error:
-                self._readings_c[place] = math.nan
+                self._readings_c[place] = (
+                    error.reading_c if isinstance(error, OutOfRangeError) else math.nan
+                )
                 self._faults.append(f"{place} sensor fault: {error}")
 
     def _extend_trail(self) -> None:

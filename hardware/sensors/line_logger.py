@@ -1,11 +1,13 @@
 """Any logger or microcontroller that prints lines of numbers on a serial port."""
 
+import math
 import re
 
 from hardware.buses import Serial
-from hardware.errors import SensorError
+from hardware.errors import OutOfRangeError, SensorError
 from hardware.interfaces import Clock
 from hardware.sensors.latest import Latest
+from hardware.sensors.out_of_range import beyond_range_c
 from shared_models.errors import quoted
 from shared_models.units import TEMPERATURE, VOLTAGE
 
@@ -45,7 +47,11 @@ class LineLogger:
         cell = self._latest.get(max_age_s)[column - 1]
         number = _CELL.fullmatch(cell)
         if not number:
-            raise SensorError(f"{self._name} prints {quoted(cell)} in column {column}")
+            text, beyond_c = (
+                f"{self._name} prints {quoted(cell)} in column {column}",
+                _beyond_c(cell),
+            )
+            raise OutOfRangeError(text, beyond_c) if math.isinf(beyond_c) else SensorError(text)
         return float(number[1].replace(",", "."))
 
     def close(self) -> None:
@@ -55,7 +61,7 @@ class LineLogger:
     def _fetch(self) -> list[str] | None:
         lines = self._lines()
         for cells in map(split, reversed(lines)):
-            if len(cells) == self._columns and any(map(_CELL.fullmatch, cells)):
+            if len(cells) == self._columns and any(map(_is_reading, cells)):
                 return cells
         if lines:
             raise SensorError(
@@ -132,3 +138,11 @@ def split(line: bytes) -> list[str]:
         return []
     separator = next((mark for mark in ";\t," if mark in text), None)
     return [cell.strip() for cell in text.removesuffix(separator or "").split(separator)]
+
+
+def _beyond_c(cell: str) -> float:
+    return beyond_range_c(re.sub(r"^[A-Za-z]\w*\s*[:=]\s*", "", cell))
+
+
+def _is_reading(cell: str) -> bool:
+    return bool(_CELL.fullmatch(cell)) or math.isinf(_beyond_c(cell))

@@ -3,19 +3,17 @@
 import argparse
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.calibration.sets import add_calibration_flag, calibration_from
-from host.calibration.storage_runs import air_column
 from host.foods import add_foods_flag, own_foods, own_organisms
 from host.plots import Plot, add_plot_flag
 from host.plots.storage import Sketch, draw_log
 from host.progress import progress
 from host.reading import Log, Reader, add_reading_flags
-from host.reading.numbers import Floats
+from host.storage_log import Samples, heading_of
 from shared_models import holding
 from shared_models.errors import InputError
 from shared_models.holding.forecast import HORIZON_S
@@ -23,12 +21,10 @@ from shared_models.holding.plan import FIELDS as PLAN_FIELDS
 from shared_models.holding.wording import duration
 from shared_models.storage import Calibration, Item, Reading, read_item
 from shared_models.storage.settings import FIELDS, PHYSICAL_FIELDS, RECORD_FIELDS, TOLERANCE_FIELDS
+from shared_models.verdict import PASS
 
 EXAMPLE = "corecast storage stored.csv --shape cylinder --size 50mm --height 40mm"
 _MOST_ROWS = 5000
-# A sensor that the estimate does not use belies it if it is this far outside, for so long.
-_WITNESS_U95_K, _WITNESS_SAMPLES = 1.0, 3
-_PLACES = ("top", "surface", "bottom", "tray", "air", "ambient", "core")
 _KEYS = ("core_c", "warmest_c", "coldest_c", "mean_c", "u95_k")
 
 
@@ -94,7 +90,9 @@ def run(args: argparse.Namespace) -> int:
     if item.method != "default":  # Its offsets warm even steady food, which would break a rule.
         plan.rules = []
     watch = holding.Watch(item, plan)
-    course, sketch = _follow(args.log, log, watch, _witnesses(log, item, args.sensors))
+    samples = Samples(log, item)
+    course, sketch = _follow(args.log, samples, watch)
+    _question_unit(samples, watch)
     reasons = item.doubts + course.reasons()
     if not course.last[1].known:
         raise InputError(f"{args.log} has no sample to estimate from. {' '.join(reasons)}")
@@ -109,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _sensors_in(log: Log, calibration: Calibration | None) -> str | None:
     """The calibrated sensors if the log has them, else the best that it has."""
-    has = {name: log.has(_column(log, name)) for name in ("top", "bottom", "tray", "air")}
+    has = {name: log.has(heading_of(log, name)) for name in ("top", "bottom", "tray", "air")}
     choices = [calibration.values["sensors"]] if calibration else []
     for sensors in [*choices, "top+bottom", "top+tray", "top", "air"]:
         if all(has[name] for name in sensors.split("+")):
@@ -117,59 +115,32 @@ def _sensors_in(log: Log, calibration: Calibration | None) -> str | None:
     return None
 
 
-def _column(log: Log, channel: str) -> str:
-    if channel == "top" and log.has("surface") and not log.has("top"):
-        return "surface"
-    return air_column(log) if channel == "air" else channel
-
-
-def _witnesses(log: Log, item: Item, chosen: str | None) -> dict[str, Floats]:
-    """The food's own readings that the estimate does not use, but for those the user left out."""
-    found = {}
-    for name in ("core",) if chosen else ("core", "top", "bottom"):
-        if name not in item.channels and log.has(_column(log, name)):
-            with suppress(InputError):  # A dead one says nothing.
-                found[name] = log.temperature_c(_column(log, name))
-    return found
-
-
-def _belie(watch: holding.Watch, time_s: float, name: str, seen_c: Floats) -> None:
-    """Doubt the watch if the last few of `seen_c` are all outside the food's range."""
-    reading = watch.reading
-    reach_k = reading.u95_k + _WITNESS_U95_K
-    above, below = seen_c > reading.warmest_c + reach_k, seen_c < reading.coldest_c - reach_k
-    if name not in watch.doubts and (above | below).sum() == _WITNESS_SAMPLES:
-        watch.doubts[name] = (
-            f"At {_clock(time_s)} the {name} column reads {seen_c[-1]:.1f} °C, where the estimate "
-            f"has {reading.coldest_c:.1f} to {reading.warmest_c:.1f} °C; check the settings."
-        )
-
-
-def _follow(
-    path: Path, log: Log, watch: holding.Watch, witnesses: dict[str, Floats]
-) -> tuple[_Course, Sketch]:
-    item, course = watch.estimator.item, _Course(len(log.times_s))
-    # A logger's only column serves by any name, unless that name says it is something else.
-    sole = len(item.channels) == 1 and not any(map(log.has, _PLACES))
-    columns = [log.temperature_c(_column(log, name), sole=sole) for name in item.channels]
-    last_s, times_s = 0.0, log.times_s - log.times_s[0]
-    sketch = Sketch(times_s, columns)
-    rows = progress(zip(times_s, *columns, strict=True), "Following the log", len(times_s))
-    for count, row in enumerate(rows, 1):
-        time_s, *sample_c = map(float, row)
-        alerts, reading = watch.step(time_s - last_s, *sample_c), watch.reading
+def _follow(path: Path, samples: Samples, watch: holding.Watch) -> tuple[_Course, Sketch]:
+    course, sketch = _Course(len(samples.times_s)), Sketch(samples.times_s, samples.columns_c)
+    for time_s, alerts in progress(samples.feed(watch), "Following the log", len(samples.times_s)):
+        reading = watch.reading
         course.alerts += [{"time_s": time_s, **alert.fields} for alert in alerts]
         if "swapped" in reading.doubts:
             raise InputError(
                 f"{path}, at {_clock(time_s)}: {reading.doubts['swapped']} Exchange their "
                 "headings; or if the tray insulates or is chilled, calibrate or lower --tray-h."
             )
-        for name, seen_c in witnesses.items():
-            _belie(watch, time_s, name, seen_c[max(count - _WITNESS_SAMPLES, 0) : count])
         course.add(time_s, reading)
         sketch.note(time_s, watch)
-        last_s = time_s
     return course, sketch
+
+
+def _question_unit(samples: Samples, watch: holding.Watch) -> None:
+    """Readings with no unit pass only if they would in °F too: 77 °F is no hot holding."""
+    if watch.verdict() != PASS or not samples.may_be_warm_in_fahrenheit():
+        return
+    other = holding.Watch(watch.estimator.item, watch.ledger.plan)
+    for _ in progress(samples.feed(other, "f"), "Following it in °F", len(samples.times_s)):
+        pass
+    if other.verdict() != PASS:
+        watch.doubts["unit"] = (
+            "The file names no unit, and the food would not pass if it is °F; give --unit C or F."
+        )
 
 
 def _document(item: Item, course: _Course, reasons: list[str]) -> dict[str, object]:

@@ -14,6 +14,7 @@ _STAND_INS = {
     "collections.deque": "edge.pico.stand_ins.Queue",
     "threading.Lock": "_thread.allocate_lock",
     "time.monotonic": "edge.pico.stand_ins.whole_seconds",
+    "unicodedata.normalize": "edge.pico.stand_ins.as_typed",
     "edge.pico.pager.be_frugal": "pager.be_frugal",  # It is a file of its own, and no page.
     "edge.dates.epoch_s": _NOTHING,
     "edge.dates.boot_id": _NOTHING,

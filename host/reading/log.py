@@ -56,7 +56,7 @@ class Log:
         self._chosen = _chosen_columns(table)
 
     def has(self, name: str) -> bool:
-        return bool(self._called(name))
+        return bool(self.called(name))
 
     def require_time_unit(self) -> None:
         """For long logs, whose bare times are as likely to be minutes or hours as seconds."""
@@ -77,7 +77,7 @@ class Log:
 
     def column(self, name: str, dimension: Dimension, *, sole: bool = False) -> Floats:
         """The column `name` in SI. With `sole`, the only column of its kind serves by any name."""
-        column = self._find(name, dimension, sole)
+        column = self.find(name, dimension, sole=sole)
         values = self.values(column, dimension)
         self.refuse_if_dead(column, values)
         return values
@@ -137,7 +137,8 @@ class Log:
         cell = self.table.cells(column)[rows[0]]
         return f" (first {quoted(cell) if cell else 'a blank'} on line {self.table.lines[rows[0]]})"
 
-    def _called(self, name: str) -> list[int]:
+    def called(self, name: str) -> list[int]:
+        """The columns of that name or role."""
         chosen = [at for role, at in self._chosen.items() if read_heading(role).is_called(name)]
         return chosen or [
             at
@@ -145,8 +146,9 @@ class Log:
             if heading.is_called(name) and at not in self._chosen.values()
         ]
 
-    def _find(self, name: str, dimension: Dimension, sole: bool) -> int:
-        table, columns = self.table, self._called(name)
+    def find(self, name: str, dimension: Dimension, *, sole: bool) -> int:
+        """The one column that `column` reads."""
+        table, columns = self.table, self.called(name)
         advice = f"choose with --column {name.replace(' ', '_')}=NAME"
         if len(columns) > 1:
             raise InputError(f"{self.path}: {table.names(columns)} could be the {name}; {advice}")

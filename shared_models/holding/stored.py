@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 _TRACKS = ("low", "estimate", "high")
 _AMOUNTS = (0.0, 1e12)
-_SCALARS = ("watched_ms", "silent_s", "judged_s", "unseen_s", "carried_k")
+_SCALARS = ("watched_ms", "silent_s", "judged_s", "unseen_s", "carried_k", "bridged_s", "in_gap")
 
 
 def save(watch: Watch) -> dict[str, object]:
@@ -32,6 +32,7 @@ def save(watch: Watch) -> dict[str, object]:
         },
         episodes=dict(watch.episodes.calm_s),
         doubts=dict(watch.doubts),
+        dissents={place: list(each) for place, each in watch.dissents.items()},
         breached=ledger.breached(HIGH),
     )
     return state
@@ -44,6 +45,10 @@ def resume(watch: Watch, state: "Mapping[str, object]") -> None:
         setattr(watch, name, given[name])
     watch.episodes.calm_s = {name: amount.read(calm) for name, calm in given["episodes"].items()}
     watch.doubts = {kind: Text(kind, "").read(text) for kind, text in given["doubts"].items()}
+    for place, dissent in given["dissents"].items():
+        watch.dissents[place] = Numbers(place, "").read(dissent)
+        if len(dissent) != 4:
+            raise InputError(f"dissents: {quoted(place)} is cut short")
     try:
         watch.estimator.restore(given["field"])
     except InputError:  # It is of another shape or size, or of other sensors.
@@ -64,6 +69,9 @@ def _read(state: "Mapping[str, object]") -> Settings:
         Quantity("judged_s", "the part of that in the ledger", NUMBER, _AMOUNTS, 0.0),
         Quantity("unseen_s", "the time in gaps", NUMBER, _AMOUNTS, REQUIRED),
         Quantity("carried_k", "a restarted field's error", NUMBER, _AMOUNTS),
+        Quantity("bridged_s", "the total of short silences", NUMBER, _AMOUNTS, 0.0),
+        Switch("in_gap", "whether the silence is a gap", False),
+        Section("dissents", "of the other thermometers", {}),
         Switch("breached", "whether a limit may have been broken", False),
         Numbers("last", "the last known temperatures"),
     ]

@@ -3,8 +3,9 @@
 import math
 
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW
-from shared_models.holding import wording
+from shared_models.holding import bridging, wording
 from shared_models.holding.alerts import new_alerts
+from shared_models.holding.bridging import SILENT_AFTER_S
 from shared_models.holding.episodes import Episodes
 from shared_models.holding.forecast import time_left_s
 from shared_models.holding.ledger import Ledger, Moment
@@ -14,12 +15,19 @@ from shared_models.messages import Message, alert
 from shared_models.storage import Estimator, Item, Reading, screening
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
-SILENT_AFTER_S = 120.0
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 _LASTING_DOUBTS = ("stuck", "swapped", "freezing")  # What they hid cannot be made up for.
 
 
 class Watch:
-    """`reading` is the latest. `doubts`, by kind, rule out a pass for good."""
+    """`reading` is the latest. `doubts`, by kind, rule out a pass for good.
+
+    Its owner may set `pace_s`, the time between samples, so that those which never came count as
+    lost; and `hindrance`, which rules out a pass until it is cleared.
+    """
 
     def __init__(self, item: Item, plan: Plan) -> None:
         self.estimator = Estimator(item)
@@ -31,13 +39,21 @@ class Watch:
         self.watched_ms = 0  # A whole number, which single precision would not keep for months.
         self.silent_s = self.unseen_s = 0.0
         self.judged_s = 0.0  # The part of `silent_s` that a lone sensor has accounted for.
+        self.bridged_s = 0.0  # The running total of short silences.
+        self.in_gap = False  # Whether the present silence may not be bridged.
+        self.dissents: dict[str, Sequence[float]] = {}  # Kept by `witnesses`.
+        self.pace_s = 0.0
+        self.hindrance = ""
         self.carried_k: float | None = 0.0  # What a restarted field may be off by, once known.
 
-    def step(self, elapsed_s: float, *readings_c: float | None) -> list[Message]:
+    def step(self, elapsed_s: float | None, *readings_c: float | None) -> list[Message]:
         """Take a sample, as `Estimator.step` does. Returns the alerts that it raises."""
         reading = self.reading = self.estimator.step(elapsed_s, *readings_c)
+        if elapsed_s is None or "untimed" in reading.doubts:
+            self.doubts.update(reading.doubts)
+            return []
         self.watched_ms += round(elapsed_s * 1000)
-        self.silent_s += elapsed_s
+        bridged_s = self._wait(elapsed_s)
         alerts = []
         for kind in _LASTING_DOUBTS:
             if kind in reading.doubts and kind not in self.doubts:
@@ -61,6 +77,7 @@ class Watch:
         elif on_food_c:  # Ice hides the inside. But food thaws from the outside, which is seen.
             alerts += self._account(self._surface(min(on_food_c), max(on_food_c)))
         self.silent_s = self.judged_s = 0.0
+        self.bridged_s, self.in_gap = bridged_s, False
         return alerts
 
     def verdict(self) -> str:
@@ -85,8 +102,9 @@ class Watch:
         reasons = doubts + self._pending() + wording.findings(self.ledger, bool(doubts))
         if self.unseen_s:
             reasons.append(
-                f"The food went unseen for {wording.duration(self.unseen_s)}, and may have been at "
-                f"up to {self.ledger.plan.gap_air_c:g} °C meanwhile."
+                f"The food went unseen for {wording.duration(self.unseen_s)}, in silences too long "
+                f"or too many to bridge, and may have been at up to "
+                f"{self.ledger.plan.gap_air_c:g} °C meanwhile."
             )
         growths = self.growths()
         keys = ("organism", "log_growth", "log_growth_low", "log_growth_high", "log_growth_mean")
@@ -112,6 +130,17 @@ class Watch:
             for hazard, colony in pairs
         ]
 
+    def _wait(self, elapsed_s: float) -> float:
+        """Lengthen the silence. Returns what `bridged_s` will be if it ends here."""
+        self.silent_s += elapsed_s
+        max_gap_s = self.estimator.item.settings["max_gap"]
+        bridged_s = bridging.bridged_after_s(
+            self.bridged_s, self.silent_s, self.pace_s or elapsed_s
+        )
+        if self.silent_s > max_gap_s or bridged_s > max(max_gap_s, self.bridged_s):
+            self.in_gap = True
+        return min(bridged_s, max_gap_s)
+
     def _lone(self, readings_c: "tuple[float | None, ...]") -> tuple[str, float] | None:
         """The place and reading of the sound sensor, if just one of two is."""
         last_c, since_s = self.last.extremes[1:] if self.last else (), self.silent_s - self.judged_s
@@ -125,7 +154,7 @@ class Watch:
     def _account_lone(self, place: str, t_c: float) -> list[Message]:
         """One point cannot vouch for the food, but it can condemn it. A tray can only warn."""
         now, last, is_food = self._surface(t_c, t_c), self.last, place != "tray"
-        if self.silent_s > self.estimator.item.settings["max_gap"]:
+        if self.in_gap:
             if last is None:
                 self._check_start([t_c], [])
             return self._account(now, is_food)
@@ -141,12 +170,11 @@ class Watch:
         """Bring the ledger up to `now`. `is_watched` if that is a lone sensor's, on the food."""
         span_s, self.judged_s = self.silent_s - self.judged_s, self.silent_s
         before, self.last = self.last or now, now
-        max_gap_s = self.estimator.item.settings["max_gap"]
-        if self.silent_s <= max_gap_s:
+        if not self.in_gap:
             self.ledger.advance(span_s, before, now)
             self.episodes.begins("gap", False, span_s)
             return new_alerts(self.ledger, self.episodes, now, span_s)
-        proven = is_watched and span_s <= max_gap_s
+        proven = is_watched and span_s <= self.estimator.item.settings["max_gap"]
         self.ledger.advance_unseen(span_s, before, now, proven)
         self.unseen_s += span_s
         alerts = []
@@ -186,6 +214,7 @@ class Watch:
 
     def _doubts(self) -> list[str]:
         passing = [text for kind, text in self.reading.doubts.items() if kind not in self.doubts]
+        passing += [self.hindrance] if self.hindrance else []
         return self.estimator.item.doubts + sorted(self.doubts.values()) + passing
 
     def _pending(self) -> list[str]:

@@ -43,14 +43,16 @@ class Estimator:
         self.shares = item.model.shares
         self._memory = Memory()
 
-    def step(self, elapsed_s: float, *readings_c: float | None) -> Reading:
+    def step(self, elapsed_s: float | None, *readings_c: float | None) -> Reading:
         """Take a sample of `item.channels`, `elapsed_s` after the previous one, sound or not.
 
         A sample with a fault or a None is left out, and the next sound one bridges the time.
         """
         item, memory = self.item, self._memory
-        if len(readings_c) != len(item.channels) or not 0 <= elapsed_s < float("inf"):
+        if len(readings_c) != len(item.channels):
             raise ValueError(f"expected a time since the last sample, and {item.channels}")
+        if elapsed_s is None or not 0 <= elapsed_s < float("inf"):
+            return Reading({"untimed": "A sample's time is missing, or runs backward."})
         sample_c = [float("nan") if value is None else value for value in readings_c]
         memory.waited_s += elapsed_s
         fault = screening.fault(item.channels, sample_c, memory.last_c, memory.waited_s)
@@ -73,6 +75,10 @@ class Estimator:
             return Reading({"fault": "There has been no sound reading yet."})
         memory.field = self.item.model.hold(memory.field, duration_s, memory.drive_c)
         return self._read(duration_s)
+
+    def boundary_c(self) -> "tuple[Sequence[float], Sequence[float]]":
+        """The last sound readings on the food, and the air and tray that lately explain them."""
+        return self.item.on_food_c(self._memory.last_c), self._memory.drive_c
 
     def copy(self) -> "Estimator":
         """An estimator that goes its own way from here. It shares every table with this one."""

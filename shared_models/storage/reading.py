@@ -9,8 +9,8 @@ class Reading:
     """Temperatures inside, each within `u95_k`. Only if `known`: otherwise they are NaN.
 
     `points_c` go with `Estimator.shares`. `span_s` is the time since the last known reading.
-    `doubts` maps each kind of trouble that holds now (fault, stuck, gap, swapped, freezing) to a
-    sentence; any of them rules out a pass.
+    `doubts` maps each kind of trouble that holds now (fault, untimed, stuck, gap, swapped,
+    freezing) to a sentence; any of them rules out a pass.
     """
 
     def __init__(self, doubts: dict[str, str]) -> None:

@@ -35,6 +35,8 @@ def fault(
         value = readings_c[index]
         if math.isnan(value):
             return f"The {name} sensor gave no reading."
+        if math.isinf(value):
+            return f"The {name} sensor was out of its range."
         if not READINGS_C[0] <= value <= READINGS_C[1]:
             return f"The {name} sensor read {value:g} °C, a fault value; check its lead."
         jump_k = abs(value - last_c[index]) if last_c and name != "air" else 0.0

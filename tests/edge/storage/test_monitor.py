@@ -1,4 +1,5 @@
 import json
+import math
 from contextlib import closing, contextmanager
 
 import pytest
@@ -6,10 +7,13 @@ import pytest
 from edge.config import read_config, set_up
 from edge.storage.config import TEMPLATE, Rig
 from edge.storage.lots import Calendar
+from hardware.errors import OutOfRangeError
+from hardware.simulated.chiller import Chiller
 from hardware.simulated.clock import SimulatedClock
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.messages import ALERT, MAX_BYTES, RECORDING, RESULT, encode
+from tests.helpers.disks import Disk
 
 DATE_S = 1_800_000_000
 COLD = ('["1h", "22C"], ["4h", "30C"], ', "")
@@ -157,6 +161,108 @@ def test_a_lot_that_was_named_just_before_a_kill_has_gone_unseen(start):
     with start(COLD, date_s=DATE_S + 40_000, boot_s=20.0) as device:
         assert device.run(2)["verdict"] == "uncertain"
     assert device.alert_names() == ["gap"]
+
+
+CHILLED = ('["four-hour"]', '["cold-holding"]')
+
+
+@pytest.mark.parametrize("killed", [False, True])
+@pytest.mark.parametrize("saved_minutes", [0, 2])
+def test_a_history_that_a_full_disk_lost_is_no_pass(
+    start, tmp_path, monkeypatch, killed, saved_minutes
+):
+    disk, warmed = Disk(tmp_path / "monitor-1.state", monkeypatch), (COLD[0], '["3min", "35C"], ')
+    with start(warmed, CHILLED, killed=killed) as device:
+        if saved_minutes:
+            assert device.run(saved_minutes)["verdict"] == "pass"
+        device.setup.state.flush()
+        disk.full = True
+        assert device.run(8 - saved_minutes)["verdict"] == "fail"
+    disk.full = False
+    for restart, told in enumerate([["history_lost"], []]):
+        after_s = 490 + 70 * restart
+        with start(COLD, CHILLED, date_s=DATE_S + after_s, boot_s=500.0 + after_s) as device:
+            last = device.run(1)
+        assert (last["verdict"], device.alert_names()[:1]) == ("uncertain", told)
+        assert "could not be saved" in last["reasons"]
+        assert (last["unseen_s"] > 360) == bool(saved_minutes)
+
+
+def test_a_disk_that_recovers_in_time_has_lost_nothing(start, tmp_path, monkeypatch):
+    disk = Disk(tmp_path / "monitor-1.state", monkeypatch)
+    with start(COLD, CHILLED) as device:
+        for disk.full, verdict in ((True, "uncertain"), (False, "pass")):
+            device.run(1)
+            device.setup.state.flush()
+            assert device.run(1)["verdict"] == verdict
+    with start(COLD, CHILLED, date_s=DATE_S + 250, boot_s=750.0) as device:
+        assert device.run(1)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("off_s", "killed", "verdicts"),
+    [
+        (30, True, ["pass", "pass"]),
+        (600, True, ["uncertain", "uncertain"]),
+        (900, False, ["pass", "uncertain"]),
+    ],
+)
+def test_time_off_is_bridged_only_so_far(start, off_s, killed, verdicts):
+    found = []
+    for run in range(3):
+        after_s = run * (60 + off_s)
+        clocks = {"date_s": DATE_S + after_s, "boot_s": 500.0 + after_s}
+        with start(COLD, CHILLED, killed=killed, **clocks) as device:
+            found.append(device.run(1)["verdict"])
+    assert found == ["pass", *verdicts]
+
+
+def test_a_lot_whose_history_was_deleted_is_no_pass(start, tmp_path):
+    with start(COLD) as device:
+        device.setup.products.set_lot("A")
+        device.switch()
+        device.run(1)
+    (tmp_path / "monitor-1.state" / "watch.json").unlink()
+    with start(COLD) as device:
+        assert device.run(1)["verdict"] == "uncertain"
+        device.setup.products.set_lot("B")
+        device.switch()
+        assert device.run(1)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    "again", ["Lé-7 ", " lé-7", "Lé - 7", "Lé\u20117", "Le\u0301-7", "Lé-7\u00a0", "\ufeffLé-7"]
+)
+def test_another_spelling_is_the_same_lot(start, again):
+    with start(*WARM, CHILLED) as device:
+        for lot in ("Lé-7", again):
+            device.setup.products.set_lot(lot)
+            device.switch()
+            last = device.run(1)
+        assert (last["watched_s"], "lot_ended" in device.alert_names()) == (60, False)
+        device.setup.products.set_lot("Lé-8")
+        device.switch()
+        assert "history ends as fail" in device.alerts[-1]["text"]
+
+
+@pytest.mark.parametrize(
+    ("place", "reading_c", "name"), [("air", 26.0, "contradicted"), ("top", None, "out_of_range")]
+)
+def test_every_thermometer_is_heard(start, monkeypatch, place, reading_c, name):
+    truly_read = Chiller._read_c
+
+    def read_c(chiller, at):
+        if at != place or not 300 < chiller._clock.monotonic_s() < 1200:
+            return truly_read(chiller, at)
+        if reading_c is None:
+            raise OutOfRangeError("it prints '>50'", math.inf)
+        return reading_c
+
+    monkeypatch.setattr(Chiller, "_read_c", read_c)
+    with start(COLD, ("[watch]", '[sensors.air]\ndriver = "simulated"\n[watch]')) as device:
+        assert device.run(4)["verdict"] == "pass"
+        assert device.run(30)["verdict"] == "uncertain"
+    assert device.alert_names()[0] == name
 
 
 def test_a_set_that_needs_a_missing_sensor_stops_nothing(start):

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from hardware.errors import SensorError
+from hardware.errors import OutOfRangeError, SensorError
 from hardware.sensors.line_logger import LineLogger, LoggedThermometer, LoggedVoltage
 from hardware.serial_port import SerialPort
 from hardware.simulated.clock import SimulatedClock
@@ -58,6 +58,15 @@ def test_the_ways_in_which_loggers_print(bench):
     ):
         bench.cable.send(line)
         bench.expect(-18.5)
+
+
+def test_a_line_that_is_all_over_range_says_so(bench):
+    bench.cable.send(b"\ntop:>70,HI\n")
+    bench.logger.wait(5)
+    assert "top:>70" in bench.answer()
+    with pytest.raises(OutOfRangeError) as raised:
+        bench.logger.read(2, 5)
+    assert raised.value.reading_c == float("inf")
 
 
 def test_units(bench):

@@ -223,7 +223,7 @@ print(check_values(CoefficientSet.parse(open({str(fitted)!r}).read()))["core_c"]
         ("core_c", 14, [], "uncertain"),
         ("core_c", 14, ["--sensors=air"], "uncertain"),
         ("bottom_c", 14, [], "uncertain"),
-        ("bottom_c", 14, ["--sensors=air"], "pass"),
+        ("bottom_c", 14, ["--sensors=air"], "uncertain"),
         ("core_c", 2.5, [], "pass"),
         ("core_c", -999, [], "pass"),
     ],
@@ -235,4 +235,4 @@ def test_a_column_that_is_not_used_can_still_belie_a_pass(
     (tmp_path / "log.csv").write_text(f"time_s,air_c,{column}\n{rows}")
     told = corecast("storage", tmp_path / "log.csv", *SIZE, "--initial=2", *flags, "--json").json()
     assert told["verdict"] == verdict
-    assert ("column reads 14.0 °C" in told["reasons"][0]) == (verdict != "pass")
+    assert ("sensor read 14.0 °C" in told["reasons"][0]) == (verdict != "pass")

@@ -81,3 +81,65 @@ def test_the_papers_method_gives_no_verdict(corecast, steady, tmp_path):
     flags = ("--calibration", tmp_path / "set.json", "--method", "paper", "--json")
     told = corecast("storage", steady(4, range(60)), *flags).json()
     assert (told["verdict"], told["alerts"]) == ("uncertain", [])
+
+
+@pytest.fixture
+def judge(corecast, tmp_path):
+    """The answer for rows that each start with their minute."""
+
+    def answer(headings, rows, *flags):
+        lines = [f"time_min,{headings}", *(",".join(map(str, row)) for row in rows)]
+        (tmp_path / "log.csv").write_text("\n".join(lines) + "\n")
+        return corecast("storage", tmp_path / "log.csv", *SAUSAGE, *flags, "--json").json()
+
+    return answer
+
+
+@pytest.mark.parametrize(
+    ("cell", "verdict"),
+    [(">40.0", "uncertain"), ("HI", "uncertain"), ("Under range", "uncertain"), ("OPEN", "pass")],
+)
+def test_a_logger_out_of_its_range_is_heard(judge, cell, verdict):
+    told = judge("top_c", [(at, cell if 20 <= at < 24 else 2.5) for at in range(60)])
+    assert told["verdict"] == verdict
+
+
+@pytest.mark.parametrize("as_blanks", [True, False])
+def test_lost_rows_add_up(judge, as_blanks):
+    rows = [(at, 2.5 if at < 120 or at % 12 == 0 else "") for at in range(181)]
+    told = judge("top_c", [row for row in rows if as_blanks or row[1]])
+    assert (told["verdict"], told["unseen_s"]) == ("uncertain", 3 * 12 * 60)
+
+
+def test_a_logger_that_slows_down_has_lost_nothing(judge):
+    minutes = [*(at / 10 for at in range(300)), *range(30, 300, 10)]
+    assert judge("top_c", [(at, 2.5) for at in minutes])["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("heading", "reading", "flags", "verdict"),
+    [
+        ("top", 68, [], "uncertain"),
+        ("top", 68, ["--unit=C"], "pass"),
+        ("top_c", 68, [], "pass"),
+        ("top", 2.5, [], "pass"),
+    ],
+)
+def test_readings_without_a_unit_must_pass_in_both(judge, heading, reading, flags, verdict):
+    told = judge(heading, [(5 * at, reading) for at in range(80)], "--rule=four-hour", *flags)
+    assert told["verdict"] == verdict
+    assert ("give --unit C or F" in told["reasons"][0]) == (verdict != "pass")
+
+
+@pytest.mark.parametrize("flags", [[], ["--sensors=top"]])
+@pytest.mark.parametrize("headings", ["top_c,air_c,rh", "top_c,ambient_c,air_c"])
+def test_warm_air_is_heard_even_from_a_sensor_that_mostly_fails(judge, headings, flags):
+    rows = [(at, 2.5, 19 if at > 90 else "ERR", 3) for at in range(120)]
+    told = judge(headings, rows, *flags)
+    assert (told["verdict"], told["alerts"][0]["alert"]) == ("uncertain", "contradicted")
+
+
+@pytest.mark.parametrize(("air_c", "verdict"), [(3, "pass"), (19, "uncertain")])
+def test_sensors_that_report_in_turn(judge, air_c, verdict):
+    rows = [(at, "air", air_c) if at % 10 else (at, "top", 2.5) for at in range(121)]
+    assert judge("sensor,temperature_c", rows)["verdict"] == verdict
