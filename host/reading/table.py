@@ -129,9 +129,9 @@ def read_table(path: Path, options: Options) -> Table:
     header = find_header(text, options.columns.get("time", ""))
     if header is None:
         raise InputError(
-            f"{path}: no row of headings names a time column and a reading (within "
-            f"{MAX_TITLE_ROWS} rows and {MAX_COLUMNS} columns); start the table with a line like "
-            "time_s,surface_c, or give --column time=NAME"
+            f"{path}: no row of headings names a time column and a reading, with readings below "
+            f"it (within {MAX_TITLE_ROWS} rows and {MAX_COLUMNS} columns); start the table with a "
+            "line like time_s,surface_c, or give --column time=NAME"
         )
     if text.count(header.separator) > MAX_CELLS:
         raise InputError(f"{path} has more than the limit of {MAX_CELLS} cells; split it")
