@@ -10,18 +10,21 @@ from host.calibration.cooling_limits import refuse_absurd
 from host.calibration.cooling_model import LineFit, fit_line
 from host.calibration.cooling_run import ProbedRun
 from host.calibration.cooling_spread import estimate_run, item_spreads
+from host.calibration.files import PROBED_RUN, expecting, too_hot
+from host.calibration.repeats import Run, refuse_repeats
 from host.cooling import lag_of
 from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Line, read_line
 from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.response import FOURIERS
-from shared_models.cooling.screening import CHECK_UNIT, HOTTEST_CORE_C, misreading, unusable
+from shared_models.cooling.screening import HOTTEST_CORE_C, misreading, unusable
 from shared_models.errors import InputError
 from shared_models.verdict import COVERAGE_95
 
 MAX_RUNS = 40
 _MIN_SAMPLES = 30
+_ABOVE_OVEN_K = 25.0  # A grill's glow can lift a surface a little above its air.
 # The core must be followed until it has felt the cooling, and within the model's span, with
 # room for the fit to change the diffusivity.
 _MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
@@ -29,7 +32,8 @@ _MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
 
 def read_run(log: Log, lag_s: float | None = None) -> ProbedRun:
     lag_s = lag_of(log, lag_s)
-    times_s, surface_c, core_c = log.sound(log.temperature_c("surface"), log.temperature_c("core"))
+    with expecting(PROBED_RUN, log):
+        times_s, surface_c, core_c = log.sound(*map(log.temperature_c, ("surface", "core")))
     return ProbedRun(log.path.name, times_s - log.times_s[0] + lag_s, surface_c, core_c)
 
 
@@ -42,11 +46,11 @@ def calibrate(
     """
     if len(runs) > MAX_RUNS:
         raise InputError(f"{len(runs)} runs are more than the limit of {MAX_RUNS}")
-    _refuse_repeats(runs)
+    refuse_repeats([Run(run.name, run.ages_s, {0: run.surface_c, 1: run.core_c}) for run in runs])
     runs = [_usable_part(line, run) for run in runs]
     fit = fit_line(line, runs)
-    refuse_absurd(line, fit, runs)
     values = _fitted_values(fit) | _conditions(line, fit) | {"probe_u95_k": probe_u95_k}
+    refuse_absurd(values, fit, runs)
     errors_k = [entry["error_k"] for entry in _check_runs(values, fit, runs)]
     values |= item_spreads(values, runs, fit.departures, errors_k)
     report = _check_runs(values, fit, runs)
@@ -61,24 +65,15 @@ def calibrate(
     return CoefficientSet(METHOD, 1, values, summary)
 
 
-def _refuse_repeats(runs: Sequence[ProbedRun]) -> None:
-    seen: dict[bytes, str] = {}
-    for run in runs:
-        if (readings := run.core_c.tobytes()) in seen:
-            raise InputError(f"{run.name} repeats {seen[readings]}; give each run once")
-        seen[readings] = run.name
-
-
 def _usable_part(line: Line, run: ProbedRun) -> ProbedRun:
-    for column, readings_c in (("surface", run.surface_c), ("core", run.core_c)):
+    for column, readings_c in (("core", run.core_c), ("surface", run.surface_c)):
         listed_c = readings_c.tolist()
+        if column == "core" and max(listed_c) > HOTTEST_CORE_C:
+            raise InputError(too_hot(run.name, "core", max(listed_c)))
         if fault := unusable(run.ages_s.tolist(), listed_c) or misreading(listed_c):
             raise InputError(f"{run.name}, {column}: {fault}")
-    if run.core_c.max() > HOTTEST_CORE_C:
-        raise InputError(
-            f"{run.name}: the core reads {run.core_c.max():.0f} °C, too hot for moist food; "
-            f"{CHECK_UNIT[:-1]}"
-        )
+    if line.oven_c is not None and run.surface_c.max() > line.oven_c + _ABOVE_OVEN_K:
+        raise InputError(too_hot(run.name, "surface", run.surface_c.max(), "the oven's air"))
     s_per_fourier = 1 / line.fourier_per_s(line.size_m)
     needed_s = run.ages_s[0] + _MIN_FOURIER * s_per_fourier
     used = run.ages_s <= _MAX_FOURIER * s_per_fourier
@@ -144,7 +139,11 @@ def _check_runs(
     try:
         calibration = Calibration(CoefficientSet(METHOD, 1, values))
     except InputError as error:
-        raise InputError(f"the runs give an impossible line ({error}); check them") from None
+        names = ", ".join(run.name for run in runs)
+        raise InputError(
+            f"no real line gives {names}; check that their readings are not in °F, and the food, "
+            "shape, size and unit of time"
+        ) from error
     estimator = Estimator(read_line({}, calibration=calibration))
     report = []
     for index, run in enumerate(runs):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from host.calibration.repeats import noise_of
 from shared_models.cooling import Line
 from shared_models.cooling.body import Cooling
 from shared_models.cooling.curve import Curve
@@ -43,7 +44,7 @@ class RunModel:
         self._ages_s = np.square(surface.mean_root_ages)
         self._may_shift = self._ages_s[0] > MOST_LATE_S  # The model has no time before the exit.
         self.means_c = np.array([surface.means_c, core.means_c])
-        noise_k = np.array([[_noise_k(run.surface_c)], [_noise_k(run.core_c)]])
+        noise_k = np.array([[noise_of(run.surface_c)], [noise_of(run.core_c)]])
         self.noises_k2 = noise_k**2 / surface.counts
         self.errors_k = np.sqrt(self.noises_k2 + _MODEL_ERROR_K**2)
         # The Jacobian varies one run's values at a time, and the others then repeat.
@@ -87,8 +88,3 @@ class RunModel:
         read_c = [surface_c + offset_k for surface_c in stencil.read(cooling.surface_c)]
         misses_k: Floats = self.means_c - np.array([read_c, core_c])
         return misses_k
-
-
-def _noise_k(readings_c: Floats) -> float:
-    """From second differences, in which a smooth curve cancels and noise grows by √6."""
-    return float(np.median(np.abs(np.diff(readings_c, 2))) / 0.6745 / math.sqrt(6))

@@ -7,10 +7,18 @@ from scipy.optimize import least_squares, minimize_scalar
 
 from host.calibration.freezer_residuals import Residuals
 from host.calibration.freezer_step import Candidate, Step, at_samples, fit_forms, step_misses
+from host.calibration.repeats import Run, refuse_repeats
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
-from shared_models.freezer.calibration import CONSTRICTIONS, METHOD, Calibration, element_values
+from shared_models.freezer.calibration import (
+    CONSTRICTIONS,
+    METHOD,
+    Calibration,
+    absurd_sensor,
+    element_values,
+    steady_figures,
+)
 from shared_models.freezer.curve import Curve
 from shared_models.freezer.fit import SLOPE, Fit
 from shared_models.freezer.response import Response
@@ -24,7 +32,6 @@ _POWER_U95, _FACE_U95, _BLOCK_U95, _DISC_U95 = 0.02, 0.01, 0.05, 0.2
 _PATTERN_TO_U95 = 10.0  # A misfit in shape is amplified when surface and slope are told apart.
 _WORST_MISFIT = 0.03
 _DISC_PATTERN = 0.005  # A real face is not evenly heated, which alone leaves about 0.3 %.
-_STEADY_P = 1e-7
 _LINE_TOLERANCE = 0.02
 
 
@@ -36,6 +43,7 @@ class Block(NamedTuple):
     step_k: float
     conductivity: float
     effusivity: float
+    name: str = "the block's record"
 
 
 class Line(NamedTuple):
@@ -49,10 +57,16 @@ def calibrate(
     step: Step, side_m: float, block: Block | None, line: Line | None, old: Calibration | None
 ) -> CoefficientSet:
     """The set, or `InputError` if the records are not what they are said to be."""
+    records = [step, block] if block else [step]
+    refuse_repeats([Run(each.name, each.times_s, {0: np.abs(each.signal_v)}) for each in records])
     candidates = fit_forms(step)
     best = candidates[0]
-    warnings = _judged(best.signal, "step's signal") + _judged(best.face, "step's face temperature")
-    w_per_v, k_per_v = best.element.transfer(_STEADY_P)
+    warnings = _judged(best.signal, "step's signal", step.name)
+    warnings += _judged(best.face, "step's face temperature", step.name)
+    sensor = Sensor(best.element, side_m, (0.0, 0.0, 0.0))
+    if flaw := absurd_sensor(sensor):
+        raise InputError(f"{step.name}: {flaw}")
+    w_per_v, k_per_v = steady_figures(sensor)
     values: dict[str, Any] = element_values(best.element) | {
         "side_m": side_m,
         "constriction": 1.0,
@@ -76,7 +90,10 @@ def calibrate(
     try:
         new = Calibration(CoefficientSet(METHOD, 1, values, fit))
     except InputError as error:
-        raise InputError(f"no real sensor fits ({error}); check --power and the units") from None
+        names = " and ".join(each.name for each in records)
+        raise InputError(
+            f"no real sensor gives {names}; check --power, and that no column is in °F"
+        ) from error
     fit["old_revision"] = old.revision if old else 0
     fit["old_residuals"] = _residuals(old.sensor if old else PUBLISHED, step, block)
     fit["residuals"] = _residuals(new.sensor, step, block)
@@ -138,12 +155,13 @@ def _add_block(
     best = least_squares(misses_mv, [1.0, 0.5], "3-point", bounds)
     if not 1.01 * CONSTRICTIONS[0] < best.x[0] < 0.99 * CONSTRICTIONS[1]:
         raise InputError(
-            "--block: no constriction explains this record; check --side, --power, both "
-            "temperatures, and the block's --conductivity and --effusivity"
+            f"--block: no constriction explains {block.name}; check that the step's face rise is "
+            "not in °F, then --side, --power, both temperatures, and the block's --conductivity "
+            "and --effusivity"
         )
     residuals = Residuals.of(misses_mv(best.x) / 1e3, block.signal_v)
     if residuals.pattern > _DISC_PATTERN:
-        fit["warnings"] += _judged(residuals, "block's signal")
+        fit["warnings"] += _judged(residuals, "block's signal", block.name)
     fit["block"] = {"contact_m2k_per_w": float(best.x[1]) / 1e3, "residual_v": residuals.rms}
     values["constriction"] = float(best.x[0])
     sensor = Sensor(element, values["side_m"], (0.0, 0.0, 0.0), values["constriction"])
@@ -163,11 +181,11 @@ def _false_slope_share(sensor: Sensor, block: Block) -> float:
     return abs(fit.slope / fit.shift(fit.change("constriction"))[SLOPE])
 
 
-def _judged(residuals: Residuals, name: str) -> list[str]:
+def _judged(residuals: Residuals, name: str, file: str) -> list[str]:
     """A warning if the residuals hold a pattern, and a refusal if it is gross."""
     if residuals.pattern > _WORST_MISFIT:
         raise InputError(
-            f"no sensor fits the {name}: it is off by {residuals.pattern:.0%}; "
+            f"{file}: no sensor fits the {name}: it is off by {residuals.pattern:.0%}; "
             "check that time counts from the start and that nothing moved, and record it again"
         )
     if residuals.are_noise:

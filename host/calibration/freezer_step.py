@@ -33,6 +33,7 @@ class Step(NamedTuple):
     signal_v: Floats
     face_k: Floats
     power_w: float
+    name: str = "the step"
 
 
 class Candidate(NamedTuple):

@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
+from host.calibration.questions import FAHRENHEIT, is_near
+from host.calibration.repeats import Run, refuse_repeats
 from host.probe.boil_down import boil_down
 from host.probe.design import REFERENCES, Design, design_from
+from host.probe.simulator import Simulator
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
@@ -23,6 +26,7 @@ from shared_models.probe.steadiness import is_steady
 from shared_models.verdict import COVERAGE_95
 
 _SHORTEST_S = 100.0
+_USUAL_RISE = 1.15  # The factor within which a probe rises as its design does.
 _MOST_EXCESS = 2.0
 _MOST_DEVIATIONS = 4.0
 # Liquids wet the probe, which leaves as contact only a sheath: 0.3 mm of steel, or none.
@@ -52,11 +56,15 @@ def calibrate(
     design: Design, probe: Probe, references: Sequence[Reference], reference_u95: float
 ) -> CoefficientSet:
     """The set for a probe built to `design`, whose references are known to `reference_u95`."""
+    refuse_repeats([Run(each.name, each.times_s, {0: each.rise_k}) for each in references])
     for reference in references:
         _screen(probe, reference)
     table = TABLE if design == design_from({}) else boil_down(design)
     values = uncalibrated(table, _clearance_m(design))
-    found, values["model_error"] = _solve(_checked(values), probe, references, reference_u95)
+    solved = _solve(_checked(values), probe, references, reference_u95)
+    if not solved:
+        raise InputError(_likely_slip(design, probe, references))
+    found, values["model_error"] = solved
     variances, axes = np.linalg.eigh(found.covariance)
     spread = (axes * np.sqrt(variances)) @ axes.T
     names = [name for name, _ in DEPARTURES]
@@ -75,16 +83,41 @@ def calibrate(
 
 def _solve(
     design: Calibration, probe: Probe, references: Sequence[Reference], reference_u95: float
-) -> tuple[_Found, float]:
+) -> tuple[_Found, float] | None:
     """The best departures, under the least model error that explains the records."""
     for model_error in MODEL_ERRORS:
         curves = [_curve(design, probe, reference, model_error) for reference in references]
         problem = _Problem(design, probe, references, curves, reference_u95)
         if solutions := list(filter(None, map(problem.solve, _LATITUDES))):
             return max(solutions, key=lambda found: found.ln_evidence), model_error
-    raise InputError(
-        "no probe near this design gives these records; check --power, that each file is named "
-        "for its material, and --design"
+    return None
+
+
+def _likely_slip(design: Design, probe: Probe, references: Sequence[Reference]) -> str:
+    """From how each record's last heated rise compares with the design's own."""
+    simulator = Simulator(design)
+    responses = {name: simulator.response(food, 0.0) for name, food in REFERENCES.items()}
+    for each in references:
+        last = int(np.searchsorted(each.times_s, probe.heating_s or np.inf, "right")) - 1
+        when_s, power_w = np.array(each.times_s[last : last + 1]), each.power_w or probe.power_w
+        ratios = {
+            name: each.rise_k[last] / float(response.rise_k(when_s, power_w, np.inf)[0])
+            for name, response in responses.items()
+        }
+        ratio = ratios.pop(each.material)
+        if is_near(ratio, 1, _USUAL_RISE):
+            continue
+        causes = [f"it is in {name}" for name in ratios if is_near(ratios[name], 1, _USUAL_RISE)]
+        if is_near(ratio, FAHRENHEIT, _USUAL_RISE):
+            causes.append("its readings are in °F and need --unit F")
+        likely = f"probably {' or '.join(causes)}" if causes else "check --power and --design"
+        return (
+            f"no probe near this design gives {each.name}, which rises {ratio:.2g} times as far "
+            f"as {each.material} should; {likely}"
+        )
+    return (
+        f"no probe near this design gives {' and '.join(each.name for each in references)}; "
+        "check --power, that each file is named for its material, and --design"
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from host.calibration.repeats import Run
 from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.correction import GAINS, METHOD, OFFSETS_K
@@ -23,14 +24,14 @@ class Point(NamedTuple):
     reference_c: float
 
 
-def steady_reading_c(log: Log, sensor: str | None) -> float:
-    """The mean of a record's later half, without any correction that it was recorded with."""
+def read_steady(log: Log, sensor: str | None) -> tuple[float, Run]:
+    """The mean of a record's later half, and all of it, without any correction that it had."""
     path = log.path
     name = sensor or "reading"
     if log.has(f"{name} uncorrected"):
         name += " uncorrected"
     try:
-        _, readings_c = log.sound(log.temperature_c(name, sole=sensor is None))
+        times_s, readings_c = log.sound(log.temperature_c(name, sole=sensor is None))
     except InputError as error:
         if sensor or log.has(name) or "no column" not in str(error):
             raise
@@ -44,7 +45,7 @@ def steady_reading_c(log: Log, sensor: str | None) -> float:
             f"{path} ends unsteady, between {later_c.min():.2f} and {later_c.max():.2f} °C; "
             "stir the bath, let the sensor settle, and record again"
         )
-    return float(later_c.mean())
+    return float(later_c.mean()), Run(path.name, times_s, {0: readings_c})
 
 
 def calibrate(points: Sequence[Point]) -> CoefficientSet:
@@ -54,9 +55,16 @@ def calibrate(points: Sequence[Point]) -> CoefficientSet:
     gain = float(np.polyfit(readings_c, references_c, 1)[0]) if fits_gain else 1.0
     offset_k = float(np.mean(references_c - gain * readings_c))
     if not (GAINS[0] <= gain <= GAINS[1] and OFFSETS_K[0] <= offset_k <= OFFSETS_K[1]):
+        cause = "check the units, and the thermocouple's type and polarity"
+        for name, (ours, theirs) in {
+            "readings": (readings_c, references_c),
+            "true temperatures": (references_c, readings_c),
+        }.items():
+            if np.abs(ours - (1.8 * theirs + 32)).max() < OFFSETS_K[1]:
+                cause = f"the {name} look like °F, so write them like 32.4F, or give --unit F"
         raise InputError(
             f"a gain of {gain:.3f} and an offset of {offset_k:+.1f} K are too much for a sound "
-            "sensor; check the units, and the thermocouple's type and polarity"
+            f"sensor; {cause}"
         )
     residuals_k = gain * readings_c + offset_k - references_c
     if (worst_k := np.abs(residuals_k).max()) > MOST_RESIDUAL_K:

@@ -10,6 +10,8 @@ from typing import TypeVar
 
 from edge.coefficients import read_calibration
 from edge.files import write_text
+from host.calibration.questions import questions
+from shared_models.checks import METHODS, check_values
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 
@@ -39,8 +41,17 @@ def how_to_use(path: Path) -> str:
     return f"Use it with --calibration {path}, or send it with 'corecast push'."
 
 
+def with_questions(fitted: CoefficientSet, old: Path | None) -> CoefficientSet:
+    """The set, with what is questionable in it first among the `warnings` of its `fit`."""
+    asked = questions(fitted, read_calibration(old, CoefficientSet.parse) if old else None)
+    fitted.fit["warnings"] = asked + fitted.fit.get("warnings", [])
+    return fitted
+
+
 def save_set(path: Path, fitted: CoefficientSet) -> CoefficientSet:
     """Write the set, dated. It replaces only an earlier set, and takes the next revision."""
+    if fitted.method in METHODS:  # Nothing is written that a device would refuse to believe.
+        check_values(fitted)
     revision = 1
     if os.path.isfile(path) and path.stat().st_size:
         try:

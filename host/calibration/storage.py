@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
+from host.calibration.repeats import refuse_repeats
 from host.calibration.storage_paper import fit_paper
 from host.calibration.storage_runs import MappingRun, is_on_surface
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.storage import Item, screening
-from shared_models.storage.calibration import BIOTS_PER_M, DIFFUSIVITIES, METHOD
+from shared_models.storage.calibration import BIOTS_PER_M, DIFFUSIVITIES, METHOD, absurd_diffusivity
 from shared_models.storage.geometry import Transfer
 from shared_models.storage.surroundings import Surroundings
 from shared_models.verdict import COVERAGE_95
@@ -38,7 +39,10 @@ class _Replay(NamedTuple):
 
 def calibrate(item: Item, runs: Sequence[MappingRun], old: Item) -> CoefficientSet:
     """The set with which `item`'s sensors best predict every mapped point."""
+    refuse_repeats([run.logged for run in runs])
     transfer, u95 = _fit(item, runs)
+    if flaw := absurd_diffusivity(transfer.diffusivity_m2_per_s):
+        raise InputError(f"{', '.join(run.name for run in runs)}: {flaw}")
     replays = [replay_run(item, transfer, run) for run in runs]
     misfit = max(map(_misfit, runs, replays))
     geometry, settings = item.geometry, item.settings

@@ -1,12 +1,13 @@
 """Mapping runs: one exposure of a food with thermocouples at named places."""
 
 import math
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from host.calibration.files import MAPPING_RUN, POINT, expecting, too_hot
+from host.calibration.repeats import Run
 from host.reading import Log
 from host.reading.numbers import Floats
 from shared_models.errors import InputError, quoted
@@ -21,13 +22,15 @@ _LEAST_SAMPLES = 20
 _MOST_SAMPLES = 1500  # More add time to the fit, and nothing to its result.
 _LEAST_CHANGE_K = 3.0
 _UNIFORM_K = 2.0
-_MM = r"(\d{1,4}(?:\.\d+)?)"
-_POINT = re.compile(rf"(?i)(?<![a-z])(?:r{_MM}[_ ]|x-?{_MM}[_ ]y-?{_MM}[_ ])?z{_MM}")
+_SOME = 0.05  # More of the readings than a loose lead spoils.
 
 
 @dataclass(frozen=True)
 class MappingRun:
-    """`points_c` has a column for each of `places_m`, and `sensors_c` one for each sensor."""
+    """`points_c` has a column for each of `places_m`, and `sensors_c` one for each sensor.
+
+    A long run is thinned, so `logged` keeps every row of its points, to tell a copy of it by.
+    """
 
     name: str
     times_s: Floats
@@ -35,6 +38,7 @@ class MappingRun:
     points_c: Floats
     sensors_c: Floats
     exposure_c: float
+    logged: Run
 
 
 def air_column(log: Log) -> str:
@@ -47,8 +51,9 @@ def is_on_surface(geometry: Geometry, place_m: Place) -> bool:
 
 def read_run(log: Log, item: Item) -> MappingRun:
     path = log.path
+    with expecting(MAPPING_RUN, log):
+        places = _places(path, log.names(), item.geometry)
     log.require_time_unit()
-    places = _places(path, log.names(), item.geometry)
     sensors = [_sensor_column(path, log, channel, places, item) for channel in item.channels]
     names = [*places, *sensors]
     times_s, *sound_c = log.sound(*map(log.temperature_c, names))
@@ -67,12 +72,13 @@ def read_run(log: Log, item: Item) -> MappingRun:
         points_c[::stride],
         np.column_stack([columns[name] for name in sensors])[::stride],
         float(exposure_c),
+        Run(path.name, times_s, {place: columns[name] for name, place in places.items()}),
     )
 
 
 def _places(path: Path, headings: list[str], geometry: Geometry) -> dict[str, Place]:
     places = {}
-    for found in filter(None, map(_POINT.search, headings)):
+    for found in filter(None, map(POINT.search, headings)):
         r_m, x_m, y_m, z_m = (float(mm or 0) / 1e3 for mm in found.groups())
         places[found[0]] = place_m = (r_m or x_m, y_m, z_m)
         if _depth_m(geometry, place_m) < -_NEAR_M:
@@ -110,6 +116,8 @@ def _sensor_column(path: Path, log: Log, channel: str, places: dict[str, Place],
 
 
 def _screen(path: Path, name: str, times_s: Floats, values_c: Floats) -> None:
+    if np.mean(values_c > screening.READINGS_C[1]) > _SOME:
+        raise InputError(too_hot(path, f"sensor {name}", values_c.max(), "stored food can be"))
     last_c: list[float] = []
     steps_s = np.diff(times_s, prepend=0.0).tolist()
     for time_s, step_s, value_c in zip(times_s, steps_s, values_c.tolist(), strict=True):
@@ -132,5 +140,6 @@ def _check_exposure(path: Path, points_c: Floats, item: Item) -> None:
     if np.ptp(points_c[0]) > _UNIFORM_K:
         raise InputError(
             f"{path} starts with points {np.ptp(points_c[0]):.1f} K apart; let the food settle "
-            f"to within {_UNIFORM_K:g} K, and start logging before it is exposed"
+            f"to within {_UNIFORM_K:g} K, start logging before it is exposed, and check that no "
+            "column is in °F"
         )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from edge.console import add_flags, add_output_flags, flag_values
+from host.calibration.files import HEATER_STEP, PRESS, expecting
 from host.calibration.freezer import Block, Line, calibrate
 from host.calibration.freezer_step import Step
 from host.calibration.sets import (
@@ -15,6 +16,7 @@ from host.calibration.sets import (
     calibration_from,
     how_to_use,
     save_set,
+    with_questions,
 )
 from host.freezer import REFERENCE, reference_of, signal_v
 from host.plots import Plot, add_plot_flag
@@ -49,6 +51,7 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 25, 200_000
 _SHORTEST_S, _LATEST_START_S = 25.0, 5.0
 _SIGNALS_V = (1e-3, 2.0)
 _FACE_RISES_K = (0.3, 100.0)
+_STARTED = 0.6  # Of the last rise. A real face has reached far less in the first seconds.
 _SMALLEST_STEP_K = 3.0
 _FEWEST_POINTS = 4
 _RECORDS = (
@@ -91,7 +94,8 @@ def run(args: argparse.Namespace) -> int:
     line = args.line and _read_line(reader.read(args.line))
     old = calibration_from(args, Calibration.parse)
     with working("Fitting"):
-        saved = save_set(args.out, calibrate(step, given["side"], block, line, old))
+        fitted = calibrate(step, given["side"], block, line, old)
+        saved = save_set(args.out, with_questions(fitted, args.calibration))
     plot.draw(draw_calibration, step, block, line, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
@@ -99,18 +103,25 @@ def run(args: argparse.Namespace) -> int:
 
 def _read_step(log: Log, power_w: float) -> Step:
     path = log.path
-    times_s, signal, face_k = log.sound(signal_v(log), _face_rise_k(log))
+    times_s, signal, face_k = _step_columns(log)
     used = _usable(path, times_s, signal)
+    if (first_k := face_k[0]) > _STARTED * face_k[-1] > 0:
+        raise InputError(
+            f"{path}: the face starts at {first_k:.3g}, where a rise starts at 0; give its rise "
+            "above the copper block, not its temperature in °C or °F"
+        )
     if not _FACE_RISES_K[0] <= face_k[-1] <= _FACE_RISES_K[1]:
         raise InputError(
             f"{path}: the face rises by {face_k[-1]:.3g} K, outside 0.3 to 100 K; "
             "give its rise above the copper block"
         )
     # Heat flows the other way in a step, and people record it with either sign.
-    return Step(times_s[used], signal[used] * np.sign(signal[-1]), face_k[used], power_w)
+    return Step(times_s[used], signal[used] * np.sign(signal[-1]), face_k[used], power_w, path.name)
 
 
 def _read_block(log: Log, args: argparse.Namespace) -> Block:
+    with expecting(PRESS, log):
+        times_s, signal = log.sound(signal_v(log))
     table = flag_values(args, _BLOCK_FIELDS) | {"reference": reference_of(log, args)}
     given = Settings(table, _BLOCK_FIELDS, "--")
     step_k = given["reference"] - given["block_temperature"]
@@ -120,14 +131,15 @@ def _read_block(log: Log, args: argparse.Namespace) -> Block:
             f"record the block with at least {_SMALLEST_STEP_K:.0f} K between them"
         )
     path = log.path
-    times_s, signal = log.sound(signal_v(log))
     used = _usable(path, times_s, signal)
     if signal[-1] * step_k < 0:
         raise InputError(
             f"{path}: the signal has the wrong sign; either the leads are reversed, "
             "or --reference and --block-temperature are swapped"
         )
-    return Block(times_s[used], signal[used], step_k, given["conductivity"], given["effusivity"])
+    return Block(
+        times_s[used], signal[used], step_k, given["conductivity"], given["effusivity"], path.name
+    )
 
 
 def _usable(path: Path, all_times_s: Floats, signal: Floats) -> slice:
@@ -153,15 +165,16 @@ def _usable(path: Path, all_times_s: Floats, signal: Floats) -> slice:
 
 def _read_line(log: Log) -> Line:
     path = log.path
-    _, signal, face_k = log.sound(signal_v(log), _face_rise_k(log))
+    _, signal, face_k = _step_columns(log)
     line = Line(signal * np.sign(signal.sum()), face_k)
     if len(set(line.face_k)) < _FEWEST_POINTS:
         raise InputError(f"{path}: a line needs {_FEWEST_POINTS} or more different steady points")
     return line
 
 
-def _face_rise_k(log: Log) -> Floats:
-    return log.column("face rise", units.TEMPERATURE_DIFFERENCE)
+def _step_columns(log: Log) -> list[Floats]:
+    with expecting(HEATER_STEP, log):
+        return log.sound(signal_v(log), log.column("face rise", units.TEMPERATURE_DIFFERENCE))
 
 
 def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
@@ -184,7 +197,7 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     yield ""
     yield from _compare(fit)
     yield ""
-    yield from fit["warnings"]
+    yield from (f"Warning: {warning}" for warning in fit["warnings"])
     yield f"Wrote revision {saved.revision} to {path}. {how_to_use(path)}"
 
 

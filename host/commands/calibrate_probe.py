@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, flag_values
+from host.calibration.files import PROBE_RECORD, expecting
 from host.calibration.probe import Reference, calibrate
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.plots import Plot, add_plot_flag
@@ -86,11 +87,10 @@ def _read_references(pairs: Sequence[str], reader: Reader, power: str | None) ->
             known = " or ".join(f"{material}=FILE" for material in REFERENCES)
             raise InputError(f"--reference: {quoted(pair)} is not {known}")
         log = reader.read(Path(name))
-        reference = Reference(log.path.name, material, *read_record(log), power_of(log, power))
+        with expecting(PROBE_RECORD, log):
+            record = read_record(log)
+        references.append(Reference(log.path.name, material, *record, power_of(log, power)))
         _note_temperature(log)
-        if any(reference.rise_k == other.rise_k for other in references):
-            raise InputError(f"--reference: {name} repeats another record; give each one once")
-        references.append(reference)
     for material in REFERENCES:
         if all(reference.material != material for reference in references):
             raise InputError(f"there is no record in {material}; add --reference {material}=FILE")

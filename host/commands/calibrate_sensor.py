@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from edge.console import ANSWERED, add_output_flags
-from host.calibration.sensor import LEAST_SPAN_K, Point, calibrate, steady_reading_c
+from host.calibration.repeats import Run, refuse_repeats
+from host.calibration.sensor import LEAST_SPAN_K, Point, calibrate, read_steady
 from host.calibration.sets import add_set_flags, save_set
 from host.plots import Plot, add_plot_flag
 from host.plots.references import draw_sensor
@@ -49,23 +50,26 @@ def run(args: argparse.Namespace) -> int:
     reader = Reader(args)
     if not 0 < len(args.ice) + len(args.point) <= MAX_POINTS:
         raise InputError(f"give 1 to {MAX_POINTS} readings, like --ice 0.4 --point 61.1=60.2")
-    points = [Point(_reading_c("--ice", text, args.sensor, reader), 0.0) for text in args.ice]
+    runs: list[Run] = []
+
+    def reading_c(flag: str, text: str) -> float:
+        if not (os.path.exists(text) or Path(text).suffix[1:].isalpha()):
+            return _temperature_c(flag, text)
+        steady_c, recorded = read_steady(reader.read(Path(text)), args.sensor)
+        runs.append(recorded)
+        return round(steady_c, 4)
+
+    points = [Point(reading_c("--ice", text), 0.0) for text in args.ice]
     for text in args.point:
         reading, _, reference = text.rpartition("=")
         if not reading:
             raise InputError(f"--point: {quoted(text)} is not READING=TRUE, like 61.1=60.2")
-        reading_c = _reading_c("--point", reading, args.sensor, reader)
-        points.append(Point(reading_c, _temperature_c("--point", reference)))
+        points.append(Point(reading_c("--point", reading), _temperature_c("--point", reference)))
+    refuse_repeats(runs)
     saved = save_set(args.out, calibrate(points))
     plot.draw(draw_sensor, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return ANSWERED
-
-
-def _reading_c(flag: str, text: str, sensor: str | None, reader: Reader) -> float:
-    if os.path.exists(text) or Path(text).suffix[1:].isalpha():
-        return round(steady_reading_c(reader.read(Path(text)), sensor), 4)
-    return _temperature_c(flag, text)
 
 
 def _temperature_c(flag: str, text: str) -> float:

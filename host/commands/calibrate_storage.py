@@ -6,7 +6,7 @@ from pathlib import Path
 
 from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
-from host.calibration.sets import add_set_flags, how_to_use, save_set
+from host.calibration.sets import add_set_flags, how_to_use, save_set, with_questions
 from host.calibration.storage import MAX_RUNS, calibrate
 from host.calibration.storage_runs import read_run
 from host.foods import add_foods_flag, own_foods
@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
         old = read_item(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
     runs = [read_run(reader.read(path), item) for path in args.runs]
     with working("Fitting"):
-        saved = save_set(args.out, calibrate(item, runs, old))
+        saved = save_set(args.out, with_questions(calibrate(item, runs, old), args.calibration))
     plot.draw(draw_calibration, runs, saved)
     reader.answer(saved.as_dict(), _describe(saved, args.out))
     return 0
@@ -80,4 +80,6 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
     yield f"{'Run':{width}}" + "".join(f"{title:>11}" for _, title in columns)
     for run in runs:
         yield f"{run['name']:{width}}" + "".join(f"{run[key]:11.4f}" for key, _ in columns)
-    yield f"\nWrote {path}. {how_to_use(path)}"
+    yield ""
+    yield from (f"Warning: {warning}" for warning in saved.fit["warnings"])
+    yield f"Wrote {path}. {how_to_use(path)}"

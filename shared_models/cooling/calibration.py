@@ -1,7 +1,8 @@
 """A conveyor line's fitted coefficients, and the conditions under which they hold."""
 
 from shared_models import units
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CoefficientSet, made_for, not_believable
+from shared_models.cooling.plausibility import absurd_food, absurd_loss
 from shared_models.cooling.settings import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Choice, Field, Quantity, Settings
@@ -66,13 +67,17 @@ def _fields() -> tuple[Field, ...]:
 
 
 class Calibration:
-    """A checked coefficient set for the cooling method. `values` is read by key."""
+    """A checked coefficient set for the cooling method. `values` is read by key.
+
+    `flaw` says why no real line has these values, if so.
+    """
 
     def __init__(self, coefficients: CoefficientSet) -> None:
         if is_taught(coefficients):
             raise InputError("it is a taught set, which judges frames; use it with corecast belt")
         self.revision = coefficients.revision
         self.values = Settings(coefficients.values, _fields(), "values.")
+        self.flaw = absurd_loss(self.values) or absurd_food(self.values)
 
     @classmethod
     def parse(cls, text: str) -> "Calibration":
@@ -119,7 +124,7 @@ class Calibration:
             changes.append(f"an emissivity of {values['emissivity']:.2f}, not {emissivity:.2f}")
         if listed and not self._is_same_food(listed):
             changes.append("another food")
-        return [_outside(change) for change in changes]
+        return not_believable(self.flaw) + made_for(changes)
 
     def doubts_of_item(self, size_m: float, core_c: float) -> list[str]:
         """Where one item is unlike the probed ones."""
@@ -130,7 +135,7 @@ class Calibration:
         # Only the warm side matters: an item far colder than the probed ones must still fail.
         if core_c > values["warmest_core_c"] + _CORE_RANGE_K:
             changes.append(f"cores up to {values['warmest_core_c']:.0f} °C, not {core_c:.0f} °C")
-        return [_outside(change) for change in changes]
+        return made_for(changes)
 
     def _is_same_food(self, listed: Properties) -> bool:
         heat_capacity = listed.density_kg_per_m3 * listed.specific_heat_j_per_kg_k
@@ -139,7 +144,3 @@ class Calibration:
             heat_capacity / self.values["listed_heat_capacity_j_per_m3_k"],
         )
         return all(abs(ratio - 1) <= _FOOD_RANGE for ratio in ratios)
-
-
-def _outside(change: str) -> str:
-    return f"The calibration was made for {change}; calibrate again."

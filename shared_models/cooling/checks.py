@@ -10,6 +10,7 @@ from shared_models.cooling.fit import fit_off_grid
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import read_line
 from shared_models.cooling.window import Window
+from shared_models.errors import InputError
 from shared_models.taught import is_taught
 
 _SAMPLES = 8
@@ -22,7 +23,10 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
         from shared_models.taught.model import Model  # Late, to spare a small heap.
 
         return Model(coefficients).check_values()
-    line = read_line({}, None, Calibration(coefficients))
+    calibration = Calibration(coefficients)
+    if calibration.flaw:
+        raise InputError(calibration.flaw)
+    line = read_line({}, None, calibration)
     step_s = _FOURIER_STEP / line.fourier_per_s(line.size_m)
     ages_s = [step_s * (sample + 1) for sample in range(_SAMPLES)]
     surface_c = [line.ambient_c + 50.0 - 0.5 * sample for sample in range(_SAMPLES)]

@@ -12,6 +12,13 @@ CONSTRICTIONS = (0.4, 2.5)
 DELAYS_S = (0.0, 0.5)
 _SHARES = (0.0, 1.0)
 
+_STEADY_P, _SLOW_P = 1e-7, 0.01
+# Bismuth telluride between two ceramic plates. The published element has 340 W/m²K, 6 kJ/m²K and
+# 10 mV/K; a TEC1-12706 has 210 to 350 W/m²K, 9 kJ/m²K and 40 to 53 mV/K (Kubov, 2016).
+_CONDUCTANCES_W_PER_M2_K = (80.0, 2500.0)
+_MOST_CAPACITY_J_PER_M2_K = 30_000.0
+_SIGNALS_V_PER_K = (0.0015, 0.3)
+
 
 class _Numbers(Field):
     """A short list of positive numbers. Positive coefficients leave no pole at any p > 0."""
@@ -57,7 +64,10 @@ _LAYERED_FIELDS = (
 
 
 class Calibration:
-    """A checked coefficient set for the freezer method."""
+    """A checked coefficient set for the freezer method.
+
+    `flaw` says why no real sensor has these values, if so.
+    """
 
     def __init__(self, coefficients: CoefficientSet) -> None:
         self.revision = coefficients.revision
@@ -66,11 +76,41 @@ class Calibration:
         values = Settings(coefficients.values, _FIELDS + own, "values.")
         u95 = (values["flux_u95"], values["face_u95"], values["constriction_u95"])
         self.sensor = Sensor(_element(values), values["side_m"], u95, values["constriction"])
+        self.flaw = absurd_sensor(self.sensor)
 
     @classmethod
     def parse(cls, text: str) -> "Calibration":
         """From the text of a file that `corecast calibrate freezer` wrote."""
         return cls(CoefficientSet.parse(text, METHOD))
+
+
+def steady_figures(sensor: Sensor) -> tuple[float, float]:
+    """The heat in W, and the face's rise in K, for each volt of a steady signal."""
+    return sensor.element.transfer(_STEADY_P)
+
+
+def absurd_sensor(sensor: Sensor) -> str | None:
+    """The face takes f₁/f₂ = conductance + p·capacity, for slow changes."""
+    w_per_v, k_per_v = steady_figures(sensor)
+    slow_w_per_v, slow_k_per_v = sensor.element.transfer(_SLOW_P)
+    conductance = w_per_v / k_per_v / sensor.area_m2
+    capacity = (slow_w_per_v / slow_k_per_v / sensor.area_m2 - conductance) / _SLOW_P
+    least, most = _CONDUCTANCES_W_PER_M2_K
+    if not least <= conductance <= most or capacity > _MOST_CAPACITY_J_PER_M2_K:
+        cause = "low, the side too long, or the face's rise in °F"
+        if conductance >= least:
+            cause = "high, or the side too short"
+        return (
+            f"no Peltier element conducts {conductance:.0f} W/m²K and holds {capacity / 1e3:.1f} "
+            f"kJ/m²K, where about 340 and 6 are usual; the heater's power was probably given too "
+            f"{cause}"
+        )
+    if not _SIGNALS_V_PER_K[0] <= 1 / k_per_v <= _SIGNALS_V_PER_K[1]:
+        return (
+            f"no Peltier element gives {1e3 / k_per_v:.3g} mV for each kelvin, where 10 to 50 are "
+            "usual; check the signal's unit, and that it was not amplified"
+        )
+    return None
 
 
 def element_values(element: Rational | Layered) -> dict[str, object]:

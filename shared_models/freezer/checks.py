@@ -4,6 +4,7 @@ Inverting them would not do: Stehfest's order depends on the width of the device
 """
 
 from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
 from shared_models.freezer.calibration import Calibration
 
 _RATES_PER_S = (("slow", 0.02), ("fast", 1.0))
@@ -12,7 +13,10 @@ _EFFUSIVITY = 1800.0
 
 
 def check_values(coefficients: CoefficientSet) -> dict[str, float]:
-    sensor = Calibration(coefficients).sensor
+    calibration = Calibration(coefficients)
+    if calibration.flaw:
+        raise InputError(calibration.flaw)
+    sensor = calibration.sensor
     values = {}
     for name, p in _RATES_PER_S:
         flux_w_per_v, face_k_per_v = sensor.element.transfer(p)

@@ -52,6 +52,7 @@ class Estimator:
         any fault in the record, makes the result uncertain. On a Pico, pass each sequence as an
         `array("f")`: two lists of 600 floats do not fit beside the code.
         """
+        doubts = self.pack.doubts + list(doubts)
         result = Result(self.pack, list(doubts))
         fault = screening.unusable(times_s, signal_v, reference_c)
         if not fault:

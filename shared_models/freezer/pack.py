@@ -1,5 +1,6 @@
 """A product: everything that is the same for all of its packs."""
 
+from shared_models.coefficients import not_believable
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.foods import Food, find_food
@@ -43,6 +44,7 @@ class Pack:
             self.size_u95 = settings["size_u95"] / self.size_m
         self.sensor = calibration.sensor if calibration else PUBLISHED
         self.revision = calibration.revision if calibration else 0
+        self.doubts = not_believable(calibration.flaw if calibration else None)
         self._conductivity: float | None = settings["conductivity"]
         self._effusivity: float | None = settings["effusivity"]
 

@@ -1,7 +1,7 @@
 """A stored food's fitted coefficients, and the conditions under which they hold."""
 
 from shared_models import units
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CoefficientSet, made_for, not_believable
 from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings, Switch, Text
 from shared_models.storage.geometry import SHAPE_NAMES, Geometry, Transfer
 from shared_models.storage.settings import SENSORS, SIZES_M
@@ -14,6 +14,8 @@ METHOD = "storage"
 
 DIFFUSIVITIES = (1e-8, 2e-6)
 BIOTS_PER_M = (0.1, 1e5)
+# Dry starch has 0.07 mm²/s, water 0.14 and bread up to 0.4; a thin liquid stirs itself a little.
+_FOOD_DIFFUSIVITIES = (3e-8, 8e-7)
 _SIZE_RANGE = 0.2  # How far a size may stray from the mapped one before a pass is ruled out.
 
 _FIELDS = (
@@ -33,7 +35,10 @@ _FIELDS = (
 
 
 class Calibration:
-    """A checked coefficient set for the storage method. `values` is read by key."""
+    """A checked coefficient set for the storage method. `values` is read by key.
+
+    `flaw` says why no real food has these values, if so.
+    """
 
     def __init__(self, coefficients: CoefficientSet) -> None:
         self.revision = coefficients.revision
@@ -41,6 +46,7 @@ class Calibration:
         self.transfer = Transfer(
             values["diffusivity_m2_per_s"], values["air_biot_per_m"], values["tray_biot_per_m"]
         )
+        self.flaw = absurd_diffusivity(values["diffusivity_m2_per_s"])
 
     @classmethod
     def parse(cls, text: str) -> "Calibration":
@@ -76,4 +82,13 @@ class Calibration:
             changes.append(f"a {mapped}, not a {geometry}")
         if food and values["food"] and food != values["food"]:
             changes.append(f"{values['food']}, not {food}")
-        return [f"The calibration was made for {change}; calibrate again." for change in changes]
+        return not_believable(self.flaw) + made_for(changes)
+
+
+def absurd_diffusivity(m2_per_s: float) -> str | None:
+    if _FOOD_DIFFUSIVITIES[0] <= m2_per_s <= _FOOD_DIFFUSIVITIES[1]:
+        return None
+    return (
+        f"no food has a diffusivity of {m2_per_s * 1e6:.3f} mm²/s, where most have about 0.13; "
+        "check the runs' unit of time, the size, and that the points are named in mm"
+    )

@@ -1,6 +1,7 @@
 """The storage method's check values: one made-up exposure, taken through the whole model."""
 
 from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
 from shared_models.storage.calibration import Calibration
 from shared_models.storage.estimator import Estimator
 from shared_models.storage.item import read_item
@@ -11,6 +12,8 @@ _START_C = 5.0
 
 def check_values(coefficients: CoefficientSet) -> dict[str, float]:
     calibration = Calibration(coefficients)
+    if calibration.flaw:
+        raise InputError(calibration.flaw)
     calibration.paper_tables()  # Refused now, if they are damaged.
     item = read_item({"initial": _START_C, "max_gap": "1d"}, None, calibration)
     estimator, step_s = Estimator(item), min(item.model.settling_s / _SAMPLES, 3600.0)

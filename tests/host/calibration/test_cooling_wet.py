@@ -95,10 +95,15 @@ def test_runs_in_fahrenheit_are_named():
 )
 def test_an_absurd_fit_is_refused_with_its_cause(changes, cause):
     def refuse(h=11, conductivity=0.42, capacity=3.4e6, offset_k=0.5, departure=(0.1, 0.2, 0.05)):
-        found = np.array([np.log(h), 0.2, np.log(conductivity), np.log(capacity), offset_k])
+        values = {"h_w_per_m2_k": h, "surface_offset_k": offset_k}
+        for key, found, listed in (
+            ("conductivity_w_per_m_k", conductivity, 0.424),
+            ("heat_capacity_j_per_m3_k", capacity, 3.4e6),
+        ):
+            values |= {key: found, f"listed_{key}": listed}
         departures = np.array([(0, 0, 0), (0, 0, 0), departure])
-        fit = LineFit(found, {}, departures, False, None, None, [70] * 3, [0.1] * 3, [0.1] * 3)
-        refuse_absurd(described(WET_CHORIZO), fit, [ProbedRun(name, *[None] * 3) for name in "abc"])
+        fit = LineFit(None, {}, departures, False, None, None, [70] * 3, [0.1] * 3, [0.1] * 3)
+        refuse_absurd(values, fit, [ProbedRun(name, *[None] * 3) for name in "abc"])
 
     refuse()
     with pytest.raises(InputError, match=cause):

@@ -32,7 +32,7 @@ def test_a_record_counts_from_where_it_has_settled(calibrate, tmp_path):
     ("flags", "complaint"),
     [
         ("", "give 1 to 50 readings"),
-        ("--ice 32", "check the units"),
+        ("--ice 32", "readings look like °F"),
         ("--ice 0,4", "has a comma"),
         ("--point 60", "is not READING=TRUE"),
         ("--ice 0 --point 0=60", "too much for a sound sensor"),

@@ -50,10 +50,10 @@ def test_calibrate_then_measure(calibrate, corecast, tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"glycerol": "agar", "agar": "glycerol"}, "named for its material"),
+        ({"glycerol": "agar", "agar": "glycerol"}, "probably it is in agar"),
         ({"power": 0.15}, "check --power"),
         ({"agar": None}, "no record in agar"),
-        ({"agar": "glycerol"}, "repeats another record"),
+        ({"agar": "glycerol"}, "repeats glycerol.csv"),
     ],
 )
 def test_wrong_references_are_refused(calibrate, tmp_path, monkeypatch, changes, words):
