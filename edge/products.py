@@ -60,6 +60,35 @@ class Job(NamedTuple):
         return fields
 
 
+class Described(NamedTuple):
+    """A product as the configuration has it. A host makes one too, to try a set before a push."""
+
+    name: str
+    table: dict[str, object]
+    foods: dict[str, Food]
+    calibration: CoefficientSet | None
+
+    def model(self, read: ReadProduct, coefficients: CoefficientSet | None) -> Any:
+        """With a pushed set, whose food replaces all that the table says of the product's."""
+        table, foods, own = self.table, self.foods, self.calibration
+        food = calibration = None
+        if coefficients and coefficients.method != CONFIGURED:
+            food, calibration = unpack(coefficients)
+        if food:
+            replaced = [field.name for field in PROPERTY_FIELDS] + ["effusivity"]
+            table = {key: table[key] for key in table if key not in replaced} | {"food": food.name}
+            foods = foods | {food.name: food}
+        if own and not calibration:  # Results name the revision of the whole.
+            revision = (coefficients or own).revision
+            calibration = CoefficientSet(own.method, revision, own.values, own.fit)
+        return read(table, foods, calibration, f"products.{self.name}.")
+
+
+def unsuited(model: Any) -> list[str]:
+    """Why nothing would pass with a model's calibration. That of a sensor suits any product."""
+    return getattr(model, "unsuited", [])
+
+
 class Products:
     """`job` is what is wanted; the runner hands it to the instrument between measurements.
 
@@ -76,14 +105,16 @@ class Products:
         self._read = read
         self._state = state
         self._lock = threading.Lock()
-        self._foods = read_foods(settings["foods"])
-        self._tables = _read_tables(settings["products"])
         self._models: dict[str, tuple[int, Any]] = {}
-        self._calibrations: dict[str, CoefficientSet | None] = {}  # The configuration's own.
-        self.names = tuple(self._tables)
-        for name, table in self._tables.items():
-            self._load_configured(name, table.pop(_CALIBRATION.name, None), folder)
+        self.described: dict[str, Described] = {}
+        foods = read_foods(settings["foods"])
+        for name, table in _read_tables(settings["products"]).items():
+            own = self._read_configured(name, table.pop(_CALIBRATION.name, None), folder)
+            self.described[name] = Described(name, table, foods, own)
+            self.revisions[name] = own.revision if own else 0
+            self._models[name] = self.revisions[name], self._model(name, None)
             self._load_pushed(name)
+        self.names = tuple(self.described)
         self._configured = settings["product"] or self.names[0]
         if self._configured not in self.names:
             raise InputError(f"product: {unknown_product(self._configured, list(self.names))}")
@@ -112,17 +143,19 @@ class Products:
 
     def settings_of(self, product: str) -> str:
         """Its table in the configuration, as JSON, for a host to start a calibration from."""
-        return json.dumps(self._tables[product], default=str)
+        return json.dumps(self.described[product].table, default=str)
 
     def install(self, product: str, coefficients: CoefficientSet, request: str) -> None:
         """Store a set and put it to use, or raise `InputError` and change nothing."""
-        own, meant = self._calibrations[product], configured_revision(coefficients)
+        own, meant = self.described[product].calibration, configured_revision(coefficients)
         if meant and meant != (own.revision if own else 0):
             raise InputError(
                 f"revision {meant} is neither in the host's records nor in the device's "
                 "configuration; check --database, or push the set that you want"
             )
         model = self._model(product, coefficients)
+        if unsuited(model) and self._brings_calibration(product, coefficients):
+            raise InputError(f"it does not suit {product}. {' '.join(unsuited(model))}")
         self._state.save(f"set-{product}", {"request": request, "set": coefficients.as_dict()})
         with self._lock:
             self._models[product] = coefficients.revision, model
@@ -131,37 +164,33 @@ class Products:
                 self.job = self._job(product, self.job.lot, self.job.operator)
 
     def _model(self, name: str, coefficients: CoefficientSet | None) -> Any:
-        """A pushed food replaces all that the configuration says of the product's food."""
-        food = calibration = None
-        if coefficients and coefficients.method != CONFIGURED:
-            food, calibration = unpack(coefficients)
-        table, foods = self._tables[name], self._foods
-        if food:
-            replaced = [field.name for field in PROPERTY_FIELDS] + ["effusivity"]
-            table = {key: table[key] for key in table if key not in replaced} | {"food": food.name}
-            foods = foods | {food.name: food}
-        own = self._calibrations[name]
-        if coefficients and own and not calibration:  # Results name the revision of the whole.
-            calibration = CoefficientSet(own.method, coefficients.revision, own.values, own.fit)
-        return self._read(table, foods, calibration, f"products.{name}.")
+        return self.described[name].model(self._read, coefficients)
+
+    def _brings_calibration(self, product: str, coefficients: CoefficientSet) -> bool:
+        """A new food is taken even if it outdates the calibration, or neither could come first."""
+        if coefficients.method == CONFIGURED:
+            return False
+        food, calibration = unpack(coefficients)
+        if not (food and calibration):
+            return not food
+        stored = self._state.load(f"set-{product}")
+        present = unpack(CoefficientSet.from_dict(stored["set"]))[1] if stored else None
+        return not present or present.values != calibration.values
 
     def _job(self, product: str, lot: str | None, operator: str | None) -> Job:
         revision, model = self._models[product]
         return Job(product, revision, lot, operator, model)
 
-    def _load_configured(self, name: str, file: object, folder: Path) -> None:
-        coefficients = None
-        if file is not None:
-            try:
-                coefficients = read_calibration(
-                    folder / _CALIBRATION.read(file),
-                    lambda text: CoefficientSet.parse(text, self.method),
-                )
-            except InputError as error:
-                raise InputError(f"products.{name}.calibration: {error}") from None
-        self._calibrations[name] = coefficients
-        self.revisions[name] = coefficients.revision if coefficients else 0
-        self._models[name] = self.revisions[name], self._model(name, coefficients)
+    def _read_configured(self, name: str, file: object, folder: Path) -> CoefficientSet | None:
+        if file is None:
+            return None
+        try:
+            return read_calibration(
+                folder / _CALIBRATION.read(file),
+                lambda text: CoefficientSet.parse(text, self.method),
+            )
+        except InputError as error:
+            raise InputError(f"products.{name}.calibration: {error}") from None
 
     def _load_pushed(self, name: str) -> None:
         """A pushed set replaces the configuration's, unless that has a higher revision."""

@@ -10,6 +10,7 @@ from datetime import datetime
 
 from edge.changes import Changes
 from edge.config import Config
+from edge.configured import told_products
 from edge.dates import date_fields
 from edge.delivery.broadcast import Broadcast
 from edge.delivery.courier import Courier
@@ -130,6 +131,11 @@ class Runner:
             "version": __version__,
             "enrolled": self._config.key is not None,
             "settings": self._setup.products.settings_of(self._job.product),
+            "configured": told_products(
+                self._setup.products.described.values(),
+                self._config.settings["foods"],
+                self._job.product,
+            ),
             **self._instrument.status(),
             **self._headlines(),
             **self.outbox.status(),

@@ -60,7 +60,7 @@ class Identity:
         coefficients: CoefficientSet,
         revision: int,
         expires_s: int,
-        lineage: "Mapping[str, int] | None" = None,
+        lineage: "Mapping[str, object] | None" = None,
     ) -> bytes:
         """The set's values under `revision`, with the host's `lineage` in place of its `fit`."""
         sent = CoefficientSet(

@@ -57,7 +57,7 @@ def calibrate(
     step: Step, side_m: float, block: Block | None, line: Line | None, old: Calibration | None
 ) -> CoefficientSet:
     """The set, or `InputError` if the records are not what they are said to be."""
-    records = [step, block] if block else [step]
+    records: list[Step | Block] = [step, block] if block else [step]
     refuse_repeats([Run(each.name, each.times_s, {0: np.abs(each.signal_v)}) for each in records])
     candidates = fit_forms(step)
     best = candidates[0]

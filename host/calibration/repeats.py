@@ -119,9 +119,7 @@ def _spread(count: int) -> NDArray[np.int_]:
     return np.concatenate([-offsets, [0], offsets])
 
 
-def _rows_at(
-    table: _Table, times_s: Floats
-) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+def _rows_at(table: _Table, times_s: Floats) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """The row nearest to each time, and whether it was read at that time."""
     rows = np.searchsorted((table.times_s[1:] + table.times_s[:-1]) / 2, times_s)
     return rows, np.abs(table.times_s[rows] - times_s) <= _SAME_MOMENT * table.interval_s

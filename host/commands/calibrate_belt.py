@@ -24,7 +24,7 @@ from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Quantity, Settings
 from shared_models.foods.limits import LimitField
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
-from shared_models.taught import KEY, is_taught
+from shared_models.taught import FOOD, KEY, is_taught
 from shared_models.taught.model import Model
 from shared_models.taught.settings import COOKING_C
 from shared_models.units import TEMPERATURE_DIFFERENCE, TIME
@@ -102,6 +102,7 @@ def fit_from(args: argparse.Namespace) -> Callable[[Examples], CoefficientSet]:
             old,
             lambda lines: progress(lines, "Simulating pieces", len(lines)),
         )
+        fitted.fit[FOOD] = given["food"]
         saved = save_set(args.out, fitted)
         plot.draw(draw_teaching, args.out.name, saved, given["limit"])
         return saved

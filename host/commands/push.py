@@ -8,11 +8,12 @@ from edge.console import answer
 from host.fleet import console
 from host.fleet.connection import connect
 from host.fleet.keys import keys_from
-from host.fleet.sets import Push, push
+from host.fleet.sets import Push, QuestionedError, push
 from host.records.database import add_database_flag
 from host.records.store import open_store
 from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
+from shared_models.errors import InputError
 
 EXAMPLE = "corecast push sausage.json --device line-2 --product sausage"
 
@@ -21,6 +22,9 @@ FLAGS = (console.DEVICE, console.PRODUCT, console.WAIT)
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("set", type=Path, metavar="FILE", help="from 'calibrate' or '--save-food'")
+    parser.add_argument(
+        "--sure", action="store_true", help="send it though it looks like a slip, or unsuited"
+    )
     console.add_fleet_flags(parser, FLAGS)
     add_database_flag(parser)
 
@@ -29,8 +33,11 @@ def run(args: argparse.Namespace) -> int:
     given, keys = console.settings_from(args, FLAGS), keys_from(args)
     coefficients = read_calibration(args.set, _checked)
     with connect(console.broker_from(args)) as connection, open_store(args) as store:
-        device, product = given["device"], given["product"]
-        pushed = push(connection, keys, store, device, coefficients, product, given["wait"])
+        what = given["device"], coefficients, given["product"], given["wait"]
+        try:
+            pushed = push(connection, keys, store, *what, sure=args.sure)
+        except QuestionedError as error:
+            raise InputError(f"{error} To send it all the same, give --sure") from None
     return report(args, pushed)
 
 
@@ -40,11 +47,14 @@ def report(args: argparse.Namespace, pushed: Push) -> int:
         what += " (its configuration's own values)"
     elif pushed.restores:
         what += f" (the values of revision {pushed.restores})"
+    if pushed.cancels:
+        what += f" in place of revision {pushed.cancels}"
     document = {
         "device": pushed.device,
         "product": pushed.product,
         "revision": pushed.revision,
         "restores_revision": pushed.restores,
+        "cancels_revision": pushed.cancels,
         "outcome": pushed.answer.outcome,
         "reason": pushed.answer.reason,
     }

@@ -6,21 +6,36 @@ from host.commands.push import FLAGS, report
 from host.fleet import console
 from host.fleet.connection import connect
 from host.fleet.keys import keys_from
-from host.fleet.sets import roll_back
+from host.fleet.sets import cancel, roll_back
 from host.records.database import add_database_flag
 from host.records.store import open_store
+from shared_models.coefficients import MAX_REVISION
+from shared_models.errors import InputError
+from shared_models.fields import Integer
 
 EXAMPLE = "corecast rollback --device line-2"
 
+_FLAGS = (
+    *FLAGS,
+    Integer(
+        "to", "only if this revision is one step back; 0 is the configuration", (0, MAX_REVISION)
+    ),
+)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    console.add_fleet_flags(parser, FLAGS)
+    parser.add_argument(
+        "--cancel", action="store_true", help="only put aside a set that waits for its device"
+    )
+    console.add_fleet_flags(parser, _FLAGS)
     add_database_flag(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    given, keys = console.settings_from(args, FLAGS), keys_from(args)
+    given, keys = console.settings_from(args, _FLAGS), keys_from(args)
+    if args.cancel and given["to"] is not None:
+        raise InputError("--cancel keeps the values in use, so leave out --to")
     with connect(console.broker_from(args)) as connection, open_store(args, create=False) as store:
-        device, product = given["device"], given["product"]
-        pushed = roll_back(connection, keys, store, device, product, given["wait"])
+        what = connection, keys, store, given["device"], given["product"], given["wait"]
+        pushed = cancel(*what) if args.cancel else roll_back(*what, to=given["to"])
     return report(args, pushed)

@@ -93,7 +93,8 @@ def draw_calibration(
     _column(next(columns), step.times_s, 1e3 * step.signal_v, 1e3 * signal_v, names)
     _column(next(columns), step.times_s, step.face_k, face_k, ("Step: face", time, "Rise", "K"))
     if block:
-        food, state = block[-2:], (block.step_k, 0.0, fit["block"]["contact_m2k_per_w"])
+        food = block.conductivity, block.effusivity
+        state = block.step_k, 0.0, fit["block"]["contact_m2k_per_w"]
         model_v = at_samples(
             lambda times_s: np.array(Response(sensor, *food, times_s).signal_v(*state)),
             block.times_s,

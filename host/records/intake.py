@@ -15,6 +15,7 @@ from sqlalchemy import Connection, Executable, bindparam, func, select
 from host.records import schema
 from host.records.database import upsert
 from host.records.dating import settle_times
+from host.records.last_known import is_silent_on_products, remembering
 from host.records.rows import Anchor, Malformed, Record, Status
 from host.records.schema import messages
 
@@ -82,12 +83,23 @@ def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
 
 
 def _set_statuses(connection: Connection, statuses: list[Status]) -> None:
-    latest = {status.device: status._asdict() for status in statuses}
     heard = {status.device: status.heard for status in statuses if status.heard}
+    newest: dict[str, Status] = {}
+    for status in statuses:
+        if is_silent_on_products(status):
+            status = remembering(status, newest.get(status.device) or _stored(connection, status))
+        newest[status.device] = status
+    latest = {name: status._asdict() for name, status in newest.items()}
     if latest:
         now = datetime.now(UTC)
         rows = [latest[name] | {"heard": heard.get(name), "now": now} for name in sorted(latest)]
         connection.execute(_replacing_older(connection.dialect.name), rows)
+
+
+def _stored(connection: Connection, status: Status) -> Status | None:
+    query = select(schema.statuses.c.payload).filter_by(device=status.device)
+    payload = connection.scalar(query)
+    return status._replace(payload=payload) if payload else None
 
 
 @cache

@@ -1,6 +1,5 @@
 """A recorder's care of sets: storing other hosts', and replacing those that the broker lost."""
 
-import time
 from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from edge.delivery.broker import Broker
 from host.fleet.connection import Connection, connect
 from host.fleet.devices import Device, read_message
+from host.fleet.history import has_expired
 from host.records.database import DatabaseError
 from host.records.intake import Item, set_aside
 from host.records.rows import StoredSet
@@ -77,7 +77,7 @@ class Keeper:
 
 def send_lost_sets(store: Store, broker: Broker) -> Iterator[StoredSet]:
     """Publish again each product's last set, if it still waits and the broker has forgotten it."""
-    waiting = [each for each in store.latest_sets() if not each.acks and not _expired(each)]
+    waiting = [each for each in store.latest_sets() if not each.acks and not has_expired(each)]
     if not waiting:
         return
     with connect(broker) as connection:
@@ -87,10 +87,6 @@ def send_lost_sets(store: Store, broker: Broker) -> Iterator[StoredSet]:
                 connection.publish(where, each.text.encode(), retain=True)
                 connection.require_retained(where, each.text.encode())
                 yield each
-
-
-def _expired(stored: StoredSet) -> bool:
-    return bool(read_signed(stored.text.encode(), COEFFICIENTS)["expires"] < time.time())
 
 
 def _is_lost(connection: Connection, stored: StoredSet) -> bool:

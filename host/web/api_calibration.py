@@ -2,55 +2,60 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
-from fastapi import APIRouter
-from pydantic import Base64Bytes, BaseModel, Field
+from fastapi import APIRouter, HTTPException
+from pydantic import Base64Bytes, BaseModel, Field, StrictInt
 
 from edge.instruments import METHODS
 from host.fleet import sets
-from host.fleet.answers import ACCEPTED, REFUSED
-from host.fleet.connection import connect
+from host.fleet.connection import Connection, connect
+from host.fleet.devices import Device
+from host.fleet.history import History, answer_to, coefficients_of, lineage_of
 from host.fleet.orders import recording_of
+from host.fleet.product import Product
+from host.records.last_known import last_known
 from host.records.rows import Filter, StoredSet
 from host.web import fitting
 from host.web.api_devices import Outcome, known_device
-from host.web.api_records import find_record
+from host.web.api_records import CONFLICT, find_record
 from host.web.forms import FORMS, TAUGHT, Form, Shown
 from host.web.site import Site, ThisSite
+from shared_models import cooling, storage
 from shared_models.coefficients import CONFIGURED, CoefficientSet
-from shared_models.documents import read_object
 from shared_models.errors import InputError
-from shared_models.foods.sets import unpack
-from shared_models.messages import MAX_BYTES, MAX_SEQUENCE, RECORDING, DeviceName
+from shared_models.foods.settings import PROPERTY_FIELDS
+from shared_models.messages import MAX_SEQUENCE, RECORDING
 from shared_models.taught import is_taught
 
 router = APIRouter(prefix="/devices/{device}", tags=["Calibration"])
 
-_PRODUCT = DeviceName("product", "the product's name")
-
 
 class Sent(Outcome):
+    standing: str = Field(
+        description="accepted, refused, waiting, unanswered, replaced, cancelled or expired"
+    )
     revision: int
     time: datetime
     previous_revision: int = Field(description="What a rollback goes to; 0 is the configuration")
     restores_revision: int | None
+    cancels_revision: int | None
     configured: bool = Field(description="Whether it has the configuration's own values")
 
     @classmethod
-    def of(cls, stored: StoredSet) -> Self:
-        answer, (previous, restores) = sets.answer_to(stored), sets.lineage_of(stored)
+    def of(cls, stored: StoredSet, history: History) -> Self:
+        answer = answer_to(stored)
         return cls(
             outcome=answer.outcome,
             reason=answer.reason,
+            standing=history.standing(stored),
             revision=stored.revision,
             time=stored.time,
-            previous_revision=previous,
-            restores_revision=restores,
-            configured=sets.coefficients_of(stored).method == CONFIGURED,
+            **lineage_of(stored)._asdict(),
+            configured=coefficients_of(stored).method == CONFIGURED,
         )
 
 
@@ -59,8 +64,10 @@ class Calibration(BaseModel):
     product: str
     revision: int = Field(description="The one in use; 0 if it is uncalibrated")
     form: Form
-    settings: dict[str, str] = Field(description="The device's own, to start the form from")
+    settings: dict[str, str] = Field(description="The last known, to start the form from")
     history: list[Sent] = Field(description="Newest first")
+    rollback_revision: int | None = Field(description="What a rollback would now restore")
+    waiting_revision: int | None = Field(description="The set that can still be cancelled")
 
 
 class File(BaseModel, extra="forbid"):
@@ -89,6 +96,10 @@ class Fit(BaseModel):
     product: str
     set: dict[str, Any] = Field(description="What `corecast calibrate` writes")
     active_revision: int | None = Field(description="Null if this host holds no active calibration")
+    revision: int = Field(description="The one in use when it was fitted")
+    files: list[str] = Field(description="The names of what was fitted")
+    settings: dict[str, str] = Field(description="What it was fitted with")
+    questions: list[str] = Field(description="Why it is probably a slip, or unsuited")
     changes: list[Change]
     report: str = Field(description="What `corecast calibrate` prints")
     file_notes: list[str] = Field(description="What reading the files dropped, skipped or assumed")
@@ -98,8 +109,21 @@ class Target(BaseModel, extra="forbid"):
     product: str
 
 
-class PushRequest(Target):
+class Replacement(Target):
+    revision: StrictInt | None = Field(None, description="The one in use; if it is not, 409")
+
+
+class PushRequest(Replacement):
     set: dict[str, Any]
+    sure: bool = Field(False, description="Without it, a set that raises questions gets 409")
+
+
+class RollbackRequest(Replacement):
+    to_revision: StrictInt | None = Field(None, description="If that is not one step back, 409")
+
+
+class CancelRequest(Target):
+    revision: StrictInt = Field(description="The one that waits; if it does not, 409")
 
 
 class Pushed(Outcome):
@@ -122,98 +146,119 @@ class Pushed(Outcome):
 @router.get("/calibration")
 def calibration(site: ThisSite, device: str) -> Calibration:
     """What a fit needs for the product that the device is on, and the sets sent for it so far."""
-    job = job_of(site, device)
-    if job.method == "probe" and job.settings.get("kind", "point") != "point":
+    product = product_of(site, device)
+    method = METHODS[product.instrument]
+    if method == "probe" and _settings(product).get("kind", "point") != "point":
         raise InputError(f"{device} needs no calibration: only a point probe takes one")
-    return calibration_of(job, job.method)
+    return calibration_of(product, method)
 
 
 @router.post("/fits")
 def fit(site: ThisSite, device: str, given: FitRequest) -> Fit:
     """Run `corecast calibrate`, and compare with the active set. Nothing is stored or sent."""
-    job = job_of(site, device)
+    product = product_of(site, device)
     sources = [_source(site, device, each) for each in given.files]
-    return fit_of(job, job.method, sources, given.settings)
+    return fit_of(product, METHODS[product.instrument], sources, given.settings)
 
 
 @router.post("/sets")
 def push(site: ThisSite, device: str, given: PushRequest) -> Pushed:
     """Sign and send a set, as `corecast push` does, and wait up to 10 s for the answer."""
     new = CoefficientSet.parse(json.dumps(given.set))
-    with connect(site.broker) as connection:
-        return Pushed.of(sets.push(connection, site.keys, site.store, device, new, given.product))
+    with _sending(site) as connection:
+        what = connection, site.keys, site.store, device, new, given.product
+        return Pushed.of(sets.push(*what, sure=given.sure, in_use=given.revision))
 
 
 @router.post("/rollbacks")
-def roll_back(site: ThisSite, device: str, given: Target) -> Pushed:
+def roll_back(site: ThisSite, device: str, given: RollbackRequest) -> Pushed:
     """Go back to the set before, under a new revision, as `corecast rollback` does."""
-    with connect(site.broker) as connection:
-        return Pushed.of(sets.roll_back(connection, site.keys, site.store, device, given.product))
+    with _sending(site) as connection:
+        what = connection, site.keys, site.store, device, given.product
+        return Pushed.of(sets.roll_back(*what, to=given.to_revision, in_use=given.revision))
 
 
-class Job(NamedTuple):
-    method: str
-    product: str
-    revision: int
-    settings: dict[str, Any]
-    history: list[StoredSet]
+@router.post("/cancellations")
+def cancel(site: ThisSite, device: str, given: CancelRequest) -> Pushed:
+    """Put aside a set that waits for its device, as `corecast rollback --cancel` does."""
+    with _sending(site) as connection:
+        what = connection, site.keys, site.store, device, given.product
+        return Pushed.of(sets.cancel(*what, revision=given.revision))
 
 
-def job_of(site: Site, name: str) -> Job:
+@contextmanager
+def _sending(site: Site) -> Iterator[Connection]:
+    try:
+        with connect(site.broker) as connection:
+            yield connection
+    except (sets.OvertakenError, sets.QuestionedError) as error:
+        raise HTTPException(CONFLICT, str(error)) from None
+
+
+def product_of(site: Site, name: str) -> Product:
+    """The one that the device is on, or was on when it was last heard."""
     device = known_device(site, name)
-    # A last will names no product, but the last result does.
-    told = (
-        device.status if device.status.get("product") or not device.latest else device.latest.fields
-    )
-    method = METHODS.get(str(told.get("instrument")))
-    if not method or not told.get("product"):
+    told = last_known(device.status)
+    if not told.get("product") and device.latest:
+        told = device.latest.fields
+    if told.get("instrument") not in METHODS or not told.get("product"):
         raise InputError(f"{name} has not said what it measures; switch it on")
-    product, settings = _PRODUCT.read(told["product"]), {}
-    with suppress(InputError):
-        settings = read_object(str(told.get("settings")), MAX_BYTES)
-    history = site.store.sets(name, product)
-    # Its status can lag its acknowledgement.
-    taken = [each.revision for each in history if sets.answer_to(each).outcome == ACCEPTED]
-    return Job(method, product, max([device.revisions.get(product, 0), *taken]), settings, history)
+    product = sets.known_product(site.store, Device(name, device.status, {}), told["product"])
+    return product._replace(instrument=told["instrument"])
 
 
-def calibration_of(job: Job, form_name: str) -> Calibration:
-    form = FORMS[form_name]
+def calibration_of(product: Product, form_name: str) -> Calibration:
+    form, history, settings = FORMS[form_name], product.history, _settings(product)
     names = [each.name for each in form.settings if each.name not in form.unfilled]
     return Calibration(
-        method=job.method,
-        product=job.product,
-        revision=job.revision,
+        method=METHODS[product.instrument],
+        product=product.name,
+        revision=history.in_use,
         form=form,
-        settings={name: str(job.settings[name]) for name in names if name in job.settings},
-        history=[Sent.of(each) for each in reversed(job.history)],
+        settings={name: str(settings[name]) for name in names if settings.get(name) is not None},
+        history=[Sent.of(each, history) for each in reversed(history.sets.values())],
+        rollback_revision=history.one_back,
+        waiting_revision=history.cancellable,
     )
 
 
 def fit_of(
-    job: Job, form_name: str, sources: Sequence[fitting.Source], settings: Mapping[str, str]
+    product: Product,
+    form_name: str,
+    sources: Sequence[fitting.Source],
+    settings: Mapping[str, str],
 ) -> Fit:
-    active = _active_calibration(job)
+    active = product.sound_calibration()
     if active and is_taught(active) != (form_name == TAUGHT):
         active = None  # One tells the core and the other the cold spot later, so neither compares.
-    new, report, notes = fitting.fit(form_name, sources, settings, active)
+    foods = {**product.foods, **product.pushed_food()}
+    new, report, notes = fitting.fit(form_name, sources, settings, active, foods)
     return Fit(
-        product=job.product,
+        product=product.name,
         set=new.as_dict(),
         active_revision=active.revision if active else None,
+        revision=product.history.in_use,
+        files=[each.name for each in sources],
+        settings={name: value for name, value in settings.items() if value.strip()},
+        questions=product.questions(new),
         changes=[_change(shown, active, new) for shown in FORMS[form_name].shown],
         report=report,
         file_notes=notes,
     )
 
 
-def _active_calibration(job: Job) -> CoefficientSet | None:
-    """A food's set may carry one. A rollback to the configuration has none that the host knows."""
-    for stored in job.history:
-        if stored.revision == job.revision and sets.answer_to(stored).outcome != REFUSED:
-            active = sets.coefficients_of(stored)
-            return None if active.method == CONFIGURED else unpack(active)[1]
-    return None
+def _settings(product: Product) -> dict[str, object]:
+    """As the device has them: a set fills in what is left out, and a pushed food replaces one."""
+    table = dict(product.described.table) if product.described else {}
+    for name in product.pushed_food():
+        table |= dict.fromkeys(each.name for each in PROPERTY_FIELDS) | {"food": name}
+    active = product.calibration()
+    with suppress(InputError):
+        if active and active.method == "cooling":
+            return cooling.Calibration(active).conditions() | table
+        if active and active.method == "storage":
+            return storage.Calibration(active).conditions(table.get("shape")) | table
+    return table
 
 
 def _source(site: Site, device: str, file: File) -> fitting.Source:

@@ -8,12 +8,13 @@ from pydantic import BaseModel, Field
 
 from host.fleet import lessons
 from host.fleet.connection import connect
+from host.fleet.product import Product
 from host.records.findings import against_limit, limit_of
 from host.records.latest import latest_results
 from host.records.lessons import Lesson, belonging_together, stored_lessons
 from host.teaching.progress import narrowing
 from host.web import fitting
-from host.web.api_calibration import Calibration, Fit, Job, calibration_of, fit_of, job_of
+from host.web.api_calibration import Calibration, Fit, calibration_of, fit_of, product_of
 from host.web.api_devices import Outcome
 from host.web.api_records import CONFLICT, Real, Whole
 from host.web.forms import TAUGHT
@@ -69,11 +70,12 @@ class LessonsFit(BaseModel, extra="forbid"):
 @router.get("")
 def course(site: ThisSite, device: str) -> Course:
     """The current product's lessons and sets. The piece to probe is in the device's frame."""
-    job = _station_job(site, device)
-    stored = stored_lessons(site.store, device, job.product)
-    usual = {each.id for each in belonging_together(stored, [sent.time for sent in job.history])}
+    product = _station_product(site, device)
+    stored = stored_lessons(site.store, device, product.name)
+    pushes = [sent.time for sent in product.history.sets.values()]
+    usual = {each.id for each in belonging_together(stored, pushes)}
     return Course(
-        **dict(calibration_of(job, TAUGHT)),
+        **dict(calibration_of(product, TAUGHT)),
         lessons=[_describe(each, each.id in usual) for each in reversed(stored)],
         due=site.frames.due(device),
     )
@@ -106,7 +108,7 @@ def widths(
     site: ThisSite, device: str, lesson: Annotated[list[str], Query(max_length=_MAX_LESSONS)]
 ) -> list[Width]:
     """A quick forecast of the interval's half-width, as these lessons' readings came in."""
-    chosen = _chosen(site, device, _station_job(site, device), lesson)
+    chosen = _chosen(site, device, _station_product(site, device), lesson)
     texts = [reading.csv for each in chosen for reading in each.readings]
     return [Width(readings=count, u95_k=u95_k) for count, u95_k in narrowing(texts)]
 
@@ -114,27 +116,27 @@ def widths(
 @router.post("/fits")
 def fit(site: ThisSite, device: str, given: LessonsFit) -> Fit:
     """Run `corecast calibrate belt` on these lessons' readings. Nothing is stored or sent."""
-    job = _station_job(site, device)
-    chosen = _chosen(site, device, job, given.lessons)
+    product = _station_product(site, device)
+    chosen = _chosen(site, device, product, given.lessons)
     sources = [
         fitting.Source("pieces", f"lesson-{at}-piece-{reading.piece}", reading.csv.encode())
         for at, lesson in enumerate(chosen, 1)
         for reading in lesson.readings
     ]
-    return fit_of(job, TAUGHT, sources, given.settings)
+    return fit_of(product, TAUGHT, sources, given.settings)
 
 
-def _station_job(site: Site, device: str) -> Job:
-    job = job_of(site, device)
-    if job.method != "cooling":
+def _station_product(site: Site, device: str) -> Product:
+    product = product_of(site, device)
+    if product.instrument != "station":
         raise InputError(f"{device} is not a conveyor station, and only those are taught")
-    return job
+    return product
 
 
-def _chosen(site: Site, device: str, job: Job, ids: list[str]) -> list[Lesson]:
-    chosen = [each for each in stored_lessons(site.store, device, job.product) if each.id in ids]
+def _chosen(site: Site, device: str, product: Product, ids: list[str]) -> list[Lesson]:
+    chosen = [each for each in stored_lessons(site.store, device, product.name) if each.id in ids]
     if unknown := set(ids) - {each.id for each in chosen}:
-        raise InputError(f"{device} has no lesson {quoted(min(unknown))} for {job.product}")
+        raise InputError(f"{device} has no lesson {quoted(min(unknown))} for {product.name}")
     if not chosen:
         raise InputError("there are no readings to fit; begin a lesson, or tick an earlier one")
     if len({each.probe_delay_s for each in chosen}) > 1:

@@ -26,7 +26,7 @@ from shared_models.fields import Settings, Text
 LONGEST_S = 300.0
 
 _PROGRAM = "import sys; from host.cli import main; sys.exit(main())"
-_FILES, _OUT, _ACTIVE = "files", "set.json", "active.json"
+_FILES, _OUT, _ACTIVE, _FOODS = "files", "set.json", "active.json", "foods.toml"
 _NAME_LENGTH = 40
 _busy = threading.Lock()
 
@@ -48,7 +48,9 @@ def fit(
     sources: Sequence[Source],
     settings: Mapping[str, str],
     active: CoefficientSet | None,
+    foods: Mapping[str, object],
 ) -> Fitted:
+    """`foods` are the device's own, as the tables of a foods file."""
     form = FORMS[method]
     Settings(settings, [Text(each.name, each.label) for each in form.settings])
     flags = list(_flags(settings))
@@ -58,6 +60,9 @@ def fit(
         if active and form.compares:
             (folder / _ACTIVE).write_text(json.dumps(active.as_dict()))
             flags.append(f"--calibration=../{_ACTIVE}")
+        if foods and settings.get("food"):
+            (folder / _FOODS).write_text(f"foods = {_as_toml(foods)}", encoding="utf-8")
+            flags.append(f"--foods=../{_FOODS}")
         files = list(_save(form, sources, folder / _FILES))
         done = _run(["calibrate", method, *files, *flags, f"--out=../{_OUT}"], folder / _FILES)
         if done.returncode == REFUSED:
@@ -72,6 +77,13 @@ def fit(
             "\n".join(lines).strip(),
             [_in_the_forms_words(form, note) for note in notes],
         )
+
+
+def _as_toml(value: object) -> str:
+    if not isinstance(value, Mapping):
+        return json.dumps(value, ensure_ascii=False)
+    pairs = (f"{_as_toml(key)} = {_as_toml(inner)}" for key, inner in value.items())
+    return "{" + ", ".join(pairs) + "}"
 
 
 def _flags(settings: Mapping[str, str]) -> Iterator[str]:

@@ -3,6 +3,8 @@
 A setting's name is a flag of `corecast calibrate`, which checks it. Only these flags are passed on.
 """
 
+from typing import Literal
+
 from pydantic import BaseModel, Field
 
 from host.reading.dates import ORDERS
@@ -12,6 +14,8 @@ from shared_models.numerics.shapes import SHAPE_NAMES
 from shared_models.storage import geometry
 from shared_models.storage.settings import SENSORS
 from shared_models.units import TIME
+
+_Degrees = Literal["", "temperature", "difference"]
 
 
 class Slot(BaseModel):
@@ -31,6 +35,9 @@ class Setting(BaseModel):
     example: str
     options: list[str]
     group: str = Field(description="The heading that it is folded under, if any")
+    degrees: _Degrees = Field(
+        description="Whether it is in °C or K, which the page shows in its own unit"
+    )
 
 
 class Shown(BaseModel):
@@ -52,13 +59,27 @@ class Form(BaseModel):
     unfilled: list[str] = Field(default=[], exclude=True)
 
 
+_DEGREES: dict[str, _Degrees] = {
+    "oven": "temperature",
+    "ambient": "temperature",
+    "initial": "temperature",
+    "limit": "temperature",
+    "reference": "temperature",
+    "block_temperature": "temperature",
+    "probe_u95": "difference",
+}
+
+
 def _slot(name: str, label: str, about: str, word: str, most: int, recordable: bool = True) -> Slot:
     return Slot(name=name, label=label, about=about, word=word, most=most, recordable=recordable)
 
 
 def _ask(name: str, label: str, example: str | list[str], group: str = "") -> Setting:
     text, options = (example, []) if isinstance(example, str) else ("", example)
-    return Setting(name=name, label=label, example=text, options=options, group=group)
+    degrees = _DEGREES.get(name, "")
+    return Setting(
+        name=name, label=label, example=text, options=options, group=group, degrees=degrees
+    )
 
 
 def _show(key: str, label: str, unit: str, scale: float = 1.0) -> Shown:
@@ -92,9 +113,9 @@ _COOLING = Form(
         *_FOOD,
         _ask("shape", "Shape", list(SHAPE_NAMES)),
         _ask("size", "Diameter or thickness", "37mm or 1.5in"),
-        _ask("oven", "Oven", "107C or 225F"),
-        _ask("ambient", "Room air", "18C or 64F"),
-        _ask("initial", "Food before the oven", "10C or 50F"),
+        _ask("oven", "Oven", "107C"),
+        _ask("ambient", "Room air", "18C"),
+        _ask("initial", "Food before the oven", "10C"),
         _ask("emissivity", "Emissivity", "0.95", _MORE),
         _ask("h", "Surface coefficient h", "16W/m2K", _MORE),
         _ask("wet", "Wet share of the surface", "0%", _MORE),
@@ -131,8 +152,8 @@ _FREEZER = Form(
     settings=[
         _ask("power", "Heater's power", "0.5W"),
         _ask("side", "Element's side", "15mm"),
-        _ask("reference", "Copper block at (uploads)", "35C or 95F"),
-        _ask("block_temperature", "Reference block at", "20C or 68F"),
+        _ask("reference", "Copper block at (uploads)", "35C"),
+        _ask("block_temperature", "Reference block at", "20C"),
         _ask("conductivity", "Its conductivity", "1.49W/mK"),
         _ask("effusivity", "Its effusivity, in SI", "1100"),
         *_READING,

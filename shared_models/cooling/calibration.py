@@ -1,8 +1,7 @@
 """A conveyor line's fitted coefficients, and the conditions under which they hold."""
 
 from shared_models import units
-from shared_models.coefficients import CoefficientSet, made_for, not_believable
-from shared_models.cooling.plausibility import absurd_food, absurd_loss
+from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.settings import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Choice, Field, Quantity, Settings
@@ -20,14 +19,6 @@ FELT_SHARES = (0.15, 1.0)
 _CONDUCTIVITIES = (0.01, 5.0)
 _HEAT_CAPACITIES = (1e4, 2e7)
 _SHARES = (0.0, 1.0)
-
-# How far conditions may stray from those of the probed runs before a pass is ruled out.
-_SIZE_RANGE = 0.2
-_AMBIENT_RANGE_K = 8.0
-_OVEN_RANGE_K = 15.0
-_CORE_RANGE_K = 20.0
-_FOOD_RANGE = 0.02
-_EMISSIVITY_RANGE = 0.03
 
 
 def _number(name: str, about: str, bounds: tuple[float, float]) -> Quantity:
@@ -67,17 +58,13 @@ def _fields() -> tuple[Field, ...]:
 
 
 class Calibration:
-    """A checked coefficient set for the cooling method. `values` is read by key.
-
-    `flaw` says why no real line has these values, if so.
-    """
+    """A checked coefficient set for the cooling method. `values` is read by key."""
 
     def __init__(self, coefficients: CoefficientSet) -> None:
         if is_taught(coefficients):
             raise InputError("it is a taught set, which judges frames; use it with corecast belt")
         self.revision = coefficients.revision
         self.values = Settings(coefficients.values, _fields(), "values.")
-        self.flaw = absurd_loss(self.values) or absurd_food(self.values)
 
     @classmethod
     def parse(cls, text: str) -> "Calibration":
@@ -102,45 +89,3 @@ class Calibration:
         return Properties(
             values["conductivity_w_per_m_k"], 1000.0, values["heat_capacity_j_per_m3_k"] / 1000.0
         )
-
-    def doubts_of_line(self, settings: Settings, listed: Properties | None) -> list[str]:
-        """Where a line's settings, and its food as `listed`, are not those of the probed runs."""
-        values, oven_c = self.values, settings["oven"]
-        changes = []
-        if settings["shape"] != values["shape"]:
-            changes.append(f"a {values['shape']}, not a {settings['shape']}")
-        if abs(settings["ambient"] - values["ambient_c"]) > _AMBIENT_RANGE_K:
-            changes.append(f"air at {values['ambient_c']:.0f} °C, not {settings['ambient']:.0f} °C")
-        if values["oven_c"] is None:
-            if oven_c is not None:
-                changes.append("a line with no oven temperature given")
-        elif abs(oven_c - values["oven_c"]) > _OVEN_RANGE_K:
-            changes.append(f"an oven at {values['oven_c']:.0f} °C, not {oven_c:.0f} °C")
-        emissivity = settings["emissivity"]
-        if (
-            emissivity
-            and abs(emissivity - (values["emissivity"] or emissivity)) > _EMISSIVITY_RANGE
-        ):
-            changes.append(f"an emissivity of {values['emissivity']:.2f}, not {emissivity:.2f}")
-        if listed and not self._is_same_food(listed):
-            changes.append("another food")
-        return not_believable(self.flaw) + made_for(changes)
-
-    def doubts_of_item(self, size_m: float, core_c: float) -> list[str]:
-        """Where one item is unlike the probed ones."""
-        values = self.values
-        changes = []
-        if abs(size_m / values["size_m"] - 1) > _SIZE_RANGE:
-            changes.append(f"items of {values['size_m'] * 1e3:.1f} mm, not {size_m * 1e3:.1f} mm")
-        # Only the warm side matters: an item far colder than the probed ones must still fail.
-        if core_c > values["warmest_core_c"] + _CORE_RANGE_K:
-            changes.append(f"cores up to {values['warmest_core_c']:.0f} °C, not {core_c:.0f} °C")
-        return made_for(changes)
-
-    def _is_same_food(self, listed: Properties) -> bool:
-        heat_capacity = listed.density_kg_per_m3 * listed.specific_heat_j_per_kg_k
-        ratios = (
-            listed.conductivity_w_per_m_k / self.values["listed_conductivity_w_per_m_k"],
-            heat_capacity / self.values["listed_heat_capacity_j_per_m3_k"],
-        )
-        return all(abs(ratio - 1) <= _FOOD_RANGE for ratio in ratios)

@@ -24,8 +24,18 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
 
         return Model(coefficients).check_values()
     calibration = Calibration(coefficients)
-    if calibration.flaw:
-        raise InputError(calibration.flaw)
+    try:
+        return _of_made_up_item(calibration)
+    finally:
+        # Last, when a small heap has room for its words. A flaw is also why no fit was found.
+        from shared_models.cooling.plausibility import absurd_line
+
+        flaw = absurd_line(calibration.values)
+        if flaw:
+            raise InputError(flaw)
+
+
+def _of_made_up_item(calibration: Calibration) -> dict[str, float]:
     line = read_line({}, None, calibration)
     step_s = _FOURIER_STEP / line.fourier_per_s(line.size_m)
     ages_s = [step_s * (sample + 1) for sample in range(_SAMPLES)]

@@ -38,6 +38,16 @@ class Estimator:
 
     def __init__(self, line: Line) -> None:
         self.line = line
+        self._doubts = list(line.doubts)
+        self.unsuited: list[str] = []  # Why no usual item could pass with its calibration.
+        if line.calibration:
+            from shared_models.cooling import suitability  # Late, to spare a small heap.
+
+            values = line.calibration.values
+            limit_c = line.limit.temperature_c if line.limit else None
+            of_line = suitability.doubts_of_line(line, values)
+            self._doubts += of_line
+            self.unsuited = of_line + suitability.doubts_of_item(line.size_m, limit_c, values)
         response_of(line.geometry)  # Built now, so that the first item does not wait for it.
         self._paper, self._steamed = None, None  # Imported on demand, to spare a small heap.
         if line.method == "paper":
@@ -67,7 +77,7 @@ class Estimator:
         curve, makes the result uncertain.
         """
         line = self.line
-        result = Result(line, size_m or line.size_m, list(doubts) + line.doubts)
+        result = Result(line, size_m or line.size_m, list(doubts) + self._doubts)
         size_u95 = (line.size_u95_m if size_u95_m is None else size_u95_m) / result.size_m
         fault = unusable(times_s, surface_c)
         if not (0 <= size_u95 < _WIDEST and 0 <= lag_u95_s < _WIDEST and 0 <= blur_u95_k < _WIDEST):
@@ -145,7 +155,9 @@ class Estimator:
         """
         line, figures, doubts = self.line, interval.figures, list(result.reasons)
         if line.calibration:
-            doubts += line.calibration.doubts_of_item(result.size_m, figures.core_c)
+            from shared_models.cooling.suitability import doubts_of_item
+
+            doubts += doubts_of_item(result.size_m, figures.core_c, line.calibration.values)
         core_c, result.surface_c, result.peak_core_c = (
             (figures.core_c, figures.surface_c, max(figures.peak_c, figures.core_c))
             if self._paper is None

@@ -54,12 +54,12 @@ class Line:
         self.tolerance = Tolerance(settings, calibration)
         self.size_u95_m: float = self.tolerance.size * self.size_m
         self.calibration = calibration
+        self.listed = listed  # The food as described, which a calibration overrides.
         if calibration is None:
             assert listed is not None
             self._take_settings(settings, listed)
         else:
             self._take_calibration(calibration, settings["humidity"])
-            self.doubts += calibration.doubts_of_line(settings, listed)
 
     def fourier_per_s(self, size_m: float) -> float:
         """α/R²: how fast the Fourier number of an item of that size grows."""

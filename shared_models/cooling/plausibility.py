@@ -27,6 +27,10 @@ TOO_MUCH_LOSS = (
 )
 
 
+def absurd_line(values: "Mapping[str, Any] | Settings") -> str | None:
+    return absurd_loss(values) or absurd_food(values)
+
+
 def absurd_loss(values: "Mapping[str, Any] | Settings") -> str | None:
     h, offset_k = values["h_w_per_m2_k"], values["surface_offset_k"]
     if abs(offset_k) > _MOST_OFFSET_K:

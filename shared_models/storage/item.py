@@ -48,6 +48,7 @@ class Item:
         self.freezing_c = food.freezing_c if food else _USUAL_FREEZING_C
         self.transfer = calibration.transfer if calibration else _read_transfer(settings, foods)
         self.doubts = calibration.doubts_of_item(self.geometry, self.food) if calibration else []
+        self.unsuited = self.doubts  # Those that its calibration causes.
         self.model_u95 = _MODEL_U95[self.sensors]
         # Only where the bottom is known to follow changes first can a swap be told.
         self.bottom_leads: bool = (

@@ -24,6 +24,7 @@ class Product:
         self.model = model
         self.limit = limit
         self.revision = model.revision if model else 0
+        self.unsuited: list[str] = []  # How it is not what its set was taught for.
 
 
 class Result:

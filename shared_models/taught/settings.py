@@ -1,10 +1,12 @@
 """A taught product's settings: its limit, and the food that teaching will ask for."""
 
-from shared_models.coefficients import CoefficientSet
+from shared_models.coefficients import CoefficientSet, made_for
 from shared_models.cooling.settings import BELT_FIELDS
 from shared_models.fields import Field, Settings
 from shared_models.foods import Food
+from shared_models.foods.catalogue import plain_name
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
+from shared_models.taught import FOOD
 from shared_models.taught.model import Model
 from shared_models.taught.result import Product
 
@@ -32,4 +34,13 @@ def read_taught_product(
     given = Settings(table, fields, prefix)
     if given["food"] is not None:
         resolve_properties(given, COOKING_C, foods)
-    return Product(Model(coefficients) if coefficients else None, given["limit"])
+    product = Product(Model(coefficients) if coefficients else None, given["limit"])
+    if coefficients and product.model:
+        food, limit, changes = coefficients.fit.get(FOOD), product.limit, []
+        if food and given["food"] and plain_name(str(food)) != plain_name(given["food"]):
+            changes.append(f"{food}, not {given['food']}")
+        if limit and product.model.hold_drop_k(limit.hold_s) is None:
+            delay_s = product.model.probe_delay_s
+            changes.append(f"a probe delay of {delay_s:g} s, not a hold of {limit.hold_s:g} s")
+        product.unsuited = made_for(changes)
+    return product

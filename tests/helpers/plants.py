@@ -45,9 +45,9 @@ class Plant:
         with connect(self.broker) as connection:
             return find_device(connection, self.keys, DEVICE)
 
-    def write_set(self, h):
+    def write_set(self, h, **changes):
         path = self.folder / f"h{h}.json"
-        path.write_text(json.dumps(set_with(h).as_dict()))
+        path.write_text(json.dumps(set_with(h, **changes).as_dict()))
         return path
 
 

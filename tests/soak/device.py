@@ -42,7 +42,9 @@ _VALUES = {
 }
 _PRODUCT = """
 [products.{}]
-food = "sausage"
+conductivity = 0.42
+density = 1000
+specific_heat = 3400
 shape = "cylinder"
 size = "37mm"
 limit = "71C"
@@ -67,9 +69,9 @@ def write_config(folder, device, broker_lines):
     return path
 
 
-def set_with(h_w_per_m2_k):
+def set_with(h_w_per_m2_k, **changes):
     """A valid set, told from others by its h."""
-    return CoefficientSet("cooling", 1, _VALUES | {"h_w_per_m2_k": h_w_per_m2_k})
+    return CoefficientSet("cooling", 1, _VALUES | {"h_w_per_m2_k": h_w_per_m2_k} | changes)
 
 
 class Tally:

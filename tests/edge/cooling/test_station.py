@@ -131,8 +131,8 @@ def test_items_of_a_far_smaller_product_are_no_crumbs():
 def test_a_set_does_not_change_how_the_camera_is_read(emissivity, doubts):
     usual = sausage_set()
     pushed = CoefficientSet("cooling", 1, usual.values | {"emissivity": emissivity})
-    line = read_product({"limit": 71}, {}, pushed, "").line
-    assert (line.emissivity, len(line.doubts)) == (0.95, doubts)
+    model = read_product({"limit": 71}, {}, pushed, "")
+    assert (model.line.emissivity, len(model.unsuited)) == (0.95, doubts)
 
 
 def test_an_item_that_reaches_the_gate_before_its_verdict_is_pushed_off():

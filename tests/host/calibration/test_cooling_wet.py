@@ -102,7 +102,17 @@ def test_an_absurd_fit_is_refused_with_its_cause(changes, cause):
         ):
             values |= {key: found, f"listed_{key}": listed}
         departures = np.array([(0, 0, 0), (0, 0, 0), departure])
-        fit = LineFit(None, {}, departures, False, None, None, [70] * 3, [0.1] * 3, [0.1] * 3)
+        fit = LineFit(
+            np.array([0, 0.2, 0, 0, 0]),
+            {},
+            departures,
+            False,
+            None,
+            None,
+            [70] * 3,
+            [0.1] * 3,
+            [0.1] * 3,
+        )
         refuse_absurd(values, fit, [ProbedRun(name, *[None] * 3) for name in "abc"])
 
     refuse()

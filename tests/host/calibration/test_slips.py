@@ -33,9 +33,9 @@ def calibrate(corecast, tmp_path):
 
 @pytest.fixture
 def copy_of(tmp_path):
-    def write(name, gain=1.0, offset=0.0, columns=slice(1, None), rename=("", ""), skip=0):
+    def write(name, gain=1.0, offset=0.0, columns=slice(1, None), rename=("", ""), rows=None):
         heading, *lines = (EXAMPLES / name).read_text().splitlines()
-        table = np.loadtxt(lines[skip:], delimiter=",")
+        table = np.loadtxt(lines[:rows], delimiter=",")
         table[:, columns] = gain * table[:, columns] + offset
         path = tmp_path / "copy.csv"
         np.savetxt(path, table, "%.6g", ",", header=heading.replace(*rename), comments="")
@@ -66,8 +66,9 @@ def test_a_stored_set_of_no_real_sensor_opens_but_is_not_taken_and_passes_nothin
 
     def result(side_m):
         table = {"conductivity": 1.49, "effusivity": 1100, "size": "60mm", "limit": "-5C"}
+        table |= {"shape": "slab", "leads": "checked"}
         pack = freezer.read_pack(table, calibration=freezer.Calibration(with_side(side_m)))
-        return freezer.Estimator(pack).estimate(TIMES_S, published_signal(-8, 0), -33)
+        return freezer.Estimator(pack).estimate(TIMES_S, published_signal(8, 0), -33)
 
     assert result(0.015).verdict == "pass"
     assert result(0.04).verdict != "pass"
@@ -76,8 +77,12 @@ def test_a_stored_set_of_no_real_sensor_opens_but_is_not_taken_and_passes_nothin
         check_values(with_side(0.04))
 
 
-@pytest.mark.parametrize(("method", "name"), [("cooling", "run2.csv"), ("storage", "mapped-30.csv")])
-@pytest.mark.parametrize("guise", [{"skip": 1}, {"gain": 1.8, "offset": 32, "rename": ("_c", "_f")}])
+@pytest.mark.parametrize(
+    ("method", "name"), [("cooling", "run2.csv"), ("storage", "mapped-30.csv")]
+)
+@pytest.mark.parametrize(
+    "guise", [{"rows": -1}, {"gain": 1.8, "offset": 32, "rename": ("_c", "_f")}]
+)
 def test_a_run_given_twice_is_refused_by_name(calibrate, copy_of, method, name, guise):
     refusal = calibrate(method, EXAMPLES / name, copy_of(name, **guise)).refusal()
     assert f"copy.csv repeats {name}" in refusal

@@ -85,7 +85,7 @@ def test_a_stations_recordings_teach_as_the_frames_do(corecast, tmp_path):
         path.write_text(text)
     words = ["calibrate", "belt", *paths, *FOOD, "--out", tmp_path / "set.json"]
     fit = corecast(*words, "--json").json()["fit"]
-    assert [row["set_aside"] for row in fit["readings"]] == [None] * len(texts)
+    assert [row["name"] for row in fit["readings"] if row["set_aside"]] == ["0.csv"]
     assert fit["mean_error_k"] == pytest.approx(patty_set().fit["mean_error_k"], abs=0.15)
     assert "leave out --fps" in corecast(*words, "--fps", 2).refusal()
     paths[3].write_text(texts[3][: len(texts[3]) // 2])

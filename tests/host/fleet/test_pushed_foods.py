@@ -68,9 +68,18 @@ def test_a_pushed_food_and_a_calibration_keep_each_other(corecast, plant, save):
     assert "accepted revision 1" in corecast("push", food_file, "--device", DEVICE).out
     assert on(1) == ("fish-cake", 10)
     assert conductivity(plant.tally.job) == 0.48
-    corecast("push", plant.write_set(12), "--device", DEVICE)
+    assert "another food" in corecast("push", plant.write_set(12), "--device", DEVICE).refusal()
+    cake = plant.tally.job.model.line.listed
+    for_cake = plant.write_set(
+        12,
+        listed_conductivity_w_per_m_k=cake.conductivity_w_per_m_k,
+        listed_heat_capacity_j_per_m3_k=cake.density_kg_per_m3 * cake.specific_heat_j_per_kg_k,
+    )
+    corecast("push", for_cake, "--device", DEVICE)
     assert on(2) == ("fish-cake", 12)
-    corecast("push", save("pate").json()["set_file"], "--device", DEVICE)
+    pate = ("push", save("pate", conductivity=0.4).json()["set_file"], "--device", DEVICE)
+    assert "another food" in corecast(*pate).refusal()
+    corecast(*pate, "--sure")
     assert on(3) == ("pate", 12)
     corecast("rollback", "--device", DEVICE)
     assert on(4) == ("fish-cake", 12)
