@@ -2,6 +2,7 @@
 
 import json
 import math
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -18,6 +19,7 @@ from host.fleet.history import History, answer_to, coefficients_of, lineage_of
 from host.fleet.orders import recording_of
 from host.fleet.product import Product
 from host.records.last_known import last_known
+from host.records.namesakes import shared_name
 from host.records.rows import Filter, StoredSet
 from host.web import fitting
 from host.web.api_devices import Outcome, known_device
@@ -105,24 +107,22 @@ class Fit(BaseModel):
     file_notes: list[str] = Field(description="What reading the files dropped, skipped or assumed")
 
 
-class Target(BaseModel, extra="forbid"):
+class _Replacing(BaseModel, extra="forbid"):
     product: str
-
-
-class Replacement(Target):
     revision: StrictInt | None = Field(None, description="The one in use; if it is not, 409")
 
 
-class PushRequest(Replacement):
+class PushRequest(_Replacing):
     set: dict[str, Any]
     sure: bool = Field(False, description="Without it, a set that raises questions gets 409")
 
 
-class RollbackRequest(Replacement):
+class Target(_Replacing):
     to_revision: StrictInt | None = Field(None, description="If that is not one step back, 409")
 
 
-class CancelRequest(Target):
+class Cancellation(BaseModel, extra="forbid"):
+    product: str
     revision: StrictInt = Field(description="The one that waits; if it does not, 409")
 
 
@@ -165,29 +165,31 @@ def fit(site: ThisSite, device: str, given: FitRequest) -> Fit:
 def push(site: ThisSite, device: str, given: PushRequest) -> Pushed:
     """Sign and send a set, as `corecast push` does, and wait up to 10 s for the answer."""
     new = CoefficientSet.parse(json.dumps(given.set))
-    with _sending(site) as connection:
+    with _sending(site, device) as connection:
         what = connection, site.keys, site.store, device, new, given.product
         return Pushed.of(sets.push(*what, sure=given.sure, in_use=given.revision))
 
 
 @router.post("/rollbacks")
-def roll_back(site: ThisSite, device: str, given: RollbackRequest) -> Pushed:
+def roll_back(site: ThisSite, device: str, given: Target) -> Pushed:
     """Go back to the set before, under a new revision, as `corecast rollback` does."""
-    with _sending(site) as connection:
+    with _sending(site, device) as connection:
         what = connection, site.keys, site.store, device, given.product
         return Pushed.of(sets.roll_back(*what, to=given.to_revision, in_use=given.revision))
 
 
 @router.post("/cancellations")
-def cancel(site: ThisSite, device: str, given: CancelRequest) -> Pushed:
+def cancel(site: ThisSite, device: str, given: Cancellation) -> Pushed:
     """Put aside a set that waits for its device, as `corecast rollback --cancel` does."""
-    with _sending(site) as connection:
+    with _sending(site, device) as connection:
         what = connection, site.keys, site.store, device, given.product
         return Pushed.of(sets.cancel(*what, revision=given.revision))
 
 
 @contextmanager
-def _sending(site: Site) -> Iterator[Connection]:
+def _sending(site: Site, device: str) -> Iterator[Connection]:
+    if site.recorder.namesakes.is_shared(device, time.monotonic()):
+        raise HTTPException(CONFLICT, shared_name(device))
     try:
         with connect(site.broker) as connection:
             yield connection

@@ -1,11 +1,16 @@
 """Copies of one run in every guise, and honest runs that are as alike as runs can be."""
 
+import csv
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from host.calibration.repeats import Run, refuse_repeats
+from host.teaching.examples import from_recordings
 from shared_models.errors import InputError
 
+PIECE = Path(__file__).parents[2] / "formats" / "taught-v1" / "piece.csv"
 TIMES_S = np.arange(0.0, 700.0)
 
 
@@ -81,3 +86,22 @@ def test_runs_that_differ_only_in_their_noise_are_not_refused(step_k, noise_k):
 @pytest.mark.parametrize("step_k", [0.01, 0.1, 0.5, 1.0])
 def test_runs_a_little_apart_are_not_refused_even_on_a_coarse_logger(step_k, noise_k):
     check(*(run(n, step_k, noise_k, 74 + 0.3 * n) for n in range(8)))
+
+
+@pytest.mark.parametrize("digits", [1, 2, 6])
+def test_a_taught_piece_counts_once_however_its_copy_was_rounded(digits):
+    heading, rows = PIECE.read_text().split("\n", 1)
+
+    def copied(warmer_k):
+        table = list(csv.reader(rows.splitlines()))
+        for row in table:
+            row[3] = float(row[3]) + warmer_k
+            row[3:6] = [round(float(cell), digits) for cell in row[3:6]]
+        return "\n".join([heading, *(",".join(map(str, row)) for row in table)])
+
+    texts = {"a.csv": PIECE.read_text(), "b.csv": copied(1.5), "c.csv": copied(0.0)}
+    examples = from_recordings(texts.items())
+    assert len(examples.pieces) == 2
+    assert [(r.name, r.aside[:23]) for r in examples.readings if r.aside] == [
+        ("a.csv", "c.csv is the same piece")
+    ]

@@ -77,7 +77,7 @@ def test_a_pushed_food_and_a_calibration_keep_each_other(corecast, plant, save):
     )
     corecast("push", for_cake, "--device", DEVICE)
     assert on(2) == ("fish-cake", 12)
-    pate = ("push", save("pate", conductivity=0.4).json()["set_file"], "--device", DEVICE)
+    pate = ("push", save("pate", k=0.4).json()["set_file"], "--device", DEVICE)
     assert "another food" in corecast(*pate).refusal()
     corecast(*pate, "--sure")
     assert on(3) == ("pate", 12)

@@ -9,6 +9,7 @@ import pytest
 
 from host.cli import main
 from host.fleet.connection import connect
+from host.fleet.keys import Keys
 from host.web.forms import FORMS
 from shared_models.coefficients import CoefficientSet, back_to_configured
 from shared_models.foods.sets import combined
@@ -250,3 +251,17 @@ def test_a_report_tells_each_limit_apart_and_lists_every_change_of_settings(site
     for lot, count in (("", 1), ("A17", 1), ("B", 0)):
         changes = site.api.get("report", params={"lot": lot}).json()["changes"]
         assert [row["fields"]["text"] for row in changes] == [alerts[1]["text"]] * count
+
+
+def test_a_set_that_looks_like_a_slip_is_sent_only_if_the_sender_is_sure(site, tmp_path):
+    Keys(site.folder).enroll("line-2")
+    times_s, signal_mv, face_k = np.loadtxt(EXAMPLES / "step.csv", delimiter=",", skiprows=1).T
+    path = write_table(
+        tmp_path / "s.csv", time_s=times_s, thermopile_mv=signal_mv, face_rise_k=1.8 * face_k
+    )
+    fitted = fit(site, "handheld", [upload("step", path)], power="0.5W", side="15mm").json()
+    assert "probably in °F" in fitted["questions"][0]
+    order = {"product": "ham", "set": fitted["set"]}
+    assert site.api.post("devices/line-2/sets", json=order).status_code == 409
+    assert site.store.sets("line-2") == []
+    assert site.api.post("devices/line-2/sets", json=order | {"sure": True}).json()["revision"] == 1

@@ -19,11 +19,13 @@ import {
 const ENOUGH_RUNS = 3;
 
 export function comparison(fit) {
+  const warnings = (fit.set.fit.warnings ?? []).filter((each) => !fit.questions.includes(each));
   return [
+    fit.questions.map((question) => notice("fail", inUnit(question))),
     fit.file_notes.map((note) => notice("uncertain", note)), // They quote the file, so keep its units.
-    (fit.set.fit.warnings ?? []).map((warning) => notice("uncertain", inUnit(warning))),
+    warnings.map((warning) => notice("uncertain", inUnit(warning))),
     fit.set.values.taught ? taught(fit) : calibrated(fit),
-    h("details", h("summary", "The fit in full"), h("pre", fit.report)),
+    h("details", h("summary", "The fit in full, in °C and K"), h("pre", fit.report)),
   ];
 }
 
@@ -57,7 +59,7 @@ function taught({ set: { fit }, active_revision: active }) {
   ];
 }
 
-function calibrated({ set, changes, active_revision: active }) {
+function calibrated({ set, changes, active_revision: active, revision }) {
   const old = active ? `Revision ${active}` : "Uncalibrated";
   const runs = set.fit.runs ?? [];
   const few = set.method === "cooling" && runs.length < ENOUGH_RUNS;
@@ -67,6 +69,9 @@ function calibrated({ set, changes, active_revision: active }) {
     ["New (95 %)", (change) => amount(change.new, change.new_u95, change.unit), "number tight"],
   ];
   return [
+    revision > 0 &&
+      !active &&
+      notice("none", `No calibration of this kind is known here for revision ${revision}, the one in use.`),
     few &&
       notice(
         "uncertain",
@@ -78,6 +83,7 @@ function calibrated({ set, changes, active_revision: active }) {
 
 function amount(value, u95, unit) {
   if (!isNumber(value)) return NONE;
+  if (unit === "K") return amount(degreesApart(value), degreesApart(u95 ?? NaN), symbol());
   const digits = Math.abs(value) < 1 && unit !== "%" ? 3 : Math.abs(value) < 100 ? 2 : 0;
   return `${fixed(value, digits)}${isNumber(u95) ? ` ± ${fixed(u95, digits)}` : ""} ${unit}`;
 }

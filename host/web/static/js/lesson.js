@@ -76,7 +76,7 @@ export function makeLesson(name, { lessons }, status = {}) {
   }
   const controls = h("div.stack", idle, pointer.element, entry.element, busy, outcome);
   see(null);
-  return { element: h("div.pair", picture.element, controls), see, update };
+  return { element: h("div.pair", picture.element, controls), see, update, redraw: entry.redraw };
 }
 
 function makePointer() {
@@ -142,5 +142,5 @@ function makeEntry(name) {
     pieces.value = chosen;
     form.hidden = !numbers.length;
   }
-  return { element: [form, outcome], update };
+  return { element: [form, outcome], update, redraw: probe.redraw };
 }

@@ -32,6 +32,7 @@ class Visit {
     this.query = query;
     this.root = h("div.page");
     this.troubles = new Map();
+    this.onUnit = []; // A page with work to lose redraws itself here, and is not opened again.
   }
 
   /** Run `work` now, and again after each pause for as long as the page is shown. */
@@ -94,16 +95,22 @@ function route() {
   for (const each of document.querySelectorAll("nav a")) {
     each.ariaCurrent = each.textContent === (page.section ?? page.title) ? "page" : null;
   }
+  markUnit();
+  open(page, argument, Object.fromEntries(new URLSearchParams(query)));
+}
+
+function markUnit() {
   for (const each of document.querySelectorAll("[data-unit]")) {
     each.ariaPressed = each.dataset.unit === unit();
   }
-  open(page, argument, Object.fromEntries(new URLSearchParams(query)));
 }
 
 for (const each of document.querySelectorAll("[data-unit]")) {
   each.addEventListener("click", () => {
     setUnit(each.dataset.unit);
-    route();
+    if (!current.onUnit.length) return route();
+    markUnit();
+    for (const redraw of current.onUnit) redraw();
   });
 }
 // The second click of a double click would repeat an order, or answer a question unread.

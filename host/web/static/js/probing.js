@@ -4,7 +4,7 @@ import { CONFLICT, send } from "./api.js";
 import { h } from "./dom.js";
 import { notice } from "./marks.js";
 import { field } from "./parts.js";
-import { inUnit, sentence, symbol, toCelsius } from "./units.js";
+import { degrees, inUnit, sentence, symbol, toCelsius } from "./units.js";
 
 /** `save(path, more, told)` sends the reading with `more`. It gives what `told(answer, probeC)`
  *  gives, or else the server's question, with the field emptied for the second entry. */
@@ -26,5 +26,15 @@ export function makeProbeField(range = {}) {
       return notice("uncertain", `Not saved. ${inUnit(sentence(error.message))}`);
     }
   }
-  return { element: field(`Probe reading, ${symbol()}`, input), input, save };
+
+  const label = h("span", `Probe reading, ${symbol()}`);
+  let typedC = NaN;
+  input.addEventListener("input", () => (typedC = toCelsius(input.valueAsNumber)));
+
+  /** After a change of unit, a reading that is being typed is still the same temperature. */
+  function redraw() {
+    label.textContent = `Probe reading, ${symbol()}`;
+    if (input.value !== "") input.value = +degrees(typedC).toFixed(2);
+  }
+  return { element: field(label, input), input, save, redraw };
 }

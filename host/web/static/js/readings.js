@@ -1,12 +1,12 @@
 // A product's stored lessons, which of them to fit, and how their readings narrow the interval.
 
-import { getSlow, ofDevice } from "./api.js";
+import { getSlow, ofDevice, send } from "./api.js";
 import { makeChart } from "./chart.js";
 import { h, refresh } from "./dom.js";
 import { empty } from "./parts.js";
 import { degreesApart, fixed, moment, sentence, symbol } from "./units.js";
 
-/** `chosen()` gives the ids of the ticked lessons. */
+/** `fit` and `watch` are for `makeFitting`, and take the ticked lessons. */
 export function makeReadings(device) {
   const [list, note] = [h("div.ticks"), h("p.quiet")];
   const chart = makeChart("The interval's half-width against the number of readings", "short");
@@ -14,6 +14,7 @@ export function makeReadings(device) {
   const byHand = new Map(); // Ticks that the user has changed, by lesson.
   let [lessons, drawn, isAsking] = [[], null, false];
   const ticked = () => lessons.filter(({ id, usual }) => byHand.get(id) ?? usual);
+  const chosen = () => ticked().map(({ id }) => id);
   list.addEventListener("change", ({ target }) => byHand.set(target.value, target.checked));
 
   function update(stored) {
@@ -23,17 +24,17 @@ export function makeReadings(device) {
     for (const box of list.querySelectorAll("input")) {
       box.checked = ticked().some(({ id }) => id === box.value);
     }
-    const wanted = JSON.stringify(ticked());
+    const wanted = JSON.stringify([ticked(), symbol()]);
     if (wanted === drawn || isAsking) return;
     [drawn, isAsking] = [wanted, true];
     narrow(ticked()).finally(() => (isAsking = false));
   }
 
-  async function narrow(chosen) {
-    const query = new URLSearchParams(chosen.map(({ id }) => ["lesson", id]));
-    let [widths, text] = [[], chosen.length > 0 && "There are too few readings for an interval."];
+  async function narrow(some) {
+    const query = new URLSearchParams(some.map(({ id }) => ["lesson", id]));
+    let [widths, text] = [[], some.length > 0 && "There are too few readings for an interval."];
     try {
-      if (chosen.length) widths = await getSlow(`${ofDevice(device, "teaching/widths")}?${query}`);
+      if (some.length) widths = await getSlow(`${ofDevice(device, "teaching/widths")}?${query}`);
     } catch (error) {
       text = sentence(error.message);
     }
@@ -44,11 +45,20 @@ export function makeReadings(device) {
     chart.draw({ xLabel: "Readings", yLabel: `Interval, ± ${symbol()}`, line, dots: [line.at(-1)] });
     refresh(note, `With ${count} readings, the interval is about ± ${fixed(width)} ${symbol()}.`);
   }
+
+  /** A lesson under way may gain readings, but those that were fitted must stand as they were. */
+  function watch() {
+    const told = () =>
+      ticked().flatMap(({ id, readings }) => readings.map((it) => [id, it.piece, it.probe_c].join()));
+    const [ids, fitted] = [chosen().join(), told()];
+    return () => chosen().join() === ids && new Set([...told(), ...fitted]).size === told().length;
+  }
   const lessonsBox = h("fieldset", h("legend", "Lessons to fit"), list, none, note);
   return {
     element: h("div.pair", lessonsBox, chart.element),
     update,
-    chosen: () => ticked().map(({ id }) => id),
+    watch,
+    fit: (settings) => send(ofDevice(device, "teaching/fits"), { lessons: chosen(), settings }),
   };
 }
 

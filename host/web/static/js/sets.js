@@ -1,19 +1,27 @@
-// What calibrating and teaching share: the fit's form, the push, and the sets sent so far.
+// What calibrating and teaching share: the heading, and the sets sent so far.
 
 import { ofDevice, send } from "./api.js";
-import { comparison } from "./comparison.js";
 import { fill, h, refresh } from "./dom.js";
-import { badge, stateBadge } from "./marks.js";
+import { badge, notice, stateBadge } from "./marks.js";
 import * as parts from "./parts.js";
-import { moment } from "./units.js";
+import { inUnit, moment } from "./units.js";
 
-const { action, answered, card, empty, field, heading, link, outcomeArea, select, table } = parts;
+const { action, answered, card, empty, heading, link, outcomeArea, select, table } = parts;
 
 const CONFIGURED = "the configuration's own values";
-const ANSWERS = {
+const STANDINGS = {
   accepted: ["pass", "Accepted"],
   refused: ["fail", "Refused"],
+  waiting: ["uncertain", "Waiting"],
   unanswered: ["uncertain", "No answer yet"],
+  replaced: ["none", "Replaced"],
+  cancelled: ["none", "Cancelled"],
+  expired: ["none", "Expired"],
+};
+const NEVER_TAKEN = {
+  replaced: "was replaced by a later one",
+  cancelled: "was cancelled",
+  expired: "expired",
 };
 
 /** A page's heading, with a choice of device. `update` says what that device measures with. */
@@ -31,82 +39,75 @@ export function makeHeading(page, title, devices, name) {
   return { element: heading(title, about, state, choice), update };
 }
 
-export const reviewArea = () =>
-  h("div.stack", empty("Fit first. Nothing changes on the device until you push."));
-
 export function step(number, name, ...content) {
   return card([h("span.step", number), name], content);
-}
-
-/** `run(settings)` gives the fit, which then appears in `review`, ready to be pushed. */
-export function fitForm(device, { form, settings }, run, review) {
-  const outcome = outcomeArea();
-  const fit = action(outcome, "Fitting…", async ({ target }) => {
-    fill(review, empty("There is no new set to compare yet."));
-    fill(review, reviewing(device, await run(parts.valuesOf(target))));
-    review.scrollIntoView({ behavior: "smooth", block: "center" });
-  });
-  const folded = [...new Set(form.settings.map(({ group }) => group))].filter(Boolean);
-  const fields = (group) =>
-    form.settings
-      .filter((each) => each.group === group)
-      .map((each) => setting(each, settings[each.name]));
-  return h(
-    "form.stack",
-    { onsubmit: fit },
-    h(
-      "p.quiet",
-      "What the device knows is filled in. Give each quantity its unit; a bare temperature is °C.",
-    ),
-    h("div.fields", fields("")),
-    folded.map((group) => h("details", h("summary", group), h("div.fields", fields(group)))),
-    h("div.actions", h("button.primary", "Fit")),
-    outcome,
-  );
-}
-
-function setting({ name, label, example, options }, value = "") {
-  if (!options.length)
-    return field(label, h("input", { name, value, placeholder: `e.g. ${example}` }));
-  return field(label, select({ name }, [...new Set(["", ...options, value])], value));
-}
-
-function reviewing(device, fit) {
-  const outcome = outcomeArea();
-  const push = action(outcome, "Waiting for the device to acknowledge…", async () => {
-    const pushed = await send(ofDevice(device, "sets"), { product: fit.product, set: fit.set });
-    button.hidden = pushed.outcome !== "refused";
-    return answered(device, `revision ${pushed.revision}`, pushed);
-  });
-  const button = h("button.primary", { type: "button", onclick: push }, `Push to ${device}`);
-  const file = URL.createObjectURL(new Blob([JSON.stringify(fit.set, null, 2)]));
-  const save = h("a.button", { href: file, download: `${fit.product}.json` }, "Save as a file");
-  return [comparison(fit), h("div.actions", button, save), outcome];
 }
 
 function restored({ configured, restores_revision: revision }) {
   return configured ? CONFIGURED : `the values of revision ${revision}`;
 }
 
-export function makeHistory(device, product) {
-  const [list, outcome] = [h("div"), outcomeArea()];
-  const rollBack = action(outcome, "Waiting for the device to acknowledge…", async () => {
-    if (!confirm(`${button.textContent} on ${device}?`)) return null;
-    const pushed = await send(ofDevice(device, "rollbacks"), { product });
-    return answered(device, `revision ${pushed.revision}, with ${restored(pushed)}`, pushed);
-  });
-  const button = h("button", { type: "button", onclick: rollBack, hidden: true });
+/** A notice of the last set that this page sent, which follows the history from then on.
+ *  `sending(work)` is a listener; its `work` gives the server's answer, or null if it sent nothing. */
+export function makeFollower(device) {
+  const [outcome, standing] = [outcomeArea(), outcomeArea()];
+  let [sent, inUse] = [null, 0];
 
-  function update({ history, revision }, { state }) {
-    // A rollback first undoes a set that still waits for its device.
-    const waits = state !== "online" && history[0]?.outcome === "unanswered";
-    const numbered = (number) =>
-      history.find((each) => each.revision === number && each.outcome !== "refused");
-    const latest = waits ? history[0] : numbered(revision);
-    const target = numbered(latest?.previous_revision);
-    const goal = target?.configured === false ? `revision ${target.revision}` : CONFIGURED;
-    button.hidden = !latest || latest.configured;
-    button.textContent = `Roll back to ${goal}`;
+  function draw() {
+    if (!sent) return fill(standing);
+    const { revision, restores_revision: restores, outcome: now, reason } = sent;
+    const what = `revision ${revision}${restores === null ? "" : `, with ${restored(sent)}`}`;
+    let told = answered(device, what, { outcome: now, reason: inUnit(reason) });
+    if (now in NEVER_TAKEN) {
+      told = notice("none", `Revision ${revision} ${NEVER_TAKEN[now]} before ${device} answered.`);
+    } else if (now === "accepted" && inUse > revision) {
+      told = notice("none", `${device} took revision ${revision}, and is now on ${inUse}.`);
+    }
+    refresh(standing, told);
+  }
+  function follow(answer) {
+    sent = answer;
+    draw();
+  }
+  function update({ history, revision }) {
+    const stored = history.find((each) => each.revision === sent?.revision);
+    inUse = revision;
+    // A history that was asked for a moment before the answer does not know of it yet.
+    const isSettled = ["accepted", "refused"].includes(sent?.outcome);
+    follow(stored && !isSettled ? { ...stored, outcome: stored.standing } : sent);
+  }
+  return {
+    element: [outcome, standing],
+    sending: (work) =>
+      action(outcome, "Waiting for the device to acknowledge…", async () => {
+        follow(null);
+        follow(await work());
+      }),
+    hasFailed: () => sent?.outcome === "refused" || sent?.outcome in NEVER_TAKEN,
+    forget() {
+      fill(outcome);
+      follow(null);
+    },
+    update,
+  };
+}
+
+export function makeHistory(device, product) {
+  const [list, follower] = [h("div"), makeFollower(device)];
+  let order = null; // What the button says, with the revisions that this means.
+  const undo = follower.sending(async () => {
+    const { words, path, revisions } = order;
+    if (!confirm(`${words} on ${device}?`)) return null;
+    return send(ofDevice(device, path), { product, ...revisions });
+  });
+  const button = h("button", { type: "button", onclick: undo, hidden: true });
+
+  function update(now) {
+    const { history, revision } = now;
+    order = undoing(now);
+    button.hidden = !order;
+    button.textContent = order?.words;
+    follower.update(now);
     const columns = [
       [
         "Revision",
@@ -114,13 +115,8 @@ export function makeHistory(device, product) {
         "tight",
       ],
       ["Sent", (sent) => moment(sent.time), "time"],
-      ["Device's answer", (sent) => badge(...ANSWERS[sent.outcome])],
-      [
-        "Note",
-        (sent) =>
-          sent.reason || (sent.restores_revision === null ? "" : `Back to ${restored(sent)}`),
-        "wide quiet",
-      ],
+      ["Device's answer", (sent) => badge(...STANDINGS[sent.standing])],
+      ["Note", noteOn, "wide quiet"],
     ];
     refresh(
       list,
@@ -128,7 +124,26 @@ export function makeHistory(device, product) {
     );
   }
   return {
-    element: card(null, h("div.spread", h("h2", "History"), button), outcome, list),
+    element: card(null, h("div.spread", h("h2", "History"), button), follower.element, list),
     update,
   };
+}
+
+function undoing({ history, revision, waiting_revision: waiting, rollback_revision: target }) {
+  if (waiting) {
+    const words = `Cancel revision ${waiting}`;
+    return { words, path: "cancellations", revisions: { revision: waiting } };
+  }
+  if (target === null) return null;
+  const isPushed = history.some(
+    (each) => each.revision === target && each.standing !== "refused" && !each.configured,
+  );
+  const words = `Roll back to ${isPushed ? `revision ${target}` : CONFIGURED}`;
+  return { words, path: "rollbacks", revisions: { revision, to_revision: target } };
+}
+
+function noteOn(sent) {
+  if (sent.reason) return inUnit(sent.reason);
+  if (sent.cancels_revision) return `Cancels ${sent.cancels_revision}, and keeps ${restored(sent)}`;
+  return sent.restores_revision === null ? "" : `Back to ${restored(sent)}`;
 }

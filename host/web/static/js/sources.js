@@ -11,7 +11,7 @@ const LISTED = 40;
 
 const isTaught = ({ fields }) => "piece" in fields; // A lesson's reading is no probed run.
 
-/** `files()` gives what is chosen, as the API takes it. `update(device)` looks for recordings. */
+/** `fit` and `watch` are for `makeFitting`. `update(device)` looks for recordings. */
 export function makeSources(device, { method, product, form }) {
   const choosers = form.slots.map(makeChooser);
   const recordable = choosers.filter(({ slot }) => slot.recordable);
@@ -42,6 +42,17 @@ export function makeSources(device, { method, product, form }) {
       ...(await Promise.all(uploads.map(read))),
     ];
   }
+
+  function watch() {
+    const chosen = () =>
+      choosers.flatMap(({ slot, upload, ticked }) => [
+        slot,
+        ...upload.files,
+        ...ticked().map((each) => each.recording),
+      ]);
+    const before = chosen();
+    return () => chosen().length === before.length && chosen().every((it, at) => it === before[at]);
+  }
   return {
     element: [
       recording.element,
@@ -51,7 +62,8 @@ export function makeSources(device, { method, product, form }) {
       ),
     ],
     update,
-    files,
+    watch,
+    fit: async (settings) => send(ofDevice(device, "fits"), { files: await files(), settings }),
   };
 }
 

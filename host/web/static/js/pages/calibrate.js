@@ -1,10 +1,11 @@
 // Record or upload, fit, compare with the active set, push, and roll back.
 
-import { get, ofDevice, send } from "../api.js";
+import { get, ofDevice } from "../api.js";
 import { fill, h, refresh } from "../dom.js";
+import { makeFitting } from "../fitting.js";
 import { notice } from "../marks.js";
 import { card, empty, heading, link } from "../parts.js";
-import { fitForm, makeHeading, makeHistory, reviewArea, step } from "../sets.js";
+import { makeHeading, makeHistory, step } from "../sets.js";
 import { makeSources } from "../sources.js";
 
 export const title = "Calibrate";
@@ -24,13 +25,12 @@ export async function show(visit) {
     return visit.root.append(notice("none", `${error.message}.`));
   }
   const sources = makeSources(name, plan);
-  const [history, review] = [makeHistory(name, plan.product), reviewArea()];
-  const fit = async (settings) =>
-    send(ofDevice(name, "fits"), { files: await sources.files(), settings });
+  const [history, fitting] = [makeHistory(name, plan.product), makeFitting(name, plan, sources)];
+  fitting.attend(visit);
   visit.root.append(
     step(1, "Record or upload", h("p.quiet", plan.form.advice), sources.element),
-    step(2, "Describe and fit", fitForm(name, plan, fit, review)),
-    step(3, "Compare and push", review),
+    step(2, "Describe and fit", fitting.form),
+    step(3, "Compare and push", fitting.review),
     history.element,
   );
   await visit.every(1000, async () => {
@@ -41,6 +41,7 @@ export async function show(visit) {
     refresh(hint, needsTeaching(device.status) && toTeaching(name));
     history.update(now, device);
     await sources.update(device);
+    fitting.update(now);
   });
 }
 

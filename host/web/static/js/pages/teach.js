@@ -2,11 +2,12 @@
 
 import { get, ofDevice, send } from "../api.js";
 import { fill, h, refresh } from "../dom.js";
+import { makeFitting } from "../fitting.js";
 import { makeLesson } from "../lesson.js";
 import { notice } from "../marks.js";
 import * as parts from "../parts.js";
 import { makeReadings } from "../readings.js";
-import { fitForm, makeHeading, makeHistory, reviewArea, step } from "../sets.js";
+import { makeHeading, makeHistory, step } from "../sets.js";
 import { sentence } from "../units.js";
 
 const { action, answered, card, empty, field, heading, outcomeArea, select } = parts;
@@ -34,14 +35,15 @@ export async function show(visit) {
   }
   const station = stations.find((each) => each.name === name);
   const [lesson, readings] = [makeLesson(name, course, station?.status), makeReadings(name)];
-  const [history, review, standing] = [makeHistory(name, course.product), reviewArea(), h("div")];
-  const fit = (settings) =>
-    send(ofDevice(name, "teaching/fits"), { lessons: readings.chosen(), settings });
+  const [history, standing] = [makeHistory(name, course.product), h("div")];
+  const fitting = makeFitting(name, course, readings);
+  fitting.attend(visit);
+  visit.onUnit.push(lesson.redraw);
   visit.root.append(
     step(1, "Choose the product", productForm(name, station, course.product), standing),
     step(2, "Probe the pieces that it points to", h("p.quiet", course.form.advice), lesson.element),
-    step(3, "Fit", readings.element, fitForm(name, course, fit, review)),
-    step(4, "Compare and push", review),
+    step(3, "Fit", readings.element, fitting.form),
+    step(4, "Compare and push", fitting.review),
     history.element,
   );
   await visit.every(1000, async () => {
@@ -53,6 +55,7 @@ export async function show(visit) {
     lesson.update(now, device);
     history.update(now, device);
     readings.update(now.lessons);
+    fitting.update(now);
   });
   visit.every(250, async () => lesson.see(await get(ofDevice(name, "frame")).catch(() => null)));
 }
