@@ -10,7 +10,7 @@ PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest \
 	--numprocesses auto --maxprocesses 4 --dist worksteal
 
 .DEFAULT_GOAL := help
-.PHONY: help setup demo test scenarios lint check format firmware bench soak validate clean
+.PHONY: help setup demo test scenarios lint check format firmware stack bench soak validate clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-8s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -54,6 +54,12 @@ format: $(READY) ## Reformat the code
 
 firmware: $(READY) ## Build bundles for a Pico W into build/firmware: CONFIG=file.toml WIFI=name
 	@for config in $(CONFIG); do $(BIN)/python -m host.firmware "$$config" --wifi="$$WIFI" || exit; done
+
+build/thumb/micropython: tests/emulator/build
+	tests/emulator/build $(@D)
+
+stack: $(READY) build/thumb/micropython ## Measure the Pico's stack on an emulated ARM; needs Debian
+	CORECAST_ARM_MICROPYTHON=$(CURDIR)/build/thumb/micropython $(BIN)/pytest -s tests/edge/pico/test_stack.py
 
 $(READY)-bench: $(READY)
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"

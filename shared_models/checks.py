@@ -11,7 +11,9 @@ from shared_models.errors import InputError, quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
+
+    Checks = Callable[[CoefficientSet], dict[str, float]]
 
 METHODS = ("cooling", "foods", "freezer", "probe", "storage")
 
@@ -20,12 +22,21 @@ _TOLERANCE = 1e-3  # Relative, or absolute below 1. It leaves room for single pr
 
 def check_values(coefficients: CoefficientSet) -> dict[str, float]:
     """`InputError` if the set is of no known method, or physically impossible."""
-    if coefficients.method not in METHODS:
-        raise InputError(
-            f"method: {quoted(coefficients.method)} is not one of {', '.join(METHODS)}"
-        )
+    food = None
+    calibration: CoefficientSet | None = coefficients
+    if coefficients.method == "foods":  # Imported on demand, to spare a small heap.
+        from shared_models.foods import checks as food_checks
+        from shared_models.foods.sets import unpack
+
+        food, calibration = unpack(coefficients)
+    if calibration and calibration.method not in METHODS:
+        raise InputError(f"method: {quoted(calibration.method)} is not one of {', '.join(METHODS)}")
+    values: dict[str, float] = {}
     try:
-        values = own_check_values(coefficients)
+        if calibration:
+            values = checks_of(calibration.method)(calibration)
+        if food:
+            values.update(food_checks.check_values(food))
     except InputError:
         raise
     except (ArithmeticError, ValueError):
@@ -35,16 +46,16 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
     return values
 
 
-def own_check_values(coefficients: CoefficientSet) -> dict[str, float]:
+def checks_of(method: str) -> "Checks":
     """Imported on demand: a microcontroller has room for one method only."""
-    module = __import__(f"shared_models.{coefficients.method}.checks", None, None, ["check_values"])
-    values: dict[str, float] = module.check_values(coefficients)
-    return values
+    module = __import__(f"shared_models.{method}.checks", None, None, ["check_values"])
+    checks: Checks = module.check_values
+    return checks
 
 
-def compare(coefficients: CoefficientSet, claimed: "Mapping[str, object]") -> None:
+def compare(computed: "Mapping[str, float]", claimed: "Mapping[str, object]") -> None:
     """Refuse a set from which this device does not compute what the host did."""
-    for name, value in sorted(check_values(coefficients).items()):
+    for name, value in sorted(computed.items()):
         theirs, margin = claimed.get(name), _TOLERANCE * max(abs(value), 1.0)
         if not isinstance(theirs, (int, float)) or not value - margin <= theirs <= value + margin:
             raise InputError(

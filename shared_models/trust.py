@@ -100,7 +100,7 @@ class Identity:
         coefficients = CoefficientSet.from_dict(given["set"])
         if configured_revision(coefficients) is None:
             require_method(coefficients, method)
-            checks.compare(coefficients, given["checks"])
+            checks.compare(checks.check_values(coefficients), given["checks"])
         if coefficients.revision != revision:
             raise InputError(f"it holds revision {coefficients.revision}, not {revision}")
         return product, coefficients

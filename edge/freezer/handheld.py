@@ -49,7 +49,8 @@ class Handheld:
         self._clock.sleep(self._due_s - self._clock.monotonic_s())
         now_s = self._clock.monotonic_s()
         self._due_s = max(self._due_s + PERIOD_S, now_s + PERIOD_S / 2)
-        ended = self._sample(now_s)
+        sample = self._sample(now_s)
+        ended = self._check.feed(now_s, *sample) if sample else self._check.miss(now_s)
         if self._controls.listen(now_s, self.busy()):
             self._count_recordings(0)
             ended = ended or self._check.abandon("Cancelled by the operator.")
@@ -93,7 +94,8 @@ class Handheld:
             for part in (self._controls, self._signal, self._block):
                 part.close()
 
-    def _sample(self, now_s: float) -> Reading | None:
+    def _sample(self, now_s: float) -> tuple[float, float, bool] | None:
+        """The signal, the block's temperature, and whether the signal is clipped."""
         try:
             signal_v, block_c = self._signal.read_v(), self._block.read_c()
             if not math.isfinite(signal_v + block_c):
@@ -101,10 +103,9 @@ class Handheld:
         except SensorError as error:
             if now_s - self._heard_s >= _FAULT_AFTER_S:
                 self._fault = f"sensor fault: {error}"
-            return self._check.miss(now_s)
+            return None
         self._fault, self._heard_s = "", now_s
-        clipped = is_clipped(signal_v, self._signal.full_scale_v)
-        return self._check.feed(now_s, signal_v, block_c, clipped)
+        return signal_v, block_c, is_clipped(signal_v, self._signal.full_scale_v)
 
     def _report(self, reading: Reading | None) -> list[Message]:
         if reading is None or reading.result is None:

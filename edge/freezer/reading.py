@@ -71,7 +71,8 @@ class Reading:
         elif abs(self._block_now_c - self._first_block_c) > _MOST_DRIFT_K and not self.for_record:
             self.spoil(DRIFTING)
         elif self.held_s >= self._look_s:
-            self._look()
+            times_s, record_v = self._samples.times_s, self._samples.signal_v
+            self._look_at(Estimator(self._pack).estimate(times_s, record_v, self.reference_c))
 
     def spoil(self, reason: str) -> None:
         self.fault, self.result = reason, Result(self._pack, [reason])
@@ -86,9 +87,8 @@ class Reading:
     def conditions(self) -> "dict[str, Any]":
         return {"reference_c": round(self.reference_c, 3), "held_s": round(self.held_s, 1)}
 
-    def _look(self) -> None:
+    def _look_at(self, result: Result) -> None:
         signal_v = self._samples.signal_v
-        result = Estimator(self._pack).estimate(self._samples.times_s, signal_v, self.reference_c)
         if self.held_s >= self._duration_s:
             if result.verdict == PASS and not _is_clear(result, LAST_WIDENING):
                 result.verdict, result.reasons = UNCERTAIN, [TOO_CLOSE]

@@ -36,16 +36,14 @@ class _Identity(Identity):
 
 
 class _Desk(Desk):
-    def take(self, what: str, payload: bytes | str, retained: bool) -> Message | None:
-        """As `receive`, but text is the request id of a payload that was too large to keep."""
-        if isinstance(payload, bytes):
-            return self.receive(what, payload, retained)
-        if (retained and payload in self._refused) or not self._refusals.allows():
+    def refuse_large(self, what: str, request: str, retained: bool) -> Message | None:
+        """As `receive`, for a payload that was too large to keep."""
+        if (retained and request in self._refused) or not self._refusals.allows():
             return None
-        self._refused.append(payload)
+        self._refused.append(request)
         purpose, _, product = what.partition("/")
         reason = f"it is too large: a Pico takes {MAX_PAYLOAD_BYTES} bytes"
-        return self._ack(purpose, payload, reason, product)
+        return self._ack(purpose, request, reason, product)
 
 
 class Device:
@@ -72,27 +70,33 @@ class Device:
         self._busy_ms = 0
 
     def run(self) -> None:
+        """The deepest calls are made from here, with nothing between, to spare the stack."""
         try:
             self._post(self._setup.products.alerts)
             while True:
-                self._step()
+                be_frugal(False)
+                self._post(self._instrument.step())
+                now_ms, busy = self._clock.uptime_ms(), self._instrument.busy()
+                incoming: Any = self._link.tend(now_ms, not busy)
+                if incoming:
+                    be_frugal(True)
+                    is_whole = isinstance(incoming[1], bytes)  # Else that is its request id.
+                    take = self._desk.receive if is_whole else self._desk.refuse_large
+                    if answer := take(*incoming):
+                        self._post([answer])
+                    self._link.status_due_ms = 0
+                    del incoming, take, answer  # The next step needs their room.
+                if busy:
+                    self._busy_ms = now_ms
+                else:
+                    self._between_measurements(now_ms)
+                self._notice_news()
         finally:
             self._instrument.close()
 
-    def _step(self) -> None:
-        be_frugal(False)
-        self._post(self._instrument.step())
-        now_ms, busy = self._clock.uptime_ms(), self._instrument.busy()
-        incoming = self._link.tend(now_ms, not busy)
-        be_frugal(bool(incoming))
-        if incoming and (answer := self._desk.take(*incoming)):
-            self._post([answer])
-        if busy:
-            self._busy_ms = now_ms
-        else:
-            self._between_measurements(now_ms)
+    def _notice_news(self) -> None:
         news = self._health(), self._job, self._desk.serial
-        if news != self._news or incoming:
+        if news != self._news:
             self._news, self._link.status_due_ms = news, 0
 
     def _between_measurements(self, now_ms: int) -> None:

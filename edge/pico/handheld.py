@@ -15,8 +15,8 @@ from hardware.sensors.ads1115 import Ads1115
 _FINE_CLOCK_S = 8 * 3600  # Beyond this, single precision begins to blur the samples' times.
 
 
-def run() -> None:
-    Device(set_up("freezer", read_product), _open, _FINE_CLOCK_S).run()
+def open_device() -> Device:
+    return Device(set_up("freezer", read_product), _open, _FINE_CLOCK_S)
 
 
 def _open(setup: Setup) -> Handheld:

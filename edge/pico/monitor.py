@@ -10,8 +10,8 @@ from edge.storage.lots import Calendar, Lots
 from edge.storage.monitor import Monitor, Timing
 
 
-def run() -> None:
-    Device(set_up("storage", read_product), _open, math.inf).run()
+def open_device() -> Device:
+    return Device(set_up("storage", read_product), _open, math.inf)
 
 
 def _open(setup: Setup) -> Monitor:

@@ -8,11 +8,16 @@ import gc
 import os
 import sys
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 # What is kept free for the work between two loads. Building a model needs the most.
 _USUAL_BYTES, _FRUGAL_BYTES = 36_000, 54_000
 # With fewer pages than a loop needs, every call would load one. Only dire need goes below.
 _FEWEST_PAGES, _DIRE_BYTES = 9, 20_000
 
+core: dict[str, object] = {}  # The core puts its globals here.
 _loaded: list[str] = []
 _reserve_bytes = _FRUGAL_BYTES
 sys.path.insert(0, "pages")
@@ -23,16 +28,16 @@ def be_frugal(frugal: bool) -> None:
     _reserve_bytes = _FRUGAL_BYTES if frugal else _USUAL_BYTES
 
 
-def try_all(core: dict[str, object]) -> None:
+def try_all() -> None:
     """MicroPython keeps every name for ever. Met at the start, they do not break the heap up."""
     for file in os.listdir("pages"):
         if (name := file.partition(".")[0]) and name not in core:
-            load(name, core)
+            load(name)
         while _loaded:
             del core[_loaded.pop()]
 
 
-def load(name: str, core: dict[str, object]) -> object:
+def load(name: str) -> object:
     """The page, which stays in `core` under its name until it is the oldest and must go."""
     if name in sys.modules:  # It is being loaded, and a table of its own calls one of its methods.
         return sys.modules[name]
@@ -46,3 +51,12 @@ def load(name: str, core: dict[str, object]) -> object:
     del sys.modules[name]
     _loaded.append(name)
     return core[name]
+
+
+def bound(owner: "Any", function: object) -> object:
+    """The function as a method of `owner`. MicroPython binds only what it finds in a class."""
+    kind = type(owner)
+    kind.bound_ = function
+    method = owner.bound_
+    kind.bound_ = None
+    return method

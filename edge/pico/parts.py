@@ -20,7 +20,8 @@ def set_up(method: str, read_product: ReadProduct) -> Setup:
     folder: Any = Folder(".")
     state: Any = State()
     products = Products(config, folder, method, read_product, state)
-    return Setup(config, folder, TickClock(), products, state)
+    clock: Any = TickClock()  # Only a station needs one that repeats.
+    return Setup(config, folder, clock, products, state)
 
 
 def open_thermometer(keys: Mapping[str, Any], clock: Clock) -> Thermometer:

@@ -25,7 +25,7 @@ _MICROPYTHON = "1.28"  # The oldest that it has been run on.
 def build(config: Config, wifi: tuple[str, str], folder: Path) -> dict[str, int]:
     """Write the bundle, and return each file's size. `wifi` is a network's name and password."""
     settings = PicoSettings(config)
-    texts = link(f"edge.pico.{config.instrument}.run", stand_ins(settings.values))
+    texts = link(f"edge.pico.{config.instrument}.open_device", stand_ins(settings.values))
     files = {
         f"{name}.mpy" if name == CORE else f"pages/{name}.mpy": compiled(text)
         for name, text in texts.items()

@@ -14,29 +14,31 @@ from host.firmware.arguments import with_short_arguments
 from host.firmware.obstacles import LinkError
 from host.firmware.renamer import Renamer
 from host.firmware.sources import ROOT, Sources
+from host.firmware.stubs import stub, with_direct_calls
 
 CORE = "corecast"
 
 _BUILT_IN = {"_thread", "array", "binascii", "errno", "gc", "hashlib", "json", "machine", "math"}
 _BUILT_IN |= {"network", "os", "pager", "select", "socket", "struct", "sys", "time"}
 _SHORT_METHOD = 45  # In syntax nodes. A stub for a shorter one would save nothing.
+_REMEMBERED = "shared_models.numerics.memo.remembered"  # On MicroPython it does nothing.
 _HEAD = f"import {CORE} as CORE_"
-_PAGING = "import pager\ndef __getattr__(name): return pager.load(name, globals())"
+_PAGING = "import pager\npager.core = globals()\n__getattr__ = pager.load"
 
 
 def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[str, str]:
-    """The text of `CORE`, whose `run` calls `entry`, and of each page, by name.
+    """The text of `CORE`, and of each page, by name. Its `start` gives what `entry` does, to `run`.
 
     `stand_ins` maps dotted names, of methods too, to what takes their place. A method is kept
     if any kept code spells its name, after a dot or in quotes.
     """
-    return with_short_arguments(_Linker(stand_ins, root).link(entry))
+    return with_short_arguments(with_direct_calls(_Linker(stand_ins, root).link(entry), CORE))
 
 
 class _Linker:
     def __init__(self, stand_ins: Mapping[str, str], root: Path) -> None:
         self.sources = Sources(stand_ins, root)
-        self.spelt: set[str] = set()
+        self.spelt = {"run"}
         self._stand_ins = stand_ins
         self._kept: set[str] = set()
         self._unread: list[str] = []
@@ -47,7 +49,7 @@ class _Linker:
 
     def link(self, entry: str) -> dict[str, str]:
         start = self.refer(self.sources.resolve(entry), None)
-        run = f"def run(): pager.try_all(globals()); {start}()"
+        run = f"def start(): pager.try_all(); return {start}()"
         while self._unread or self._keep_methods():
             if self._unread:
                 self._keep(self._unread.pop())
@@ -105,6 +107,12 @@ class _Linker:
             self._waiting += [(symbol, node, method) for method in methods]
             node.body = [each for each in node.body if each not in methods] or [ast.Pass()]
             node.name = self._name(symbol)
+        elif isinstance(node, ast.FunctionDef):
+            node.decorator_list = [
+                each
+                for each in node.decorator_list
+                if self.sources.named(module, getattr(each, "func", each)) != _REMEMBERED
+            ]
         Renamer(self, module, on_page=not _is_lasting(node)).visit(node)
 
     def _keep_methods(self) -> bool:
@@ -121,21 +129,13 @@ class _Linker:
         """What stands for the method in its class."""
         module, _, name = owner.rpartition(".")
         if stand_in := self._stand_ins.get(f"{owner}.{method.name}"):
-            return _stub(method, self.refer(self.sources.resolve(stand_in), None))
+            return stub(method, self.refer(self.sources.resolve(stand_in), None))
         is_long = len(list(ast.walk(method))) > _SHORT_METHOD and "super()" not in _text(method)
         Renamer(self, module, on_page=is_long).visit(method)
         if not is_long:
             return method
         self._long_methods[owner].append(method)
-        return _stub(method, f"CORE_.{self._name(module)}.{name}.{method.name}")
-
-
-def _stub(method: ast.FunctionDef, target: str) -> ast.stmt:
-    """It takes the method's decorators over."""
-    decorators = "".join(f"@{ast.unparse(each)}\n" for each in method.decorator_list)
-    method.decorator_list = []
-    text = f"{decorators}def {method.name}(*given, **named): return {target}(*given, **named)"
-    return ast.parse(text).body[0]
+        return stub(method, f"CORE_.{self._name(module)}.{name}.{method.name}")
 
 
 def _is_lasting(node: ast.stmt) -> bool:

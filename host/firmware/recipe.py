@@ -20,7 +20,7 @@ _STAND_INS = {
     "edge.dates.boot_id": _NOTHING,
     "edge.files.read_text": "edge.pico.flash.read_text",
     "edge.delivery.segments.Segments": "edge.pico.flash.Files",
-    "shared_models.checks.own_check_values": "edge.pico.checks.own_check_values",
+    "shared_models.checks.checks_of": "edge.pico.checks.checks_of",
     # A fit may take seconds there, so one in mid-press would leave a gap in the record.
     "edge.freezer.reading.FIRST_LOOK_S": "edge.pico.stand_ins.NEVER_S",
     "shared_models.storage.body.array": "edge.pico.stand_ins.singles",

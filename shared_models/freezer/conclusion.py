@@ -27,11 +27,13 @@ class Conclusion:
         self.front_depth_m: float | None = None
         self._pack, self._fit, self._budget, self._reference_c = pack, fit, budget, reference_c
         self._core_parts: dict[str, float] = {}
+        self._drift = fit.shift(fit.per_drift)[:2]
         surface_u95_k = budget.half_widths[STEP]
         low_c, high_c = surface_c - surface_u95_k, surface_c + surface_u95_k
         self.thawing = slope + budget.half_widths[SLOPE] < 0
         if pack.size_m and surface_c < pack.food.freezing_c - _FRONT_U95_K:
-            self.core_c = self._core(self._interior(pack.size_m, surface_c), slope)
+            interior = Interior(pack, pack.size_m / 2, surface_c, fit.diffusivity, self._drift)
+            self.core_c = self._core(interior, slope)
             if self.thawing:
                 self.core_c = (min(self.core_c[0], low_c), high_c)
             else:
@@ -53,13 +55,10 @@ class Conclusion:
         if slope <= 0:
             return surface_c
         if pack.size_m and surface_c < pack.food.freezing_c - _FRONT_U95_K:
-            return self._interior(pack.size_m, surface_c).cores_c(slope, 0.0)[1]
+            radius_m = pack.size_m / 2
+            interior = Interior(pack, radius_m, surface_c, self._fit.diffusivity, self._drift)
+            return interior.cores_c(slope, 0.0)[1]
         return float("inf")
-
-    def _interior(self, size_m: float, surface_c: float) -> Interior:
-        fit = self._fit
-        drift = fit.shift(fit.per_drift)[:2]
-        return Interior(self._pack, size_m / 2, surface_c, fit.diffusivity, drift)
 
     def _core(self, interior: Interior, slope: float) -> tuple[float, float]:
         pack, fit, budget = self._pack, self._fit, self._budget

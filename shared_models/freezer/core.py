@@ -124,10 +124,10 @@ def _freezers(pack: Pack, span_k: float) -> "list[tuple[Sequence[float], Sequenc
     """Each freezer's f and its rate of cooling, at each rise of the core up to `span_k`."""
     food = pack.food
     surface_c = food.freezing_c - _CLOSED_K - span_k
-    capacities = [
-        food.properties(surface_c + span_k * step / _STEPS).specific_heat_j_per_kg_k
-        for step in range(_STEPS + 1)
-    ]
+    capacities = []
+    for step in range(_STEPS + 1):  # On a Pico's stack, a comprehension is one more call.
+        properties = food.properties(surface_c + span_k * step / _STEPS)
+        capacities.append(properties.specific_heat_j_per_kg_k)
     lags = [max(1 - capacities[0] / capacity, 0.0) for capacity in capacities]
     return [
         (

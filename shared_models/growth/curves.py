@@ -6,7 +6,7 @@ equation has to be stepped: there is neither a step's error nor a 1 - 1e-6 to lo
 
 import math
 
-LN_10 = math.log(10)
+LN_10 = 2.302585092994046  # As a plain number, it costs a Pico no page to read.
 
 NO_LAG = "no-lag"
 BARANYI = "baranyi"

@@ -1,6 +1,8 @@
-"""A plausible coefficient set for the template's sausage, and a key to sign it with."""
+"""Plausible coefficient sets for the templates' products, and a key to sign them with."""
 
 from shared_models.coefficients import CoefficientSet
+from shared_models.freezer.calibration import element_values
+from shared_models.freezer.sensor import PUBLISHED
 
 KEY = bytes(range(32))
 FAR_FUTURE_S = 4_000_000_000
@@ -32,3 +34,9 @@ _VALUES = {
 
 def sausage_set(**changes):
     return CoefficientSet("cooling", 1, _VALUES | changes)
+
+
+def handheld_set():
+    values = element_values(PUBLISHED.element) | {"side_m": 0.015, "constriction": 1.0}
+    values |= dict.fromkeys(("flux_u95", "face_u95", "constriction_u95"), 0.03)
+    return CoefficientSet("freezer", 1, values)

@@ -2,64 +2,30 @@
 
 import json
 import math
-import shutil
 import socket
 
 import pytest
 
 from edge.delivery.broker import Broker
 from edge.freezer.check import Check
-from hardware.simulated.slab import LEAN_MEAT, Slab
 from host.fleet.connection import connect
-from host.fleet.keys import Keys
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models import freezer, holding, storage
-from shared_models.coefficients import CoefficientSet
 from shared_models.commands import receipt
-from shared_models.freezer.calibration import element_values
-from shared_models.freezer.sensor import PUBLISHED
 from shared_models.messages import ACK, RECEIPT, RESULT, STATUS, set_topic, topic
 from shared_models.signing import request_id
 from tests.helpers.brokers import wait_until
-from tests.helpers.picos import COUNT_V, EXAMPLES, ROOT, Pico
+from tests.helpers.picos import ROOT, pressed_v
 from tests.helpers.plants import recording
-from tests.helpers.presses import press
+from tests.helpers.sets import handheld_set
 
 BEEF = {"food": "beef", "size": "60mm", "air": "-30C"}
 SAUSAGE = {"food": "sausage", "shape": "cylinder", "size": "50mm", "height": "40mm"}
 
 
-@pytest.fixture
-def pico(tmp_path, idle_mosquitto, monkeypatch):
-    """Build an example, enrolled, and point the commands at it."""
-    keys, built = Keys(tmp_path / "keys"), []
-    monkeypatch.setenv("CORECAST_BROKER", idle_mosquitto.url)
-    monkeypatch.setenv("CORECAST_KEYS", str(keys.folder))
-    monkeypatch.setenv("CORECAST_DATABASE", str(tmp_path / "records.sqlite"))
-
-    def make(instrument, broker=idle_mosquitto.broker):
-        shutil.copy(keys.enroll(f"{instrument}-1"), tmp_path)
-        shutil.copy(EXAMPLES / f"{instrument}.toml", tmp_path)
-        built.append(Pico(tmp_path / f"{instrument}.toml", broker))
-        return built[-1]
-
-    yield make
-    for each in built:
-        each.cut_power()
-        print(each.console()[-3000:])
-
-
-def pressed_v(rest_s):
-    """A cold pack's signal, in the converter's steps."""
-    signal_v = press(Slab(LEAN_MEAT, 0.06, -25.0), -28.0, noise_v=2e-5, duration_s=62).signal_v
-    return [0.0] * rest_s * 10 + [round(volts / COUNT_V) * COUNT_V for volts in signal_v]
-
-
 def test_a_handheld_takes_a_set_and_checks_a_pack(pico, mosquitto, corecast, tmp_path, monkeypatch):
-    values = element_values(PUBLISHED.element) | {"side_m": 0.015, "constriction": 1.0}
-    values |= dict.fromkeys(("flux_u95", "face_u95", "constriction_u95"), 0.03)
-    coefficients = CoefficientSet("freezer", 1, values)
+    coefficients = handheld_set()
     (tmp_path / "set.json").write_text(json.dumps(coefficients.as_dict()))
     results, statuses = (mosquitto.listen(topic("handheld-1", what)) for what in (RESULT, STATUS))
     handheld = pico("handheld")

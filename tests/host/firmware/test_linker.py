@@ -1,8 +1,13 @@
 """A linked program does what its sources do, or the linker refuses it."""
 
+import json
+import runpy
+import shutil
+
 import pytest
 
-from host.firmware.linker import LinkError, link
+from host.firmware.linker import CORE, LinkError, link
+from host.firmware.sources import ROOT
 
 USES = "\ndef start(): return SIZE, TABLE\n"
 
@@ -61,3 +66,52 @@ def test_a_stand_in_for_what_was_renamed_is_refused(tmp_path, replaced):
 def test_a_name_that_nothing_defines_is_refused(tmp_path):
     with pytest.raises(LinkError, match="__file__"):
         linked(tmp_path, "def start(): return __file__")
+
+
+OVENS = """
+class Oven:
+    def __init__(self, size, *, hot=True):
+        self.log = [size * SIZE + TABLE["a"], size - 1, size - 2, size - 3, size - 4]
+        if not hot:
+            return
+        self.log.append(self.heat(1))
+
+    def heat(self, by):
+        return [by + self.log[0], by + self.log[1], by + self.log[2], self.vent(by), "oven"]
+
+    def vent(self, by):
+        return [by - self.log[0], by - self.log[1], by - self.log[2], by - self.log[3], "oven"]
+
+    def cool(self, by):
+        return [by * self.log[0], by * self.log[1], by * self.log[2], by * self.log[3], "oven"]
+
+    def rest(self, by):
+        return [by % self.log[0], by % self.log[1], by % self.log[2], by % self.log[3], "oven"]
+
+class Steamer(Oven):
+    def __init__(self):
+        super().__init__(7)
+
+    def vent(self, by):
+        return [super().vent(by), "steamer"]
+
+def start():
+    cold, later = Oven(9, hot=False), Oven(5).rest
+    made = [each.log for each in (cold, Steamer(), type(cold)(6), *map(Oven, [8]))]
+    return [made, cold.heat(by=2), Steamer().heat(3), Oven.cool(cold, 4), later(11)]
+"""
+
+
+def test_methods_on_pages_are_called_as_python_calls_them(tmp_path, micropython):
+    (tmp_path / "pages").mkdir()
+    for name, text in linked(tmp_path, OVENS).items():
+        (tmp_path / ("" if name == CORE else "pages") / f"{name}.py").write_text(text)
+    shutil.copy(ROOT / "edge" / "pico" / "pager.py", tmp_path)
+    printed = micropython(f"""
+import os, sys, json
+os.chdir({str(tmp_path)!r})
+sys.path.insert(0, "")
+import {CORE}
+print(json.dumps({CORE}.start()))
+""")
+    assert json.loads(printed) == runpy.run_path(str(tmp_path / "plant.py"))["start"]()

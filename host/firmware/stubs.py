@@ -1,0 +1,124 @@
+"""What stands in a class for a method that is on a page, at the least cost in stack.
+
+A Pico's stack holds about 28 calls, and a stub that passes its arguments on is one more for as
+long as the method runs. So wherever the whole program allows it, the method is called directly.
+"""
+
+import ast
+from collections.abc import Iterator, Mapping
+
+_ARGUMENTS = "*given, **named"
+
+
+def stub(method: ast.FunctionDef, target: str) -> ast.stmt:
+    """One that passes its arguments on to `target`. It takes the method's decorators over."""
+    decorators = "".join(f"@{ast.unparse(each)}\n" for each in method.decorator_list)
+    method.decorator_list = []
+    text = f"{decorators}def {method.name}({_ARGUMENTS}): return {target}({_ARGUMENTS})"
+    return ast.parse(text).body[0]
+
+
+def with_direct_calls(texts: Mapping[str, str], core: str) -> dict[str, str]:
+    """The modules of a whole program, whose classes are all in `core`, with fewer stubs to pass."""
+    trees = {name: ast.parse(text) for name, text in texts.items()}
+    program = _Program(trees, core)
+    for name, owner in program.classes.items():
+        for method, target in list(_stubs(owner)):
+            if method.name == "__init__" and not owner.bases:
+                program.construct_directly(name, method, target)
+            elif not method.name.startswith("__"):
+                program.call_directly(name, method, target)
+    return {name: ast.unparse(tree) for name, tree in trees.items()}
+
+
+class _Program:
+    """A target is spelt `CORE_.page.Holder.method`, and a class `CORE_.Class`."""
+
+    def __init__(self, trees: Mapping[str, ast.Module], core: str) -> None:
+        self._trees = trees
+        self.classes = {f"CORE_.{each.name}": each for each in _classes(trees[core])}
+        nodes = [node for tree in trees.values() for node in ast.walk(tree)]
+        self._calls = [(_dotted(node.func), node) for node in nodes if isinstance(node, ast.Call)]
+        self._attributes = {_dotted(node) for node in nodes if isinstance(node, ast.Attribute)}
+
+    def construct_directly(self, name: str, constructor: ast.FunctionDef, target: str) -> None:
+        """`Class(a)` becomes `Holder.__init__(object.__new__(Class), a)`, which gives it back."""
+        _return_self(_methods(self._holder(target))["__init__"])
+        constructor.body = ast.parse(f"{target}({_ARGUMENTS})").body
+        for called, call in self._calls:
+            if called == name:
+                _redirect(call, target, f"object.__new__({name})")
+
+    def call_directly(self, name: str, method: ast.FunctionDef, target: str) -> None:
+        """On its own page, `self.method(a)` becomes `Holder.method(self, a)`.
+
+        For other callers, a property gives the bound method and has returned before that starts.
+        Only a stub will do where the method is reached through a class or through `super()`.
+        """
+        holder, heirs = self._holder(target), list(self._heirs(name))
+        if not any(method.name in _methods(self.classes[each]) for each in heirs):
+            for node in ast.walk(holder):
+                if isinstance(node, ast.Call) and _dotted(node.func) == f"self.{method.name}":
+                    _redirect(node, f"{holder.name}.{method.name}", "self")
+        through = [name, *heirs, "cls", "type()", *["super()"] * bool(heirs)]
+        if self._attributes.isdisjoint(f"{each}.{method.name}" for each in through):
+            text = f"@property\ndef {method.name}(self): return pager.bound(self, {target})"
+            members = self.classes[name].body
+            members[members.index(method)] = ast.parse(text).body[0]
+
+    def _holder(self, target: str) -> ast.ClassDef:
+        _, page, name, _ = target.split(".")
+        return next(each for each in _classes(self._trees[page]) if each.name == name)
+
+    def _heirs(self, name: str) -> Iterator[str]:
+        for heir, node in self.classes.items():
+            if name in map(_dotted, node.bases):
+                yield heir
+                yield from self._heirs(heir)
+
+
+def _classes(tree: ast.Module) -> list[ast.ClassDef]:
+    return [each for each in tree.body if isinstance(each, ast.ClassDef)]
+
+
+def _methods(owner: ast.ClassDef) -> dict[str, ast.FunctionDef]:
+    return {each.name: each for each in owner.body if isinstance(each, ast.FunctionDef)}
+
+
+def _stubs(owner: ast.ClassDef) -> Iterator[tuple[ast.FunctionDef, str]]:
+    """Those of undecorated methods that have no stand-in, each with its target."""
+    for method in _methods(owner).values():
+        match method:
+            case ast.FunctionDef(body=[ast.Return(ast.Call(target))], decorator_list=[]):
+                is_its_own = _dotted(target).split(".")[3:] == [method.name]
+                if ast.unparse(method.args) == _ARGUMENTS and is_its_own:
+                    yield method, _dotted(target)
+
+
+def _return_self(constructor: ast.FunctionDef) -> None:
+    nodes: list[ast.AST] = list(constructor.body)
+    while nodes:
+        node = nodes.pop()
+        if isinstance(node, ast.Return):
+            node.value = _expression("self")
+        elif not isinstance(node, ast.FunctionDef):
+            nodes += ast.iter_child_nodes(node)
+    constructor.body.append(ast.Return(_expression("self")))
+
+
+def _redirect(call: ast.Call, function: str, first: str) -> None:
+    call.func = _expression(function)
+    call.args.insert(0, _expression(first))
+
+
+def _dotted(node: ast.expr) -> str:
+    """A chain of names as text, without the arguments of its calls."""
+    if isinstance(node, ast.Attribute):
+        return f"{_dotted(node.value)}.{node.attr}"
+    if isinstance(node, ast.Call):
+        return f"{_dotted(node.func)}()"
+    return node.id if isinstance(node, ast.Name) else ""
+
+
+def _expression(text: str) -> ast.expr:
+    return ast.parse(text, mode="eval").body
