@@ -39,9 +39,10 @@ _DELAY = Quantity(
 )
 _TIME_HEADINGS = ("left_oven_s", "left oven s", "left oven (s)", "left_oven (s)", "left oven")
 _FRAME_FIELDS = (_DELAY, FPS, *VIEW_FIELDS)
+LIMIT = LimitField("limit", "the product's, to tell whether enough cold pieces were probed", True)
 _FIELDS = (
     *PROPERTY_FIELDS,
-    LimitField("limit", "the product's, to tell whether enough cold pieces were probed", True),
+    LIMIT,
     Quantity(
         "probe_u95", "the probe's accuracy", TEMPERATURE_DIFFERENCE, (0, 5), USUAL_PROBE_U95_K
     ),

@@ -59,10 +59,11 @@ def run(args: argparse.Namespace) -> int:
         _check(device)
         _take_defaults(args, device)
         fit = calibrate_belt.fit_from(args)  # A wrong flag must not show only after an hour.
+        limit = args.limit and calibrate_belt.LIMIT.read(args.limit)
         lesson = {"product": device.status.get("product"), "probe_delay_s": given["probe_delay"]}
         with ReadingsFolder(args.out, {"device": device.name, **lesson}, args.resume) as folder:
             if len(folder.files) < count:
-                sitting = Sitting((orders, news), keys, device.name, lesson, folder, say)
+                sitting = Sitting((orders, news), keys, device.name, lesson, folder, say, limit)
                 sitting.hold(count, _typed_lines())
     if not folder.files:
         raise InputError("the lesson ended without a reading")

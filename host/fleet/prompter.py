@@ -8,8 +8,10 @@ from host.fleet import lessons
 from host.fleet.answers import ACCEPTED, Answer
 from host.fleet.console import describe
 from host.fleet.lessons import DuePieces, Picture, Piece, Teaching
+from host.records.findings import against_limit
 from shared_models.errors import InputError
 from shared_models.units import TEMPERATURE
+from shared_models.verdict import Limit
 
 HELP = (
     "Type each reading and press Enter: 74.5, or 166F. Typing again corrects it, and 12=74.5 "
@@ -25,11 +27,16 @@ class Prompter:
     """`send(piece, probe_c)` gives a reading to the station."""
 
     def __init__(
-        self, device: str, send: Callable[[int, float], Answer], say: Callable[[str], None]
+        self,
+        device: str,
+        send: Callable[[int, float], Answer],
+        say: Callable[[str], None],
+        limit: Limit | None = None,
     ) -> None:
         self._device = device
         self._send = send
         self._say = say
+        self._limit = limit
         self._due = DuePieces()
         self._piece: int | None = None
         self._calls_s: list[int] = []
@@ -51,7 +58,10 @@ class Prompter:
     def take(self, line: str) -> None:
         """A slip is told, and does not end the lesson."""
         try:
-            answer = self._send(*self._read(line))
+            piece, probe_c = self._read(line)
+            if warning := against_limit(probe_c, self._limit):
+                self._say(f"  {warning}")
+            answer = self._send(piece, probe_c)
         except InputError as error:
             self._say(f"  Not taken: {error}.")
             return

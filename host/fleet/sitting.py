@@ -20,6 +20,7 @@ from host.fleet.readings_folder import ReadingsFolder
 from host.teaching.progress import narrowing
 from shared_models.errors import InputError
 from shared_models.messages import FRAME, RECORDING, STATUS, topic
+from shared_models.verdict import Limit
 
 _POLL_S = 0.1
 _FRAME_S = 10.0
@@ -37,6 +38,7 @@ class Sitting:
         wanted: Mapping[str, object],
         folder: ReadingsFolder,
         say: Callable[[str], None],
+        limit: Limit | None,
     ) -> None:
         """`wanted` holds the `product` and `probe_delay_s` that each reading must have."""
         self._orders, self._news = connections
@@ -47,7 +49,7 @@ class Sitting:
         self._folder = folder
         self._say = say
         send = partial(lessons.send_reading, self._orders, keys, device)
-        self._prompter = Prompter(device, send, say)
+        self._prompter = Prompter(device, send, say, limit)
         self._ended_s: float | None = None  # Since when the station has not been teaching.
         self._is_over = False
 

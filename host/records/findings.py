@@ -1,10 +1,12 @@
 """What a probe's reading says: first of the food, against its limit, and then of the estimate."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from host.records import figures
 from host.records.agreement import allowed_k, error_k
 from host.records.rows import Record, Verification
+from host.records.store import Store
 from shared_models.holding.rules import COLD_HOLDING, RULES
 from shared_models.units import TEMPERATURE
 from shared_models.verdict import FAIL, PASS, UNCERTAIN, Limit
@@ -69,15 +71,24 @@ def of(result: Record, check: Verification) -> Finding:
     )
 
 
+def refuted(store: Store, results: Sequence[Record]) -> list[bool]:
+    """For each result, whether it is a pass that its last probe reading has shown to be wrong."""
+    checks = store.last_verifications(results)
+    return [
+        (each.device, each.id) in checks and of(each, checks[each.device, each.id]).refutes_pass
+        for each in results
+    ]
+
+
 def _weigh(result: Record, check: Verification, limit: Limit | None) -> tuple[str, str, bool]:
     """The outcome, its words, and whether those are a warning."""
     passed, agrees = result.verdict == PASS, abs(error_k(check)) <= allowed_k(check)
-    refuted = "This item passed, but the probe is {}. Do not rely on this pass."
+    refutal = "This item passed, but the probe is {}. Do not rely on this pass."
     if unsafe := against_limit(check.probe_c, limit):
-        return FAIL, f"{unsafe} {refuted.format('on the unsafe side')}" if passed else unsafe, True
+        return FAIL, f"{unsafe} {refutal.format('on the unsafe side')}" if passed else unsafe, True
     if passed and not agrees and _leans_unsafe(result, check, limit):
         if limit is None:  # Such a pass vouches for nothing beyond its interval.
-            return FAIL, refuted.format("outside the interval, on a side that may be unsafe"), True
+            return FAIL, refutal.format("outside the interval, on a side that may be unsafe"), True
         text = "This item meets its limit, but the probe is outside the interval, toward that limit"
         return UNCERTAIN, f"{text}. Other passes may be wrong.", True
     comparison = f"The probe {'agrees with' if agrees else 'is outside'} the estimate's interval."

@@ -147,6 +147,19 @@ class Store:
         rows = self._rows(schema.verifications, Verification._fields, device=device, id=id_)
         return [Verification._make(row) for row in rows]
 
+    def last_verifications(self, results: Sequence[Record]) -> dict[tuple[str, str], Verification]:
+        """By device and id. A later reading corrects an earlier one."""
+        table = schema.verifications
+        query = select(*_columns(table, Verification._fields)).order_by(table.c.number)
+        query = query.where(
+            table.c.device.in_({each.device for each in results}),
+            table.c.id.in_({each.id for each in results}),
+        )
+        with self.database.reading() as connection:
+            return {
+                (row.device, row.id): Verification._make(row) for row in connection.execute(query)
+            }
+
     def sequences(self, spans: Sequence[Span]) -> dict[Span, list[Range]]:
         """The unbroken ranges that are stored of each span, in order."""
         with self.database.reading() as connection:

@@ -140,8 +140,7 @@ def _describe(site: Site, name: str, status: Status | None, enrolled: bool) -> D
 
 
 def _why_past(site: Site, latest: Record, status: Status, now: datetime) -> str | None:
-    checks = site.store.verifications(latest.device, latest.id)
-    if checks and findings.of(latest, checks[-1]).refutes_pass:
+    if any(findings.refuted(site.store, [latest])):
         return "a probe has shown it to be wrong"
     highest = highest_sequence(site.store, latest.device, latest.stream or "")
     return presence.why_past(latest, status, highest, now)

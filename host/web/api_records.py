@@ -56,11 +56,12 @@ class Row(BaseModel):
     time_source: str
     verdict: str | None
     fields: dict[str, Any] = Field(description="The payload, without trace and csv")
+    refuted: bool = Field(False, description="In /records: a probe has shown this pass to be wrong")
 
     @classmethod
-    def of(cls, record: Record) -> Self:
+    def of(cls, record: Record, refuted: bool = False) -> Self:
         fields = {key: value for key, value in record.fields.items() if key not in _BULKY}
-        return cls(**record._asdict(), fields=fields)
+        return cls(**record._asdict(), fields=fields, refuted=refuted)
 
 
 class Rows(BaseModel):
@@ -171,7 +172,8 @@ def records(
     """One page of stored messages, newest first."""
     after = find_record(site.store, Filter(kind, number=before)) if before else None
     found = site.store.records(wanted._replace(kind=kind), limit + 1, after, newest_first=True)
-    return Rows(rows=[Row.of(each) for each in found[:limit]], more=len(found) > limit)
+    rows = map(Row.of, found[:limit], findings.refuted(site.store, found))
+    return Rows(rows=list(rows), more=len(found) > limit)
 
 
 @router.get("/devices/{device}/results")

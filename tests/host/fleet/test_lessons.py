@@ -6,6 +6,7 @@ from host.fleet.lessons import Teaching
 from host.fleet.prompter import Prompter
 from host.fleet.readings_folder import ReadingsFolder
 from shared_models.errors import InputError
+from shared_models.verdict import Limit
 
 PATTY = {"product": "patty", "probe_delay_s": 50.0}
 
@@ -20,7 +21,7 @@ def pointing(number, probe_in_s, taken=0):
 class Desk:
     def __init__(self):
         self.sent, self.said = [], []
-        self.prompter = Prompter("line-2", self._send, self.said.append)
+        self.prompter = Prompter("line-2", self._send, self.said.append, Limit(74.0, True))
 
     def _send(self, piece, probe_c):
         self.sent.append((piece, round(probe_c, 1)))
@@ -39,6 +40,9 @@ def test_a_reading_goes_to_the_piece_that_was_due_and_not_to_the_next():
     desk.prompter.take(" 76.5 ")
     desk.prompter.take("7 = 74")
     assert desk.sent == [(7, 75.0), (8, 76.5), (7, 74.0)]
+    assert not any("below the limit" in line for line in desk.said)
+    desk.prompter.take("8 = 70")
+    assert "below the limit of 74.0 °C. Hold this food" in desk.said[-1]
 
 
 def test_another_lesson_forgets_the_pieces_of_the_last():

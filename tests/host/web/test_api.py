@@ -52,6 +52,8 @@ def test_a_report_hides_no_failure(site):
         "check"
     ]
     assert (check["error_k"], check["covered"], check["refutes_pass"]) == (5, False, True)
+    listed = site.api.get("records").json()["rows"]
+    assert [row["number"] for row in listed if row["refuted"]] == [1]
     report = site.api.get("report", params={"verdict": "pass"}).json()
     batches = [
         (each["verdicts"], each["lowest_c"], each["highest_c"]) for each in report["batches"]

@@ -111,7 +111,7 @@ def test_a_newcomer_teaches_the_demo_another_product(browser):
         expect(page.locator(".item.pointed")).to_be_attached()
         expect(page.get_by_text("With 16 readings, the interval")).to_be_visible(timeout=200_000)
         press(page, "Fit")
-        sees(page, "Probe 24 more pieces")
+        sees(page, "more pieces, thick, thin and cold ones")
         press(page, "Push to demo-belt")
         sees(page, "demo-belt accepted revision 1.")
         sees(page, "The product patty is taught.")
