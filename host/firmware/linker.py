@@ -22,6 +22,7 @@ _BUILT_IN = {"_thread", "array", "binascii", "errno", "gc", "hashlib", "json", "
 _BUILT_IN |= {"network", "os", "pager", "select", "socket", "struct", "sys", "time"}
 _SHORT_METHOD = 45  # In syntax nodes. A stub for a shorter one would save nothing.
 _REMEMBERED = "shared_models.numerics.memo.remembered"  # On MicroPython it does nothing.
+_ALWAYS_RUNNING = "edge.pico.device.Device"  # On a page, its loop would be in the heap twice.
 _HEAD = f"import {CORE} as CORE_"
 _PAGING = "import pager\npager.core = globals()\n__getattr__ = pager.load"
 
@@ -131,6 +132,7 @@ class _Linker:
         if stand_in := self._stand_ins.get(f"{owner}.{method.name}"):
             return stub(method, self.refer(self.sources.resolve(stand_in), None))
         is_long = len(list(ast.walk(method))) > _SHORT_METHOD and "super()" not in _text(method)
+        is_long &= owner != _ALWAYS_RUNNING or method.name == "__init__"
         Renamer(self, module, on_page=is_long).visit(method)
         if not is_long:
             return method

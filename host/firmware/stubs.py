@@ -5,6 +5,7 @@ long as the method runs. So wherever the whole program allows it, the method is 
 """
 
 import ast
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 _ARGUMENTS = "*given, **named"
@@ -22,12 +23,15 @@ def with_direct_calls(texts: Mapping[str, str], core: str) -> dict[str, str]:
     """The modules of a whole program, whose classes are all in `core`, with fewer stubs to pass."""
     trees = {name: ast.parse(text) for name, text in texts.items()}
     program = _Program(trees, core)
-    for name, owner in program.classes.items():
-        for method, target in list(_stubs(owner)):
-            if method.name == "__init__" and not owner.bases:
-                program.construct_directly(name, method, target)
-            elif not method.name.startswith("__"):
-                program.call_directly(name, method, target)
+    stubs = [(name, *each) for name, owner in program.classes.items() for each in _stubs(owner)]
+    methods = [each for each in stubs if not each[1].name.startswith("__")]
+    for name, method, target in stubs:
+        if method.name == "__init__" and not program.classes[name].bases:
+            program.construct_directly(name, method, target)
+    for name, method, target in methods:
+        program.call_directly(name, method.name, target)
+    for name, method, target in methods:
+        program.replace_stub(name, method, target)
     return {name: ast.unparse(tree) for name, tree in trees.items()}
 
 
@@ -39,7 +43,14 @@ class _Program:
         self.classes = {f"CORE_.{each.name}": each for each in _classes(trees[core])}
         nodes = [node for tree in trees.values() for node in ast.walk(tree)]
         self._calls = [(_dotted(node.func), node) for node in nodes if isinstance(node, ast.Call)]
-        self._attributes = {_dotted(node) for node in nodes if isinstance(node, ast.Attribute)}
+        self._texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+        self._uses: dict[str, set[ast.expr]] = defaultdict(set)  # Of each attribute's name.
+        for node in nodes:
+            if isinstance(node, ast.Attribute):
+                self._uses[node.attr].add(node)
+        for owner in self.classes.values():
+            for method, _ in _stubs(owner):
+                self._uses[method.name].difference_update(ast.walk(method))
 
     def construct_directly(self, name: str, constructor: ast.FunctionDef, target: str) -> None:
         """`Class(a)` becomes `Holder.__init__(object.__new__(Class), a)`, which gives it back."""
@@ -49,21 +60,27 @@ class _Program:
             if called == name:
                 _redirect(call, target, f"object.__new__({name})")
 
-    def call_directly(self, name: str, method: ast.FunctionDef, target: str) -> None:
-        """On its own page, `self.method(a)` becomes `Holder.method(self, a)`.
+    def call_directly(self, name: str, method: str, target: str) -> None:
+        """On its own page, `self.method(a)` becomes `Holder.method(self, a)`, unless overridden."""
+        if any(method in _methods(self.classes[heir]) for heir in self._heirs(name)):
+            return
+        holder = self._holder(target)
+        for node in ast.walk(holder):
+            if isinstance(node, ast.Call) and _dotted(node.func) == f"self.{method}":
+                self._uses[method].remove(node.func)
+                _redirect(node, f"{holder.name}.{method}", "self")
 
-        For other callers, a property gives the bound method and has returned before that starts.
+    def replace_stub(self, name: str, method: ast.FunctionDef, target: str) -> None:
+        """Callers that remain get a property, which binds the method and returns before it starts.
+
         Only a stub will do where the method is reached through a class or through `super()`.
         """
-        holder, heirs = self._holder(target), list(self._heirs(name))
-        if not any(method.name in _methods(self.classes[each]) for each in heirs):
-            for node in ast.walk(holder):
-                if isinstance(node, ast.Call) and _dotted(node.func) == f"self.{method.name}":
-                    _redirect(node, f"{holder.name}.{method.name}", "self")
-        through = [name, *heirs, "cls", "type()", *["super()"] * bool(heirs)]
-        if self._attributes.isdisjoint(f"{each}.{method.name}" for each in through):
+        members, heirs = self.classes[name].body, list(self._heirs(name))
+        reached_by = {_dotted(node).rpartition(".")[0] for node in self._uses[method.name]}
+        if not reached_by and method.name not in self._texts:
+            members[members.index(method)] = ast.Pass()
+        elif reached_by.isdisjoint([name, *heirs, "cls", "type()", *["super()"] * bool(heirs)]):
             text = f"@property\ndef {method.name}(self): return pager.bound(self, {target})"
-            members = self.classes[name].body
             members[members.index(method)] = ast.parse(text).body[0]
 
     def _holder(self, target: str) -> ast.ClassDef:
