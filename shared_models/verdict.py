@@ -13,7 +13,12 @@ COVERAGE_95 = 1.96
 
 
 class Limit:
-    """A temperature that the food must reach (`safe_above`) or stay under, for `hold_s`."""
+    """A temperature that the food must reach (`safe_above`) or stay under, for `hold_s`.
+
+    A named one has a `name`. Its `note`, if any, goes with every verdict on it.
+    """
+
+    name = note = ""
 
     def __init__(
         self, temperature_c: float, safe_above: bool, hold_s: float = 0.0, source: str = ""
@@ -35,8 +40,11 @@ def judge(
     >>> judge(72.0, 75.0, Limit(71.0, safe_above=True))
     ('pass', ['The whole interval, 72.0 to 75.0 °C, is above the limit of 71.0 °C.'])
     """
-    if doubts:
-        return UNCERTAIN, list(doubts)
+    verdict, reasons = (UNCERTAIN, list(doubts)) if doubts else _compare(low_c, high_c, limit)
+    return verdict, reasons + [limit.note] if limit and limit.note else reasons
+
+
+def _compare(low_c: float, high_c: float, limit: Limit | None) -> tuple[str, list[str]]:
     if limit is None:
         return UNCERTAIN, ["No limit was given to judge against."]
     span = f"{low_c:.1f} to {high_c:.1f} °C"

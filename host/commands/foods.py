@@ -26,6 +26,24 @@ _COLUMNS = (
     ("specific_heat_j_per_kg_k", "specific heat", "J/kgK", 1.0, ".0f"),
     ("diffusivity_m2_per_s", "diffusivity", "mm²/s", 1e6, ".3f"),
 )
+_COVERS = {
+    "poultry": "poultry, whole or minced; wild game; stuffed food",
+    "ground-meat": "minced meat other than poultry",
+    "injected-meat": "injected or mechanically tenderised meat",
+    "minced-fish": "minced or flaked fish",
+    "roasts": "whole roasts of beef, lamb, pork or ham",
+    "whole-cuts": "intact steaks and chops; not roasts, nor injected or tenderised meat",
+    "fish": "intact fish; not minced or stuffed",
+    "reheating": "cooked food, reheated for hot holding",
+    "hot-holding": "cooked food that is kept hot",
+    "uk-cooking": "cooking in the UK",
+    "scotland-reheating": "reheating in Scotland",
+    "cold-holding": "chilled food",
+    "frozen": "frozen food; not fish, shellfish, ice cream or quick-frozen food",
+    "frozen-fish": "frozen fish, fish products, molluscs and crustaceans",
+    "quick-frozen": "any food that is sold as quick-frozen",
+    "ice-cream": "ice cream",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +82,7 @@ def _describe_limit(name: str, limit: Limit) -> dict[str, Any]:
         "safe_above": limit.safe_above,
         "hold_s": limit.hold_s,
         "source": limit.source,
+        "covers": _COVERS[name],
     }
 
 
@@ -88,3 +107,4 @@ def _limit_lines(limits: list[dict[str, Any]]) -> Iterator[str]:
         rule = f"{'at least' if limit['safe_above'] else 'at most'} {limit['temperature_c']:.1f} °C"
         hold = f" for {limit['hold_s']:g} s" if limit["hold_s"] else ""
         yield f"{limit['name']:<20}{rule + hold:<30}{limit['source']}"
+        yield f"{'':<20}for {limit['covers']}"

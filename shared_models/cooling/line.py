@@ -49,6 +49,10 @@ class Line:
         self.oven_c: float | None = settings["oven"]
         self.oven = Oven(self.geometry, self.oven_c, settings["initial"])
         self.limit: Limit | None = settings["limit"]
+        if self.limit and self.limit.name:  # Imported on demand, to spare a small heap.
+            from shared_models.foods.scope import limit_for
+
+            self.limit = limit_for(self.limit, settings["food"])
         self.organism: str = settings["organism"]
         self.method: str = settings["method"]
         self.tolerance = Tolerance(settings, calibration)

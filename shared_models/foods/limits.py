@@ -15,6 +15,9 @@ _ATP = "ATP agreement on transport"
 _NAMED = (
     ("poultry", 74.0, True, 0.0, _COOKING),
     ("ground-meat", (155 - 32) / 1.8, True, 17.0, _COOKING),
+    ("injected-meat", (155 - 32) / 1.8, True, 17.0, _COOKING),
+    ("minced-fish", (155 - 32) / 1.8, True, 17.0, _COOKING),
+    ("roasts", 63.0, True, 240.0, _COOKING),
     ("whole-cuts", 63.0, True, 15.0, _COOKING),
     ("fish", 63.0, True, 15.0, _COOKING),
     ("reheating", 74.0, True, 15.0, "FDA Food Code 3-403.11"),
@@ -23,6 +26,7 @@ _NAMED = (
     ("scotland-reheating", 82.0, True, 0.0, "Scottish food hygiene rules"),
     ("cold-holding", 5.0, False, 0.0, _HOLDING),
     ("frozen", -12.0, False, 0.0, _ATP),
+    ("frozen-fish", -18.0, False, 0.0, _ATP),
     ("quick-frozen", -18.0, False, 0.0, "Directive 89/108/EEC, article 5"),
     ("ice-cream", -20.0, False, 0.0, _ATP),
 )
@@ -33,7 +37,10 @@ _COLD_RANGE_C = (-80.0, 30.0)
 
 def named_limits() -> list[tuple[str, Limit]]:
     """Each name with its limit, hot ones first."""
-    return [(row[0], Limit(*row[1:])) for row in _NAMED]
+    limits = [(row[0], Limit(*row[1:])) for row in _NAMED]
+    for name, limit in limits:
+        limit.name = name
+    return limits
 
 
 class LimitField(Field):

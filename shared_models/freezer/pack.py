@@ -4,10 +4,10 @@ from shared_models.coefficients import not_believable
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.foods import Food, find_food
+from shared_models.foods.scope import limit_for
 from shared_models.freezer.sensor import PUBLISHED
 from shared_models.freezer.settings import DIMENSIONS, FIELDS
 from shared_models.numerics.memo import nearest_rung
-from shared_models.verdict import Limit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class Pack:
         self.dimensions = DIMENSIONS[self.shape or "slab"]
         self.size_m: float | None = settings["size"]
         self.air_c: float | None = settings["air"]
-        self.limit: Limit = settings["limit"]
+        self.limit = limit_for(settings["limit"], settings["food"])
         self.method: str = settings["method"]
         self.leads_checked: bool = settings["leads"] == "checked"
         measured = settings["conductivity"] and settings["effusivity"]

@@ -5,6 +5,7 @@ from shared_models.cooling.settings import BELT_FIELDS
 from shared_models.fields import Field, Settings
 from shared_models.foods import Food
 from shared_models.foods.catalogue import plain_name
+from shared_models.foods.scope import limit_for
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 from shared_models.taught import FOOD
 from shared_models.taught.model import Model
@@ -34,9 +35,10 @@ def read_taught_product(
     given = Settings(table, fields, prefix)
     if given["food"] is not None:
         resolve_properties(given, COOKING_C, foods)
-    product = Product(Model(coefficients) if coefficients else None, given["limit"])
+    limit = given["limit"] and limit_for(given["limit"], given["food"])
+    product = Product(Model(coefficients) if coefficients else None, limit)
     if coefficients and product.model:
-        food, limit, changes = coefficients.fit.get(FOOD), product.limit, []
+        food, changes = coefficients.fit.get(FOOD), []
         if food and given["food"] and plain_name(str(food)) != plain_name(given["food"]):
             changes.append(f"{food}, not {given['food']}")
         if limit and product.model.hold_drop_k(limit.hold_s) is None:

@@ -14,6 +14,7 @@ def test_lists_foods_and_limits(corecast):
     document = corecast("foods", "--json").json()
     assert {"beef", "chorizo", "sausage"} < {food["name"] for food in document["foods"]}
     assert "poultry" in {limit["name"] for limit in document["limits"]}
+    assert any("not roasts" in limit["covers"] for limit in document["limits"])
     assert "at least 70.0 °C for 120 s" in corecast("foods").out
 
 
