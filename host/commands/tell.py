@@ -1,12 +1,14 @@
 """`corecast tell`: set a device's product, lot or operator, or have it measure."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from edge.console import answer
+from edge.storage.lots import lot_key
 from host.fleet import console
 from host.fleet.answers import ACCEPTED
 from host.fleet.connection import connect
+from host.fleet.devices import find_device
 from host.fleet.keys import keys_from
 from host.fleet.orders import tell
 from shared_models.commands import ARGUMENTS, CHOOSE_PRODUCT, MEASURE, SET_LOT
@@ -37,15 +39,25 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("there is nothing to tell; give --product, --lot, --operator or --measure")
     lines, answers = [], []
     with connect(console.broker_from(args)) as connection:
+        before = find_device(connection, keys, device).status if given["lot"] else {}
         for command, arguments in orders:
             told = tell(connection, keys, device, command, arguments, given["wait"])
             lines.append(console.describe(device, _WHAT[command], told))
             answers.append({"command": command, "outcome": told.outcome, "reason": told.reason})
             if told.outcome != ACCEPTED:
                 break  # Never measure under the wrong product or lot.
+            if "lot" in arguments:
+                lines += _ended_history(before, given["lot"])
     lines += [f"Did not send {_WHAT[command]}." for command, _ in orders[len(answers) :]]
     answer(args, {"device": device, "outcome": told.outcome, "answers": answers}, lines)
     return console.status_of(told)
+
+
+def _ended_history(status: Mapping[str, object], lot: str) -> list[str]:
+    old = status.get("lot")
+    if status.get("instrument") != "monitor" or not old or lot_key(str(old)) == lot_key(lot):
+        return []
+    return [f"The history of lot {old} ends here. Lot {lot} is judged from now, as fresh food."]
 
 
 def _orders(given: Settings, measure: bool) -> Iterator[tuple[str, dict[str, object]]]:

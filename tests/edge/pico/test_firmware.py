@@ -97,6 +97,11 @@ def test_a_monitor_keeps_its_results_until_a_host_has_them(
     assert corecast("tell", "--device", "monitor-1", "--lot", "Lé 7").status == 0
     assert results.next(lot="Lé 7")["watched_s"] >= backlog[-1]["watched_s"]
     assert "monitor-1" in corecast("devices").out
+    wait_until(lambda: "Lé 7" in str(corecast("devices", "--json").json()))
+    for lot, ends in (("lé 7 ", False), ("M", True)):
+        told = corecast("tell", "--device", "monitor-1", "--lot", lot)
+        assert (told.status, "ends here" in told.out) == (0, ends)
+        assert (results.next(lot=lot.strip())["watched_s"] == 0) == ends
 
 
 def test_a_monitor_takes_a_fitted_set_and_refuses_what_it_cannot(

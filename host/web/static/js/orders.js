@@ -6,7 +6,7 @@ import { notice } from "./marks.js";
 import { action, answered, field, outcomeArea, select } from "./parts.js";
 
 const ON_REQUEST = ["monitor", "prober"];
-const ENDS_HISTORY = "Another product or lot ends the history of the one that it is watching.";
+const ENDS_HISTORY = "A new lot ends the history of the one that it is watching.";
 
 /** The form follows `update(device)` until it is edited. From then on, the server refuses it if
  *  the device is no longer as the form showed it. */
