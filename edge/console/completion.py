@@ -22,7 +22,7 @@ def _offer_values(parser: Parser, files: object) -> None:
     argument: Any
     for argument in parser.arguments:
         if isinstance(argument, Flag) and isinstance(argument.field, Choice):
-            argument.choices = argument.field.options
+            argument.choices = list(argument.field.options)
         elif argument.type is Path or str(argument.metavar).startswith("FILE"):
             argument.complete = files
         elif argument.metavar == "COMMAND":
