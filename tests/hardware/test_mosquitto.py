@@ -59,6 +59,14 @@ def test_each_user_writes_only_its_own_topics(server, user, allowed):
     assert readable(server, VIEWER) == allowed
 
 
+@pytest.mark.parametrize(("user", "reader"), [(HOST, VIEWER), (VIEWER, HOST)])
+def test_only_a_device_writes_under_its_own_name(server, user, reader):
+    with connect(server.login(user)) as connection:
+        for name in (*topics(user, FROM_DEVICE), announcement(user)):
+            connection.publish(name, b"{}", retain=True)
+    assert readable(server, reader) == set()
+
+
 def test_a_device_reads_only_what_is_sent_to_it(server):
     for user in ("line-2", "line-3", HOST):
         write_everywhere(server, user)
