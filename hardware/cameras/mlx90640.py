@@ -4,7 +4,7 @@ import struct
 from typing import NamedTuple
 
 from hardware.buses import I2c
-from hardware.cameras.mlx90640_calibration import Calibration
+from hardware.cameras.mlx90640_calibration import Calibration, is_marked_invalid
 from hardware.cameras.mlx90640_picture import COLUMNS, ROWS, SUBPAGES, WarmUp, upright
 from hardware.interfaces import Clock, Frame, SensorError
 
@@ -74,7 +74,10 @@ class Mlx90640:
         self._warm_up.restart()
         eeprom = self._words(_EEPROM, _WORDS)
         if eeprom != self._words(_EEPROM, _WORDS):  # It has no checksum.
-            raise SensorError("the camera's data arrive damaged; shorten its wires")
+            raise SensorError(
+                "the camera's data arrive damaged; shorten its wires, and run its bus at 400 kHz "
+                "or less"
+            )
         self._calibration = Calibration(eeprom)
         self._write(_STATUS, _CLEAR)  # What it holds is of unknown age.
         return self._calibration
@@ -88,6 +91,8 @@ class Mlx90640:
                 self._clock.sleep(self._period_s / _POLLS)
             elif (ram := self._fetch()) is None:
                 trouble = "the I²C bus is too slow for the camera; speed it up, or lower the rate"
+            elif is_marked_invalid(ram, status & 1):
+                trouble = "the camera marks its readings as invalid; check its supply and wires"
             else:
                 pixels_c = calibration.temperatures_c(ram, self._control, status & 1)
                 if frame := self._join(_Subpage(now_s, status & 1, pixels_c)):

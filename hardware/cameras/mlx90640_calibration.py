@@ -9,15 +9,25 @@ from collections.abc import Sequence
 
 import adafruit_mlx90640 as library
 
-from hardware.cameras.mlx90640_picture import PIXELS, check_own_temperature
+from hardware.cameras.mlx90640_picture import COLUMNS, PIXELS, check_own_temperature
 from hardware.errors import SensorError
 
 _FIRST_PIXEL = 64
 _MOST_BAD = 4  # The datasheet's limit.
 _MOST_STRAY = 8
 _NEVER_ZERO = (33, 52, 54)  # α, Kv and Kta: the library would scale a zero up for ever.
+_INVALID = 0x7FFF
+# The auxiliary words, which follow the pixels, in which the maker's driver looks for that mark.
+_AUXILIARY = ((0, 1), (8, 19), (20, 23), (24, 33), (40, 51), (52, 55), (56, 64))
 _NO_CALIBRATION = "the camera's calibration cannot be read; check its wires, or replace it"
 _NO_SENSE = "the camera's data make no sense; check its wires and supply"
+
+
+def is_marked_invalid(ram: Sequence[int], subpage: int) -> bool:
+    """The maker's test: an auxiliary word, or the first of one of the subpage's rows, says so."""
+    return _INVALID in ram[subpage * COLUMNS : PIXELS : 2 * COLUMNS] or any(
+        _INVALID in ram[PIXELS + start : PIXELS + end] for start, end in _AUXILIARY
+    )
 
 
 class Calibration(library.MLX90640):  # type: ignore[misc]
@@ -40,9 +50,9 @@ class Calibration(library.MLX90640):  # type: ignore[misc]
             raise SensorError(_NO_CALIBRATION) from None
 
     def temperatures_c(self, ram: Sequence[int], control: int, subpage: int) -> list[float]:
-        """As of a black body. Bad pixels, and those of the other subpage, are NaN."""
+        """As of a black body. Bad and invalid pixels, and those of the other subpage, are NaN."""
         data, pixels_c = [*ram, control, subpage], [math.nan] * PIXELS
-        self._skipped = set(self._bad)
+        self._skipped = {at for at in range(PIXELS) if ram[at] == _INVALID} | self._bad
         for _ in range(_MOST_STRAY + 1):
             try:
                 check_own_temperature(self._GetTa(data))

@@ -139,3 +139,27 @@ def test_it_warms_up_after_each_power_cut_but_not_after_a_restart_of_the_program
         chip.power_on()
         with pytest.raises(SensorError, match="restarted"):
             camera.read()
+
+
+@pytest.mark.parametrize("word", [768, 776, 778, 800, 808, 810, 831])
+def test_subpages_that_the_chip_marks_invalid_are_discarded(word):
+    chip, camera = rig()
+    camera.read()
+    before, chip.overrides[word] = chip.ram[word], 0x7FFF
+    with pytest.raises(SensorError, match="marks its readings as invalid"):
+        camera.read()
+    chip.overrides[word] = before
+    assert is_right(camera.read())
+
+
+def test_a_single_invalid_pixel_is_blank():
+    chip, camera = rig()
+    chip.overrides[100] = 0x7FFF
+    assert blanks(camera.read()) == {123}
+
+
+def test_a_subpage_with_an_invalid_row_is_not_used():
+    chip, camera = rig()
+    chip.overrides[64] = 0x7FFF
+    with pytest.raises(SensorError, match="marks its readings as invalid"):
+        camera.read()
