@@ -5,11 +5,11 @@ import queue
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from gpiozero import LED, Button, Buzzer, GPIOZeroError
+from gpiozero import LED, Button, Buzzer
 
 from hardware.interfaces import BUTTON, Clock, Screen
 from hardware.outputs.signals import BEEP_GAP_S, BEEPS, BLINK_S
-from shared_models.errors import InputError
+from hardware.pins import claim
 
 _BOUNCE_S = 0.05
 
@@ -32,19 +32,13 @@ class GpioPanel:
         self._presses: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._moved_s = -math.inf
         self._word = ""
-        try:
-            with ExitStack() as stack:
-                self._green, self._amber, self._red = (
-                    stack.enter_context(LED(pin)) for pin in (pins.green, pins.amber, pins.red)
-                )
-                self._buzzer = stack.enter_context(Buzzer(pins.buzzer))
-                button = stack.enter_context(Button(pins.button))
-                self._parts = stack.pop_all()
-        except (GPIOZeroError, OSError) as error:
-            raise InputError(
-                f"cannot use the panel's pins ({error}); check their numbers, and that this is "
-                "a Raspberry Pi and you are in its gpio group"
-            ) from None
+        with ExitStack() as stack:
+            self._green, self._amber, self._red = (
+                stack.enter_context(claim(LED, pin)) for pin in (pins.green, pins.amber, pins.red)
+            )
+            self._buzzer = stack.enter_context(claim(Buzzer, pins.buzzer))
+            button = stack.enter_context(claim(Button, pins.button))
+            self._parts = stack.pop_all()
         # gpiozero's own debouncing has lost presses, so contact bounce is timed here.
         button.when_pressed = lambda: self._move(pressed=True)
         button.when_released = lambda: self._move(pressed=False)

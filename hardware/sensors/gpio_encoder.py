@@ -1,11 +1,10 @@
 """A belt's encoder on a Raspberry Pi's pins."""
 
-import warnings
 from contextlib import ExitStack
 
-from gpiozero import DigitalInputDevice, GPIOZeroError, PinFactoryFallback
+from gpiozero import DigitalInputDevice
 
-from shared_models.errors import InputError
+from hardware.pins import claim
 
 
 class GpioEncoder:
@@ -19,18 +18,9 @@ class GpioEncoder:
         pins = [pin] if second_pin is None else [pin, second_pin]
         self._step_m = pulse_m / (2 * len(pins))
         self._steps = 0
-        try:
-            with (
-                ExitStack() as stack,
-                warnings.catch_warnings(action="ignore", category=PinFactoryFallback),
-            ):
-                inputs = [stack.enter_context(DigitalInputDevice(n, pull_up=True)) for n in pins]
-                self._held = stack.pop_all()
-        except (GPIOZeroError, OSError) as error:
-            raise InputError(
-                f"cannot use the encoder's pins ({error}); check their numbers, and that this is "
-                "a Raspberry Pi and you are in its gpio group"
-            ) from None
+        with ExitStack() as stack:
+            inputs = [stack.enter_context(claim(DigitalInputDevice, n, pull_up=True)) for n in pins]
+            self._held = stack.pop_all()
         self._levels = [bool(each.is_active) for each in inputs]
         for channel, each in enumerate(inputs):
             self._listen(each, channel)

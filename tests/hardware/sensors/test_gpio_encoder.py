@@ -38,6 +38,6 @@ def test_two_channels_tell_the_direction_and_ignore_trembling(pins):
 
 
 def test_a_pin_given_twice_is_refused_and_released():
-    with pytest.raises(InputError, match="encoder's pins"):
+    with pytest.raises(InputError, match=r"pin 5 .*already in use"):
         GpioEncoder(5, 5, 0.002)
     GpioEncoder(5, None, 0.002).close()
