@@ -42,6 +42,8 @@ _REACHED: _Entity = (
 def announcements(device: str, instrument: str) -> dict[str, bytes]:
     """Payloads by topic. The device's name is a level of its own, so that an ACL can match it."""
     entities = (*_ENTITIES, _REACHED) if instrument == "station" else _ENTITIES
+    if instrument == "prober":  # It measures a food's properties, and no core.
+        entities = tuple(entity for entity in entities if entity[1] != "core")
     shared = {
         "availability_topic": topic(device, STATUS),
         "availability_template": "{{ value_json.state }}",
