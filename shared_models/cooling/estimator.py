@@ -12,7 +12,7 @@ from shared_models.cooling.residuals import Residuals, rms_k
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.result import Result
 from shared_models.cooling.screening import is_ordinary, misreading, still_bins, too_late, unusable
-from shared_models.numerics.vectors import count_below
+from shared_models.numerics.vectors import are_finite, count_below
 from shared_models.verdict import PASS, UNCERTAIN, Limit, judge
 
 TYPE_CHECKING = False
@@ -41,13 +41,14 @@ class Estimator:
         self._doubts = list(line.doubts)
         self.unsuited: list[str] = []  # Why no usual item could pass with its calibration.
         if line.calibration:
-            from shared_models.cooling import suitability  # Late, to spare a small heap.
+            # Late, to spare a small heap.
+            from shared_models.cooling.suitability import doubts_of_item, doubts_of_line
 
             values = line.calibration.values
             limit_c = line.limit.temperature_c if line.limit else None
-            of_line = suitability.doubts_of_line(line, values)
+            of_line = doubts_of_line(line, values)
             self._doubts += of_line
-            self.unsuited = of_line + suitability.doubts_of_item(line.size_m, limit_c, values)
+            self.unsuited = of_line + doubts_of_item(line.size_m, limit_c, values)
         response_of(line.geometry)  # Built now, so that the first item does not wait for it.
         self._paper, self._steamed = None, None  # Imported on demand, to spare a small heap.
         if line.method == "paper":
@@ -77,11 +78,14 @@ class Estimator:
         curve, makes the result uncertain.
         """
         line = self.line
-        result = Result(line, size_m or line.size_m, list(doubts) + self._doubts)
+        is_length = size_m is None or (are_finite([size_m]) and size_m > 0)
+        result = Result(line, (is_length and size_m) or line.size_m, list(doubts) + self._doubts)
         size_u95 = (line.size_u95_m if size_u95_m is None else size_u95_m) / result.size_m
         fault = unusable(times_s, surface_c)
-        if not (0 <= size_u95 < _WIDEST and 0 <= lag_u95_s < _WIDEST and 0 <= blur_u95_k < _WIDEST):
-            fault = "The item's size or one of its half-widths is negative, or not a number."
+        if not is_length:
+            fault = "The item's size is zero, negative, or not a number."
+        elif not all(0 <= each < _WIDEST for each in (size_u95, lag_u95_s, blur_u95_k)):
+            fault = "One of the item's half-widths is negative, or not a number."
         if fault is None:
             own_u95 = size_u95, math.sqrt(lag_u95_s**2 + line.tolerance.lag_s**2), blur_u95_k
             try:

@@ -1,12 +1,11 @@
 """Reasons to distrust a curve. Each is a sentence for the user, and rules out a pass."""
 
-import math
-
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.fit import Fit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
 from shared_models.cooling.residuals import Residuals
+from shared_models.numerics.vectors import are_finite
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ def unusable(ages_s: "Sequence[float]", surface_c: "Sequence[float]") -> str | N
     """Why these samples cannot be fitted at all, if so."""
     if len(ages_s) != len(surface_c):
         return f"The record has {len(ages_s)} times but {len(surface_c)} readings."
-    if not math.isfinite(sum(ages_s) + sum(surface_c)):
+    if not are_finite(ages_s, surface_c):
         return "The record holds a value that is not a number."
     if len(ages_s) and (ages_s[0] < 0 or sorted(ages_s) != list(ages_s)):
         return "The record's times run backward, or start before the item left the oven."

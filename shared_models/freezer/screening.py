@@ -7,7 +7,7 @@ from shared_models.freezer.fit import Fit
 from shared_models.freezer.interval import Budget
 from shared_models.freezer.settings import REFERENCES_C
 from shared_models.freezer.steadiness import CLEAN, SLIP, WANDER, has_jolt, misfit_kind
-from shared_models.numerics.vectors import count_below
+from shared_models.numerics.vectors import are_finite, count_below
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,8 +35,10 @@ def unusable(
     """Why these samples cannot be fitted at all, if so."""
     if len(times_s) != len(signal_v):
         return f"The record has {len(times_s)} times but {len(signal_v)} readings."
-    if not math.isfinite(sum(times_s) + sum(signal_v)):
+    if not are_finite(times_s, signal_v):
         return "The record holds a value that is not a number."
+    if not are_finite([reference_c]):
+        return "The block's temperature is not a number; check its thermometer."
     if not REFERENCES_C[0] <= reference_c <= REFERENCES_C[1]:
         return f"The block reads {reference_c:.4g} °C; check its thermometer and the unit."
     if not _rises(times_s):

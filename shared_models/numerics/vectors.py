@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-__all__ = ["count_below", "distance", "dot", "floats"]
+__all__ = ["are_finite", "count_below", "distance", "dot", "floats"]
 
 try:
     from bisect import bisect_left as count_below
@@ -44,3 +44,15 @@ def dot(a: "Iterable[float]", b: "Iterable[float]") -> float:
     """Σ aᵢ·bᵢ over the shorter of the two."""
     total: float = sum(map(_multiply, a, b))
     return total
+
+
+def are_finite(*series: "Iterable[float]") -> bool:
+    """Whether every value is a finite number. A missing one, such as None, is not.
+
+    >>> are_finite([1.0], [2.0]), are_finite([1.0, None]), are_finite([float("inf")])
+    (True, False, False)
+    """
+    try:
+        return math.isfinite(sum(map(sum, series)))
+    except (TypeError, OverflowError):
+        return False

@@ -2,7 +2,7 @@
 
 import math
 
-from shared_models.numerics.vectors import count_below
+from shared_models.numerics.vectors import are_finite, count_below
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,10 +20,11 @@ _FEWEST_MOVES = 5
 
 def unusable(times_s: "Sequence[float]", rise_k: "Sequence[float]", heating_s: float | None) -> str:
     """Why nothing can be had from the record; empty if something can."""
-    if len(times_s) != len(rise_k) or not all(map(math.isfinite, rise_k)):
+    if len(times_s) != len(rise_k) or not are_finite(rise_k):
         return "Some readings are missing or are not numbers; check the sensor."
-    in_order = all(times_s[at - 1] < times_s[at] for at in range(1, len(times_s)))
-    if not in_order or not all(map(math.isfinite, times_s)):
+    if not (
+        are_finite(times_s) and all(times_s[at - 1] < times_s[at] for at in range(1, len(times_s)))
+    ):
         return "The times do not rise from each sample to the next; check the clock."
     first, end = heated_span(times_s, heating_s)
     if end - first < _FEWEST_SAMPLES:
