@@ -90,9 +90,12 @@ class Product(NamedTuple):
         except InputError:  # A device of another version, or one that told too little.
             return []
         try:
-            return unsuited(self.described.model(read, whole))
+            reasons = " ".join(unsuited(self.described.model(read, whole)))
         except InputError as error:
-            return [f"The set does not go with the product's settings: {error}."]
+            return [f"The set does not go with the settings of {self.name}: {error}."]
+        return (
+            [f"With the settings of {self.name}, nothing would pass. {reasons}"] if reasons else []
+        )
 
 
 def _object(text: object) -> dict[str, Any]:

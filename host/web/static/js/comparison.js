@@ -65,8 +65,8 @@ function calibrated({ set, changes, active_revision: active, revision }) {
   const few = set.method === "cooling" && runs.length < ENOUGH_RUNS;
   const values = [
     ["Coefficient", (change) => change.label],
-    active && [old, (change) => amount(change.active, null, change.unit), "number tight"],
-    ["New (95 %)", (change) => amount(change.new, change.new_u95, change.unit), "number tight"],
+    active && [old, (change) => amount(change.active, null, change.unit), "number"],
+    ["New (95 %)", (change) => amount(change.new, change.new_u95, change.unit), "number"],
   ];
   return [
     revision > 0 &&

@@ -64,6 +64,7 @@ export function makeFitting(device, plan, sources) {
 
   function update(now) {
     follower.update(now);
+    if (fitButton.disabled) return; // The form must stay as it was sent.
     if (!shown) return settings.offer(now.settings);
     button.hidden = shown.isSent && !button.disabled && !follower.hasFailed();
     if (shown.isSent || now.revision <= shown.fit.revision) return check();
@@ -74,7 +75,8 @@ export function makeFitting(device, plan, sources) {
     for (const type of ["input", "change"]) visit.root.addEventListener(type, check);
     visit.onUnit.push(settings.redraw, () => shown && draw());
   }
-  const actions = h("div.actions", h("button.primary", "Fit"));
+  const fitButton = h("button.primary", "Fit");
+  const actions = h("div.actions", fitButton);
   const form = h("form.stack", { onsubmit: fit }, settings.element, actions, outcome);
   return { form, review: [review, follower.element], update, attend };
 }
@@ -84,9 +86,9 @@ function fitted({ product, files, settings }, form) {
   const names = files.length > MOST_NAMES ? `${files.length} records` : files.join(", ");
   const given = form.settings.filter(({ name }) => name in settings);
   return h(
-    "fieldset",
+    "fieldset.fitted",
     h("legend", `Fitted for ${product}`),
-    h("p.names", "From ", h("b", names)),
+    h("p", "From ", h("b", names)),
     facts(given.map(({ name, label, degrees }) => [label, inPageUnit(settings[name], degrees)])),
   );
 }

@@ -4,7 +4,7 @@ import { ofDevice, send } from "./api.js";
 import { fill, h, refresh } from "./dom.js";
 import { badge, notice, stateBadge } from "./marks.js";
 import * as parts from "./parts.js";
-import { inUnit, moment } from "./units.js";
+import { inUnit, moment, sentence } from "./units.js";
 
 const { action, answered, card, empty, heading, link, outcomeArea, select, table } = parts;
 
@@ -56,7 +56,8 @@ export function makeFollower(device) {
   function draw() {
     if (!sent) return fill(standing);
     const { revision, restores_revision: restores, outcome: now, reason } = sent;
-    const what = `revision ${revision}${restores === null ? "" : `, with ${restored(sent)}`}`;
+    const values = restores === null ? "" : `, with ${restored(sent)}`;
+    const what = `revision ${revision}${values}${values && now === "waiting" ? "," : ""}`;
     let told = answered(device, what, { outcome: now, reason: inUnit(reason) });
     if (now in NEVER_TAKEN) {
       told = notice("none", `Revision ${revision} ${NEVER_TAKEN[now]} before ${device} answered.`);
@@ -143,7 +144,7 @@ function undoing({ history, revision, waiting_revision: waiting, rollback_revisi
 }
 
 function noteOn(sent) {
-  if (sent.reason) return inUnit(sent.reason);
+  if (sent.reason) return inUnit(sentence(sent.reason));
   if (sent.cancels_revision) return `Cancels ${sent.cancels_revision}, and keeps ${restored(sent)}`;
   return sent.restores_revision === null ? "" : `Back to ${restored(sent)}`;
 }
