@@ -79,7 +79,7 @@ def _calibrate(page):
     faulty = re.sub(rb"(?m)^(20(\.0*)?),[^,]+", rb"\1,OPEN", RUN.read_bytes())
     upload = {"name": "run.csv", "mimeType": "text/csv", "buffer": faulty}
     page.get_by_label("Upload: Probed runs").set_input_files(upload)
-    for label, value in (("Diameter or thickness", "37mm"), ("Oven", "107C")):
+    for label, value in (("Diameter or thickness", "37mm"), ("Oven", "104C")):
         page.get_by_label(label, exact=True).fill(value)
     press(page, "Fit")
     expect(page.get_by_role("columnheader", name="Error: revision 1")).to_be_visible()
