@@ -112,3 +112,9 @@ def test_completion_says_what_a_bare_device_lacks(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "shtab", None)
     assert edge_cli.main(["--completion", "bash"]) == 2
     assert "pip install shtab" in capsys.readouterr().err
+
+
+def test_completion_says_that_its_library_is_too_old(monkeypatch, capsys):
+    monkeypatch.setattr("edge.console.completion.version", lambda _: "1.9.3")
+    assert edge_cli.main(["--completion", "bash"]) == 2
+    assert "pip install --upgrade shtab" in capsys.readouterr().err
