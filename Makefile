@@ -68,7 +68,8 @@ $(READY)-bench: $(READY)
 bench: $(READY)-bench ## Measure speed beside SciPy, mpmath and FiPy; needs Mosquitto
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
-soak: $(READY) ## Send 10,000 results while killing devices, broker and host; needs Mosquitto
+soak: $(READY) ## Put each instrument through mishaps, then kill devices, broker and host; needs Mosquitto
+	$(BIN)/python -m tests.safety $(TRIALS)
 	$(BIN)/python -m tests.soak $(ARGS)
 
 validate: $(READY) ## Test accuracy and verdicts on the simulated bench; writes docs/validation.md

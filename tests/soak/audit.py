@@ -2,11 +2,14 @@
 
 import json
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
 from host.records.rows import Filter
+from tests.safety.audit import false_passes
 
 _CONFIGURED_H = 10
+# No disk is full here and no file is damaged, so none of these has a cause.
+_UNCALLED_FOR = ("messages_lost", "outbox_full", "damaged", "lot_lost", "set_unusable")
 
 
 def reported(log):
@@ -17,17 +20,28 @@ def stored(store):
     return store.count(Filter("result"))
 
 
+def verdicts(store):
+    """By device: how many results were of unsafe food, and how many passed."""
+    counts = defaultdict(Counter)
+    for record in store.each(Filter("result")):
+        counts[record.device]["unsafe" if record.fields["unsafe"] else record.verdict] += 1
+    return {name: {key: each[key] for key in ("unsafe", "pass")} for name, each in counts.items()}
+
+
 def faults(store, devices, logs):
     for device in devices:
         results = [record.fields for record in store.each(Filter("result", device=device.name))]
         sets = store.sets(device.name)
         found = [
             *result_faults(reported(logs[device.name]), results),
+            *false_passes(results),
+            *re.findall("FAULT (.*)", logs[device.name].read_text()),
             *_set_faults(device, logs[device.name], sets, results),
         ]
         yield from (f"{device.name}: {fault}" for fault in found)
     yield from (f"malformed: {each.reason}" for each in store.malformed())
-    yield from (f"alert: {each.fields['text']}" for each in store.each(Filter("alert")))
+    alerts = (each.fields for each in store.each(Filter("alert")))
+    yield from (f"alert: {each['text']}" for each in alerts if each["alert"] in _UNCALLED_FOR)
 
 
 def result_faults(items, results):
@@ -53,7 +67,8 @@ def _set_faults(device, log, sets, results):
     highest = Counter()
     for result in sorted(results, key=lambda each: each["sequence"]):
         product, revision = result["product"], result["revision"]
-        if result["h"] != (pushed_h.get((product, revision)) if revision else _CONFIGURED_H):
+        h = pushed_h.get((product, revision)) if revision else _CONFIGURED_H
+        if result["instrument"] == "station" and result["h"] != h:
             yield f"result {result['id']} was not made with revision {revision}"
             break
         if revision < highest[product]:

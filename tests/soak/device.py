@@ -18,7 +18,6 @@ from shared_models.errors import InputError
 from shared_models.messages import RESULT, Message, recording
 
 PRODUCTS = ("sausage", "burger")
-QUIET = "quiet"  # While the configuration's folder has a file of this name, nothing is made.
 
 _VALUES = {
     "wet": 0.0,
@@ -80,7 +79,6 @@ class Tally:
     def __init__(self, setup, per_s):
         self.job = setup.products.job
         self.measured = []  # The lot at each `measure`.
-        self._quiet = setup.folder / QUIET
         self._per_s = per_s
         self.due = []  # Messages for the next steps.
 
@@ -92,7 +90,7 @@ class Tally:
         time.sleep(1 / (self._per_s or 100))
         if self.due:
             return [self.due.pop()]
-        if not self._per_s or self._quiet.exists():
+        if not self._per_s:
             return []
         name = uuid.uuid4().hex
         return [Message(RESULT, {"verdict": "pass", "item": name, "h": self.h}, f"item {name}")]
@@ -130,10 +128,11 @@ def tally_runner(path, per_s, say):
         yield tally, Runner(config, setup, tally, say)
 
 
-def main(path, per_s):
-    def say(line):
-        os.write(sys.stdout.fileno(), f"{line}\n".encode())
+def say(line):
+    os.write(sys.stdout.fileno(), f"{line}\n".encode())
 
+
+def main(path, per_s):
     with stop_on_signals() as stop, tally_runner(Path(path), float(per_s), say) as (_, runner):
         runner.run(stop.is_set)
 

@@ -10,6 +10,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
+from edge.instruments import METHODS
 from host.fleet.connection import connect
 from host.fleet.devices import list_devices
 from host.fleet.keys import Keys
@@ -18,13 +19,12 @@ from host.records.store import Store
 from shared_models.errors import InputError
 from tests.helpers.brokers import Mosquitto, password_of
 from tests.soak import audit
-from tests.soak.device import PRODUCTS, QUIET, set_with, write_config
+from tests.soak.instrument import PRODUCTS, QUIET, set_near_the_truth
 
 ROOT = Path(__file__).parent.parent.parent
 HOST = "corecast.host"
-DEVICES = ("line-1", "line-2")
+DEVICES = tuple(METHODS)  # Each is named after its instrument.
 
-_RESULTS_PER_S = 80
 _PUSH_EVERY = 2  # Kills.
 _SETTLING_S = 120
 
@@ -107,8 +107,8 @@ class Soak:
         for name in DEVICES:
             shutil.copy(self._keys.enroll(name), self.folder)
             lines = f'url = "{self._broker.secure_url(name)}"\nca_file = {json.dumps(str(ca_file))}'
-            config = write_config(self.folder, name, lines)
-            words = [sys.executable, "-m", "tests.soak.device", config, _RESULTS_PER_S]
+            seed = self._chance.getrandbits(32)
+            words = [sys.executable, "-m", "tests.soak.instrument", self.folder, name, lines, seed]
             programs[name] = Program(words, name, self.folder / f"{name}.log")
         self._parts |= programs
         for program in programs.values():
@@ -141,7 +141,7 @@ class Soak:
         self._down[name] = time.monotonic() + outage_s
 
     def _push(self, store):
-        device, h = self._chance.choice(DEVICES), round(self._chance.uniform(5, 50), 3)
+        device, coefficients = "station", set_near_the_truth(self._chance)
         product, back = self._chance.choices(PRODUCTS, (3, 1))[0], self._chance.random() < 0.2
         try:
             with connect(self._broker.login(HOST)) as connection:
@@ -149,7 +149,7 @@ class Soak:
                 if back:
                     pushed = roll_back(*where, product, self._pace_s)
                 else:
-                    pushed = push(*where, set_with(h), product, self._pace_s)
+                    pushed = push(*where, coefficients, product, self._pace_s)
         except InputError:  # The broker is down, or there is nothing to go back to.
             self.pushes["not sent"] += 1
             return
@@ -160,6 +160,8 @@ class Soak:
     def _settle(self, store):
         """Stop measuring, and let the parts catch up by themselves."""
         (self.folder / QUIET).touch()
+        if not self.pushes.keys() - {"not sent"}:
+            self.faults.append("no set was ever sent")
         self._await(lambda: not self._down)
         self._await(lambda: not self._audit(store))
 
@@ -177,6 +179,7 @@ class Soak:
         return {
             "reported": self._reported(),
             "stored": audit.stored(store),
+            "verdicts": audit.verdicts(store),
             "kills": dict(self.kills),
             "pushes": dict(self.pushes),
             "faults": [*self.faults, *self._audit(store), *(f"{n} crashed" for n in crashed)],

@@ -6,7 +6,7 @@ from tests.soak.run import Soak
 
 @pytest.mark.scenario
 def test_a_short_soak_loses_nothing(tmp_path):
-    report = Soak(tmp_path, seed=1, pace_s=0.4).run(results=400, kills=8)
+    report = Soak(tmp_path, seed=1, pace_s=0.4).run(results=400, kills=12)
     assert report["faults"] == []
     assert report["stored"] >= report["reported"] >= 400
     assert set(report["kills"].values()) == {2}
