@@ -2,14 +2,19 @@
 
 import statistics
 from collections import deque
+from collections.abc import Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from shared_models.probe import Probe
+from shared_models.probe.screening import noise_k
 
 _POWER_TOLERANCE = 0.25
 _POWER_WANDER = 0.02
 _WARM_UP_S = 1.0
 _ANSWER_S, _LEAST_ANSWER_K = 10.0, 0.05
+_LONGEST_GAP_S = 3.0
+_FROZEN_SAMPLES, _FROZEN_RATIO = 25, 5
 
 
 class Limits(NamedTuple):
@@ -37,6 +42,8 @@ class Run:
     def settle(self, now_s: float, reading_c: float) -> bool:
         """Take a reading of the baseline. True when the heater may go on."""
         readings, limits = self._readings, self._limits
+        if readings and now_s - readings[-1][0] > _LONGEST_GAP_S:
+            readings.clear()  # Time that nobody saw does not show that the sample is steady.
         readings.append((now_s, reading_c))
         if reading_c >= limits.hottest_c:
             self.fault = f"The sample is already above {limits.hottest_c:g} °C; let it cool."
@@ -74,6 +81,9 @@ class Run:
             return [self.fault]
         if statistics.pstdev(self._powers_w) > _POWER_WANDER * self.power_w:
             return ["The heater's power was not steady; check its supply and its leads."]
+        curve = list(zip(*self.curve(), strict=True))
+        if _was_frozen([k for at_s, k in curve if at_s <= 0], [k for at_s, k in curve if at_s > 0]):
+            return ["The thermometer froze, so the sample may not have been steady; check it."]
         return []
 
     def curve(self) -> tuple[list[float], list[float]]:
@@ -96,3 +106,18 @@ class Run:
         if beside_heater and age_s > _ANSWER_S and rise_k < _LEAST_ANSWER_K:
             return "The thermometer does not follow the heater; check that it is in the probe."
         return ""
+
+
+def _was_frozen(baseline_k: Sequence[float], heated_k: Sequence[float]) -> bool:
+    """Whether the baseline repeats one reading for longer than this thermometer's noise allows.
+
+    A coarse or a slow logger repeats itself too, but it does so also while the heater is on.
+    """
+    steps_k = [abs(after - before) for before, after in pairwise(heated_k) if after != before]
+    if len(steps_k) < _FROZEN_SAMPLES or noise_k(heated_k) < 2 * min(steps_k):
+        return False
+    return _most_repeats(baseline_k) > max(_FROZEN_SAMPLES, _FROZEN_RATIO * _most_repeats(heated_k))
+
+
+def _most_repeats(readings: Sequence[float]) -> int:
+    return max(len(list(same)) for _, same in groupby(readings))

@@ -64,6 +64,32 @@ def test_it_waits_for_a_steady_sample_and_uses_the_measured_power():
     assert b'"water"' in encode(fields)
 
 
+def test_a_stall_is_no_steady_baseline():
+    laboratory = Laboratory()
+    laboratory.prober.measure()
+    for _ in range(300):
+        laboratory.prober.step()
+    laboratory.clock.sleep(100)
+    laboratory.next_message()
+    assert laboratory.bench.heated[0][0] > 160 + LIMITS.baseline_s - 1
+
+
+def test_a_frozen_thermometer_is_no_steady_baseline():
+    laboratory = Laboratory()
+    read_c, first_c = laboratory.bench.read_c, laboratory.bench.read_c()
+    laboratory.bench.read_c = lambda: read_c() if laboratory.bench.is_on else first_c
+    fields = laboratory.result()
+    assert (fields["verdict"], "froze" in fields["reasons"][0]) == ("uncertain", True)
+
+
+@pytest.mark.parametrize("step_k", [0.001, 1 / 128, 0.02])
+def test_a_quiet_logger_that_repeats_itself_is_not_frozen(step_k):
+    laboratory = Laboratory(noise=0)
+    read_c = laboratory.bench.read_c
+    laboratory.bench.read_c = lambda: round(read_c() / step_k) * step_k
+    assert laboratory.result()["verdict"] == "pass"
+
+
 @pytest.mark.parametrize(
     ("setup", "words"),
     [
