@@ -40,12 +40,16 @@ class Rejects:
         self._unjudged_m = [-math.inf] * len(gates)
         self._is_held = True  # So what is already past the picture at the start goes too.
 
-    def follow(self, items: Sequence[Item], is_blind: bool) -> list[bool]:
-        """Call after each frame, with the items that it finished. Says which will be pushed off."""
+    def start(self) -> None:
+        """Call before waiting for a frame: the belt does not wait for the first."""
         if self._stop_following is None:
             period_s = _STEP_M / self._belt.view.belt_speed_m_per_s
             period_s = min(max(period_s, _PERIODS_S[0]), _PERIODS_S[1])
             self._stop_following = self._clock.repeat(period_s, self._switch)
+            self._switch()
+
+    def follow(self, items: Sequence[Item], is_blind: bool) -> list[bool]:
+        """Call after each frame, with the items that it finished. Says which will be pushed off."""
         with self._lock:
             self._note_travel(is_blind)
             pushed = [self._sort(item) for item in items]

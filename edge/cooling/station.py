@@ -67,6 +67,8 @@ class Station:
         self._closed = False
 
     def step(self) -> list[Message]:
+        if self._rejects:
+            self._rejects.start()
         if self._probed and self._probed.left:
             return self._step_probed(self._probed)
         items, trouble = self._look()

@@ -88,6 +88,10 @@ def test_what_was_past_the_picture_at_the_start_is_pushed_off():
     assert Line([ball(-7)]).run(5).got_by() == []
 
 
+def test_the_gates_do_not_wait_for_the_first_frame():
+    assert Line([ball(-9.7)], [Dropout(0, 3)]).run(5).got_by() == []
+
+
 def test_items_side_by_side_are_pushed_off_in_both_their_lanes():
     pair = [ball(10, 0.04), ball(10, 0.068)]
     line = Line(pair, spans_m=[(-math.inf, 0.06), (0.06, math.inf)]).run(23)
