@@ -37,6 +37,10 @@ _CHOICE = (
     Text("operator", "the operator"),
 )
 _PUSHED = (Text("request", "what brought it", REQUIRED), Section("set", "the set", REQUIRED))
+_LOT_LOST = (
+    "The lot and the operator could not be saved, and were lost in a restart. "
+    "Check the product, and enter them again."
+)
 
 
 class Job(NamedTuple):
@@ -219,12 +223,18 @@ class Products:
         last = self._state.read("job", _CHOICE)
         holds = last["configured"] == self._configured and last["product"] in self.names
         product = last["product"] if holds else self._configured
+        if self._state.is_behind("job"):  # The disk was full, and kept the product alone.
+            is_edited = last["configured"] not in (None, self._configured)
+            chosen = "" if is_edited else self._state.lost_gist("job")
+            self.alerts.append(alert("lot_lost", _LOT_LOST))
+            self._remember(self._job(chosen if chosen in self.names else product, None, None))
+            return self.job
         return self._job(product, last["lot"], last["operator"])
 
     def _remember(self, job: Job) -> None:
         self.job = job
         labels = {"product": job.product, "lot": job.lot, "operator": job.operator}
-        self._state.save_later("job", labels | {"configured": self._configured})
+        self._state.save_later("job", labels | {"configured": self._configured}, job.product)
 
 
 def _read_tables(products: Mapping[str, object]) -> dict[str, dict[str, object]]:

@@ -17,6 +17,7 @@ from shared_models.fields import Field, Settings
 FORMAT = 1
 MAX_BYTES = 20_000_000
 _RETRY_S = 1.0
+_MARK = ".unsaved"
 
 
 class StateFolder:
@@ -26,7 +27,7 @@ class StateFolder:
         self.path = path
         self.trouble = ""  # Why `save_later` is not getting through.
         self._lock_file = _lock(path)
-        self._waiting: dict[str, Mapping[str, object]] = {}
+        self._waiting: dict[str, tuple[Mapping[str, object], str]] = {}
         self._writing = threading.RLock()
         self._wake = threading.Event()
         self._closing = False
@@ -63,16 +64,22 @@ class StateFolder:
         """Waits for the disk, so it is not for the sampling thread."""
         with self._writing:
             write_text(self.path / f"{name}.json", json.dumps({**document, "format": FORMAT}))
-            with suppress(OSError):
-                self._unsaved(name).unlink()
+            self._unmark(name)
 
     def is_behind(self, name: str) -> bool:
         """Whether the last that `save_later` was given, in any run, failed to reach the disk."""
-        return self._unsaved(name).exists()
+        return bool(self._marks(name))
 
-    def save_later(self, name: str, document: Mapping[str, object]) -> None:
-        """Returns at once; leave `document` unchanged afterward. The latest of a name wins."""
-        self._waiting[name] = document
+    def lost_gist(self, name: str) -> str:
+        """The gist of that document, if it is behind."""
+        return "".join(mark.name.partition(f"{_MARK}-")[2] for mark in self._marks(name)[:1])
+
+    def save_later(self, name: str, document: Mapping[str, object], gist: str = "") -> None:
+        """Returns at once; leave `document` unchanged afterward. The latest of a name wins.
+
+        `gist` is a word that is kept even on a full disk, in the name of an empty file.
+        """
+        self._waiting[name] = document, gist
         self._wake.set()
 
     def flush(self) -> None:
@@ -80,15 +87,13 @@ class StateFolder:
         with self._writing:
             trouble = ""
             for name in list(self._waiting):
-                document = self._waiting.pop(name)
+                document, gist = self._waiting.pop(name)
                 try:
                     self.save(name, document)
                 except InputError as error:
-                    self._waiting.setdefault(name, document)
+                    self._waiting.setdefault(name, (document, gist))
                     trouble = str(error)
-                    with suppress(OSError):  # A full disk still takes an empty file.
-                        self._unsaved(name).touch()
-                        sync_folder(self.path)
+                    self._mark(name, gist)
             self.trouble = trouble
 
     def close(self) -> None:
@@ -98,8 +103,23 @@ class StateFolder:
         self.flush()
         os.close(self._lock_file)
 
-    def _unsaved(self, name: str) -> Path:
-        return self.path / f"{name}.unsaved"
+    def _marks(self, name: str) -> list[Path]:
+        return list(self.path.glob(f"{name}{_MARK}*"))
+
+    def _mark(self, name: str, gist: str) -> None:
+        """A full disk still takes an empty file, or a new name for one."""
+        mark = self.path / (f"{name}{_MARK}-{gist}" if gist else f"{name}{_MARK}")
+        with suppress(OSError):
+            if marks := self._marks(name):
+                marks[0].replace(mark)
+            else:
+                mark.touch()
+            sync_folder(self.path)
+
+    def _unmark(self, name: str) -> None:
+        with suppress(OSError):
+            for mark in self._marks(name):
+                mark.unlink()
 
     def _keep_saving(self) -> None:
         while not self._closing:

@@ -59,7 +59,7 @@ class State:
         except OSError as error:
             raise InputError(f"cannot write to the flash ({error})") from None
 
-    def save_later(self, name: str, document: Mapping[str, object]) -> None:
+    def save_later(self, name: str, document: Mapping[str, object], _gist: str = "") -> None:
         try:
             self.save(name, document)
             self.trouble = ""

@@ -152,6 +152,24 @@ def test_a_change_that_is_undone_before_it_was_told_is_told_twice(station, disk)
     assert [new for _, _, new in station.changes()] == ["58C", "71C"]
 
 
+def test_a_product_chosen_on_a_full_disk_outlasts_restarts(tmp_path, monkeypatch):
+    def choose(*job):
+        with set_up(read_config(device.path), SimulatedClock()) as setup:
+            setup.products.choose(*job)
+
+    device, disk = Device(tmp_path, "handheld"), Disk(tmp_path / "handheld-1.state", monkeypatch)
+    choose("beef-block", "L1")
+    disk.full = True
+    choose("beef-block", "L2")
+    choose("cod-block", "L3")
+    device.run()
+    disk.full = False
+    *alerts, result = device.run(results=1)
+    assert (result["product"], result["lot"]) == ("cod-block", None)
+    assert "lot_lost" in [each["alert"] for each in alerts]
+    assert [each["product"] for each in device.run(results=1)] == ["cod-block"]
+
+
 def test_what_full_disks_cost_adds_up_over_restarts(station, disk):
     disk.full = True
     station.run(results=3)
