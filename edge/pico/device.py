@@ -6,11 +6,12 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from edge.changes import record_announced, record_changes
 from edge.delivery.desk import Desk
 from edge.delivery.outbox import Outbox
 from edge.delivery.segments import Record
 from edge.instruments import Instrument, Setup
-from edge.pico.flash import BLOCK_BYTES
+from edge.pico.flash import BLOCK_BYTES, read_text
 from edge.pico.link import Link
 from edge.pico.mqtt import MAX_PAYLOAD_BYTES
 from edge.pico.pager import be_frugal
@@ -72,6 +73,7 @@ class Device:
     def run(self) -> None:
         """The deepest calls are made from here, with nothing between, to spare the stack."""
         try:
+            self._announce_changes()
             self._post(self._setup.products.alerts)
             while True:
                 be_frugal(False)
@@ -93,6 +95,15 @@ class Device:
                 self._notice_news()
         finally:
             self._instrument.close()
+
+    def _announce_changes(self) -> None:
+        """The build has listed the settings, so they take room only for this moment."""
+        state, now = self._setup.state, json.loads(read_text("in-force.json"))
+        if alerts := record_changes(state, now):
+            dropped = self._outbox.dropped
+            self._post(alerts)
+            if self._outbox.dropped == dropped:
+                record_announced(state, now)
 
     def _notice_news(self) -> None:
         news = self._health(), self._job, self._desk.serial

@@ -9,6 +9,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from edge.changes import in_force
 from edge.config import Config
 from host.firmware.linker import CORE, link
 from host.firmware.recipe import stand_ins
@@ -25,6 +26,7 @@ _MICROPYTHON = "1.28"  # The oldest that it has been run on.
 def build(config: Config, wifi: tuple[str, str], folder: Path) -> dict[str, int]:
     """Write the bundle, and return each file's size. `wifi` is a network's name and password."""
     settings = PicoSettings(config)
+    settings_in_force = in_force(config.table, config.folder)
     texts = link(f"edge.pico.{config.instrument}.open_device", stand_ins(settings.values))
     files = {
         f"{name}.mpy" if name == CORE else f"pages/{name}.mpy": compiled(text)
@@ -34,6 +36,7 @@ def build(config: Config, wifi: tuple[str, str], folder: Path) -> dict[str, int]
         "main.py": (_PICO / "main.py").read_bytes(),
         "pager.mpy": compiled((_PICO / "pager.py").read_text("utf-8")),
         "config.json": json.dumps(settings.values | {"wifi": wifi}, ensure_ascii=False).encode(),
+        "in-force.json": json.dumps(settings_in_force, ensure_ascii=False).encode(),
     }
     manifest = {
         "format": FORMAT,

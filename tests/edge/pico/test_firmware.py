@@ -6,8 +6,10 @@ import socket
 
 import pytest
 
+from edge.config import read_config
 from edge.delivery.broker import Broker
 from edge.freezer.check import Check
+from host.firmware.bundle import build
 from host.fleet.connection import connect
 from host.records.rows import Filter
 from host.records.store import Store
@@ -49,6 +51,29 @@ def test_a_handheld_takes_a_set_and_checks_a_pack(pico, mosquitto, corecast, tmp
     assert told["warmest_c"] == pytest.approx(here.warmest_c, abs=0.05)
     handheld.wait_for("pin 11")  # Green.
     assert "pin 13" not in handheld.console()
+
+
+@pytest.mark.parametrize(
+    ("instrument", "old", "new", "told"),
+    [
+        ("handheld", '"quick-frozen"', '"-10C"', "limit was quick-frozen, and is now -10C"),
+        ("monitor", '"four-hour"', '"cold-holding"', "rule was four-hour, and is now cold-holding"),
+    ],
+)
+def test_a_changed_setting_is_announced_once(pico, tmp_path, instrument, old, new, told):
+    def run():
+        board.start(speed=100)
+        board.wait_for("READY" if instrument == "handheld" else "core")
+        board.cut_power()
+        return board.console()
+
+    board, config = pico(instrument), tmp_path / f"{instrument}.toml"
+    board.feel(-28.0 if instrument == "handheld" else 3.0)
+    assert "Settings have changed" not in run()
+    config.write_text(config.read_text("utf-8").replace(old, new, 1), "utf-8")
+    build(read_config(config), ("plant", "another secret"), board.flash)
+    assert f"{told}.\n" in run()
+    assert "Settings have changed" not in run()
 
 
 def test_a_handheld_has_room_for_a_signal_that_wanders(pico):
