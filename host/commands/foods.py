@@ -9,7 +9,7 @@ from host.foods import add_foods_flag, own_foods
 from shared_models.fields import Quantity, Settings
 from shared_models.foods import Food, find_food
 from shared_models.foods.catalogue import food_names
-from shared_models.foods.composition import COLDEST_C, HOTTEST_C
+from shared_models.foods.food import COLDEST_C, HOTTEST_C
 from shared_models.foods.limits import named_limits
 from shared_models.units import TEMPERATURE
 from shared_models.verdict import Limit

@@ -1,7 +1,6 @@
 """The named foods. They are kept as text, which takes a fraction of the heap that objects would."""
 
 from shared_models.errors import InputError, quoted
-from shared_models.foods.composition import Composition
 from shared_models.foods.food import Food
 
 TYPE_CHECKING = False
@@ -83,6 +82,8 @@ def find_food(name: str, own: "Mapping[str, Food] | None" = None) -> Food:
         similar = [known for known in food_names(own) if key and key[:3] in known]
         hint = f"similar names: {', '.join(similar[:5])}; " if similar else ""
         raise InputError(f"{quoted(name)} is not a known food; {hint}'corecast foods' lists them")
+    from shared_models.foods.composition import Composition  # Late, to spare a small heap.
+
     line = _BY_COMPOSITION[start : _BY_COMPOSITION.find("\n", start + 1)]
     numbers = [float(word) for word in line.split()[1:]]
     freezing_c, porosity = numbers[6], numbers[7] / 100

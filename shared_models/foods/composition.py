@@ -6,9 +6,7 @@ Handbook, Refrigeration, "Thermal Properties of Foods".
 
 import math
 
-COLDEST_C = -40.0
-HOTTEST_C = 150.0
-CONSTITUENTS = ("water", "protein", "fat", "carbohydrate", "fibre", "ash")
+from shared_models.foods.food import COLDEST_C
 
 _LATENT_HEAT_J_PER_KG = 333_600.0
 _BOUND_WATER_PER_PROTEIN = 0.4

@@ -3,7 +3,14 @@
 import math
 
 from shared_models.errors import InputError, quoted
-from shared_models.foods.composition import COLDEST_C, HOTTEST_C, Composition
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from shared_models.foods.composition import Composition
+
+COLDEST_C = -40.0
+HOTTEST_C = 150.0
+CONSTITUENTS = ("water", "protein", "fat", "carbohydrate", "fibre", "ash")
 
 
 class Properties:
@@ -41,7 +48,7 @@ class Food:
         self,
         name: str,
         freezing_c: float,
-        composition: Composition | None,
+        composition: "Composition | None",
         measured: tuple[float | None, float | None, float | None] = (None, None, None),
     ) -> None:
         self.name = name
@@ -78,7 +85,7 @@ class Food:
         beyond = model.specific_heat_j_per_kg_k(at_c) * (temperature_c - at_c)
         return model.enthalpy_j_per_kg(at_c) + beyond
 
-    def _model(self) -> Composition:
+    def _model(self) -> "Composition":
         if self._composition is None:
             raise InputError(
                 f"the food {quoted(self.name)} is known only above {self.freezing_c:g} °C; "

@@ -3,13 +3,14 @@
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Quantity, Settings, Text
 from shared_models.foods.catalogue import find_food, plain_name
-from shared_models.foods.composition import CONSTITUENTS, Composition
-from shared_models.foods.food import Food, Properties
+from shared_models.foods.food import CONSTITUENTS, Food, Properties
 from shared_models.units import CONDUCTIVITY, DENSITY, FRACTION, SPECIFIC_HEAT, TEMPERATURE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
+
+    from shared_models.foods.composition import Composition
 
 MAX_OWN_FOODS = 5000
 _MAX_NAME_LENGTH = 60
@@ -101,7 +102,9 @@ def _read_food(name: str, settings: Settings) -> Food:
     return Food(name, settings["freezing_point"], composition, measured)
 
 
-def _read_composition(name: str, settings: Settings) -> Composition:
+def _read_composition(name: str, settings: Settings) -> "Composition":
+    from shared_models.foods.composition import Composition  # Late, to spare a small heap.
+
     if settings["fibre"] > settings["carbohydrate"]:
         raise InputError(
             f"{settings.label('fibre')} is more than the carbohydrate; "
