@@ -116,7 +116,7 @@ class Products:
             own = self._read_configured(name, table.pop(_CALIBRATION.name, None), folder)
             self.described[name] = Described(name, table, foods, own)
             self.revisions[name] = own.revision if own else 0
-            self._models[name] = self.revisions[name], self._model(name, None)
+            self._models[name] = self.revisions[name], self.described[name].model(self._read, None)
             self._load_pushed(name)
         self.names = tuple(self.described)
         self._configured = settings["product"] or self.names[0]
@@ -157,7 +157,7 @@ class Products:
                 f"revision {meant} is neither in the host's records nor in the device's "
                 "configuration; check --database, or push the set that you want"
             )
-        model = self._model(product, coefficients)
+        model = self.described[product].model(self._read, coefficients)
         if unsuited(model) and self._brings_calibration(product, coefficients):
             raise InputError(f"it does not suit {product}. {' '.join(unsuited(model))}")
         self._state.save(f"set-{product}", {"request": request, "set": coefficients.as_dict()})
@@ -166,9 +166,6 @@ class Products:
             self.revisions[product], self.requests[product] = coefficients.revision, request
             if product == self.job.product:
                 self.job = self._job(product, self.job.lot, self.job.operator)
-
-    def _model(self, name: str, coefficients: CoefficientSet | None) -> Any:
-        return self.described[name].model(self._read, coefficients)
 
     def _brings_calibration(self, product: str, coefficients: CoefficientSet) -> bool:
         """A new food is taken even if it outdates the calibration, or neither could come first."""
@@ -213,7 +210,8 @@ class Products:
             return
         self.revisions[name] = coefficients.revision
         try:
-            self._models[name] = coefficients.revision, self._model(name, coefficients)
+            model = self.described[name].model(self._read, coefficients)
+            self._models[name] = coefficients.revision, model
         except InputError as error:
             text = f"The pushed set for {name} no longer fits its configuration: {error}"
             self.alerts.append(alert("set_unusable", text))
