@@ -8,7 +8,8 @@ import machine
 
 gc.threshold(8192)  # Collecting often keeps the heap from breaking into small pieces.
 try:
-    __import__("corecast").start().run()
+    open_device = __import__("corecast").prepare()
+    open_device().run()
 except Exception as error:
     sys.print_exception(error)
     time.sleep(10)  # Time to read that, or to stop it and mend the files.

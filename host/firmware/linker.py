@@ -28,7 +28,7 @@ _PAGING = "import pager\npager.core = globals()\n__getattr__ = pager.load"
 
 
 def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[str, str]:
-    """The text of `CORE`, and of each page, by name. Its `start` gives what `entry` does, to `run`.
+    """The text of `CORE`, whose `prepare` gives the function `entry`, and of each page, by name.
 
     `stand_ins` maps dotted names, of methods too, to what takes their place. A method is kept
     if any kept code spells its name, after a dot or in quotes.
@@ -39,7 +39,7 @@ def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[st
 class _Linker:
     def __init__(self, stand_ins: Mapping[str, str], root: Path) -> None:
         self.sources = Sources(stand_ins, root)
-        self.spelt = {"run"}
+        self.spelt = {"run"}  # main.py calls it.
         self._stand_ins = stand_ins
         self._kept: set[str] = set()
         self._unread: list[str] = []
@@ -50,12 +50,12 @@ class _Linker:
 
     def link(self, entry: str) -> dict[str, str]:
         start = self.refer(self.sources.resolve(entry), None)
-        run = f"def start(): pager.try_all(); return {start}()"
+        prepare = f"def prepare(): pager.try_all(); return {start}"
         while self._unread or self._keep_methods():
             if self._unread:
                 self._keep(self._unread.pop())
         self.sources.refuse_obstacles()
-        texts = defaultdict(lambda: [_HEAD], {CORE: [_HEAD, _PAGING, *self._imports, run]})
+        texts = defaultdict(lambda: [_HEAD], {CORE: [_HEAD, _PAGING, *self._imports, prepare]})
         for symbol, node in self.sources.definitions.items():
             module, _, name = symbol.rpartition(".")
             if symbol in self._kept and isinstance(node, ast.Assign) and self._is_table(symbol):

@@ -44,6 +44,7 @@ class _Program:
         nodes = [node for tree in trees.values() for node in ast.walk(tree)]
         self._calls = [(_dotted(node.func), node) for node in nodes if isinstance(node, ast.Call)]
         self._texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+        self._kept = {name for node in nodes for name in _kept_by(node)}
         self._uses: dict[str, set[ast.expr]] = defaultdict(set)  # Of each attribute's name.
         for node in nodes:
             if isinstance(node, ast.Attribute):
@@ -73,13 +74,15 @@ class _Program:
     def replace_stub(self, name: str, method: ast.FunctionDef, target: str) -> None:
         """Callers that remain get a property, which binds the method and returns before it starts.
 
-        Only a stub will do where the method is reached through a class or through `super()`.
+        Only a stub will do where the method is reached through a class or through `super()`,
+        and where an object keeps it: bound, it would keep its whole page in the heap.
         """
         members, heirs = self.classes[name].body, list(self._heirs(name))
+        classes = [name, "cls", "type()", *heirs] + (["super()"] if heirs else [])
         reached_by = {_dotted(node).rpartition(".")[0] for node in self._uses[method.name]}
         if not reached_by and method.name not in self._texts:
             members[members.index(method)] = ast.Pass()
-        elif reached_by.isdisjoint([name, *heirs, "cls", "type()", *["super()"] * bool(heirs)]):
+        elif method.name not in self._kept and reached_by.isdisjoint(classes):
             text = f"@property\ndef {method.name}(self): return pager.bound(self, {target})"
             members[members.index(method)] = ast.parse(text).body[0]
 
@@ -110,6 +113,14 @@ def _stubs(owner: ast.ClassDef) -> Iterator[tuple[ast.FunctionDef, str]]:
                 is_its_own = _dotted(target).split(".")[3:] == [method.name]
                 if ast.unparse(method.args) == _ARGUMENTS and is_its_own:
                     yield method, _dotted(target)
+
+
+def _kept_by(node: ast.AST) -> list[str]:
+    """The `c` of `a.b = other.c`."""
+    if not isinstance(node, ast.Assign) or "." not in ast.unparse(node.targets[0]):
+        return []
+    values = node.value.elts if isinstance(node.value, ast.Tuple) else [node.value]
+    return [each.attr for each in values if isinstance(each, ast.Attribute)]
 
 
 def _return_self(constructor: ast.FunctionDef) -> None:

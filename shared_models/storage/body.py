@@ -98,7 +98,9 @@ class Body:
         across = list(zip(self._across, self._geometry.across))
         count = 1 if not across else 3 if self._up else _LEVELS
         reaches = [ring / max(count - 1, 1) for ring in range(count)]
-        self._rings = [_product([a.at(f * m) for a, (_, m) in across]) for f in reaches]
+        self._rings: list[array[float]] = []
+        for reach in reaches:  # On a Pico's stack, a comprehension is one more call.
+            self._rings.append(_product([a.at(reach * m) for a, (_, m) in across]))
         rise_m = self._geometry.height_m / (_CENTRE_LEVELS - 1)
         levels = [axis.at(n * rise_m) for axis in self._up for n in range(_CENTRE_LEVELS)]
         self._levels = levels or [array("d", [1.0])]

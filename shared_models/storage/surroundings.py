@@ -26,7 +26,7 @@ class Surroundings:
         self.to_nodes, self.from_nodes = body.to_nodes, body.from_nodes
         self._sensors = sensors
         self._on_tray = geometry.on_tray
-        self._places = [body.at((0.0, 0.0, z_m)) for z_m in (geometry.height_m, 0.0)]
+        self._places = [body.at((0.0, 0.0, geometry.height_m)), body.at((0.0, 0.0, 0.0))]
         self._prepare(1.0)
 
     def drive_at_rest(self, readings_c: "Sequence[float]") -> "Sequence[float]":

@@ -112,6 +112,6 @@ import os, sys, json
 os.chdir({str(tmp_path)!r})
 sys.path.insert(0, "")
 import {CORE}
-print(json.dumps({CORE}.start()))
+print(json.dumps({CORE}.prepare()()))
 """)
     assert json.loads(printed) == runpy.run_path(str(tmp_path / "plant.py"))["start"]()
