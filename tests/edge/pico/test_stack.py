@@ -17,7 +17,7 @@ from tests.helpers.picos import ON_ARM, pressed_v
 from tests.helpers.sets import handheld_set
 
 STACK_BYTES = 8192 - 256  # ports/rp2: PICO_STACK_SIZE less MICROPY_STACK_CHECK_MARGIN.
-THUMB_PER_X86 = 0.64  # The largest ratio of the two builds' peaks in these tests, rounded up.
+THUMB_PER_X86 = 0.64  # The two builds' peaks in these tests have had ratios of 0.60 to 0.64.
 ROOMY = "400k"  # The gauge needs heap too.
 
 OWN_KEYS = "growth_limit = 0.01\n"
