@@ -44,7 +44,7 @@ class _Program:
         nodes = [node for tree in trees.values() for node in ast.walk(tree)]
         self._calls = [(_dotted(node.func), node) for node in nodes if isinstance(node, ast.Call)]
         self._texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
-        self._kept = {name for node in nodes for name in _kept_by(node)}
+        self._kept = _kept(nodes)
         self._uses: dict[str, set[ast.expr]] = defaultdict(set)  # Of each attribute's name.
         for node in nodes:
             if isinstance(node, ast.Attribute):
@@ -115,12 +115,18 @@ def _stubs(owner: ast.ClassDef) -> Iterator[tuple[ast.FunctionDef, str]]:
                     yield method, _dotted(target)
 
 
-def _kept_by(node: ast.AST) -> list[str]:
-    """The `c` of `a.b = other.c`."""
-    if not isinstance(node, ast.Assign) or "." not in ast.unparse(node.targets[0]):
-        return []
-    values = node.value.elts if isinstance(node.value, ast.Tuple) else [node.value]
-    return [each.attr for each in values if isinstance(each, ast.Attribute)]
+def _kept(nodes: list[ast.AST]) -> set[str]:
+    """Each `c` of an `a.b = other.c`, unless an `a.c = ...` shows that it may be mere data."""
+    kept, data = set(), set()
+    for node in nodes:
+        if isinstance(node, ast.Assign):
+            sides = (getattr(each, "elts", [each]) for each in (node.targets[0], node.value))
+            for target, value in zip(*sides, strict=False):
+                if isinstance(target, ast.Attribute) and isinstance(value, ast.Attribute):
+                    kept.add(value.attr)
+                elif isinstance(target, ast.Attribute):
+                    data.add(target.attr)
+    return kept - data
 
 
 def _return_self(constructor: ast.FunctionDef) -> None:
