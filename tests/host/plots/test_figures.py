@@ -40,7 +40,7 @@ def drawn(corecast, folder, monkeypatch):
 
 def example(module):
     text = importlib.import_module(f"host.commands.{module}").EXAMPLE
-    return shlex.split(text.replace("\\\n", ""))[1:]
+    return shlex.split(text.replace("\\\n", "").splitlines()[-1])[1:]
 
 
 def words_in(figure):
