@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from hardware.simulated.storage import Portion
+from host.calibration.repeats import Run
 from host.calibration.storage import calibrate
 from host.calibration.storage_runs import MappingRun
 from shared_models.holding import Watch
@@ -198,7 +199,8 @@ def _calibration(sensors):
             for names in ([f"r{r}_z{z}" for r, z in MAPPED_MM], item.channels)
         )
         times_s = np.array([float(sample.time_s) for sample in samples])
-        runs.append(MappingRun(f"{air_c:g}", times_s, places_m, points_c, sensors_c, air_c))
+        logged = Run(f"{air_c:g}", times_s, dict(enumerate(points_c.T)))
+        runs.append(MappingRun(logged.name, times_s, places_m, points_c, sensors_c, air_c, logged))
     return Calibration(calibrate(item, runs, item))
 
 
