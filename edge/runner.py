@@ -13,12 +13,12 @@ from edge.config import Config
 from edge.configured import told_products
 from edge.dates import date_fields
 from edge.delivery.broadcast import Broadcast
-from edge.delivery.courier import Courier
-from edge.delivery.desk import Desk
 from edge.delivery.home_assistant import announcements
+from edge.delivery.inbox import Desk
 from edge.delivery.link import Link
 from edge.delivery.losses import Losses
 from edge.delivery.outbox import Outbox
+from edge.delivery.worker import Courier
 from edge.instruments import Attended, Instrument, Setup
 from shared_models import __version__
 from shared_models.messages import RECORDING, Message, encode

@@ -68,8 +68,8 @@ TABLES = {
     "holding": ["shared_models.holding.plan"],
     "foods": ["shared_models.foods.settings"],
     "organisms": ["shared_models.growth.own"],
-    "probe design": ["host.probe.design"],
-    "probe samples": ["host.probe.samples"],
+    "probe design": ["host.instruments.probe.design"],
+    "probe samples": ["host.instruments.probe.samples"],
 }
 SAUSAGE = {"food": "sausage", "shape": "cylinder", "size": "50mm"}
 

@@ -4,16 +4,16 @@ import math
 from array import array
 from typing import NamedTuple
 
-from edge.cooling.described import DescribedJudge
-from edge.cooling.flat_field import MAX_SIDE
+from edge.cooling.correcting.flat_field import MAX_SIDE
+from edge.cooling.correcting.pictures import Developer, Picture
 from edge.cooling.item import PRODUCT_CHANGED, Item
-from edge.cooling.moving import MovingItems
-from edge.cooling.outlines import CRUMB_M, Build
-from edge.cooling.pictures import Developer, Picture
-from edge.cooling.sighting import Sighting
-from edge.cooling.taught.judge import TaughtJudge
-from edge.cooling.taught.lesson import Lesson
-from edge.cooling.tray import StillItems
+from edge.cooling.judging.described import DescribedJudge
+from edge.cooling.judging.taught import TaughtJudge
+from edge.cooling.probing.lesson import Lesson
+from edge.cooling.tracking.belt_tracker import MovingItems
+from edge.cooling.tracking.outlines import CRUMB_M, Build
+from edge.cooling.tracking.sighting import Sighting
+from edge.cooling.tracking.tray_tracker import StillItems
 from edge.cooling.view import VIEW_FIELDS, View, read_view
 from edge.cooling.viewfinder import Viewfinder
 from hardware.interfaces import Frame

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from edge.cooling.belt import Belt, View, read_view
-from edge.cooling.gate import Gate
-from edge.cooling.probed import CoreProbe, ProbedRuns
+from edge.cooling.judging.changed_lines import ChangedLines
+from edge.cooling.judging.taught import check_view
+from edge.cooling.probing.probed_runs import CoreProbe, ProbedRuns
+from edge.cooling.rejecting.gate import Gate
 from edge.cooling.spot import Spot
 from edge.cooling.station import Station
-from edge.cooling.taught.changes import ChangedLines
-from edge.cooling.taught.judge import check_view
 from edge.instruments import Kind, Setup
 from edge.wiring import drivers
 from edge.wiring.parts import SIMULATED, Part, Parts

@@ -4,11 +4,11 @@ import math
 from itertools import groupby, pairwise
 
 from edge.cooling.averages import fmean
-from edge.cooling.curves import WATCH_S
-from edge.cooling.described import surface_of
+from edge.cooling.correcting.pictures import SKIN_C
 from edge.cooling.item import PRODUCT_CHANGED, Item
-from edge.cooling.pictures import SKIN_C
-from edge.cooling.sizes import unseen_thickness_u95_m
+from edge.cooling.judging.described import surface_of
+from edge.cooling.measuring.curves import WATCH_S
+from edge.cooling.measuring.sizes import unseen_thickness_u95_m
 from edge.cooling.view import View
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator

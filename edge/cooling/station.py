@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from edge.cooling.belt import Belt, Item
-from edge.cooling.gate import Gate
-from edge.cooling.probed import LONGEST_S, CoreProbe, ProbedRuns
-from edge.cooling.rejects import Rejects
-from edge.cooling.sizes import assumption
+from edge.cooling.judging.changed_lines import ChangedLines
+from edge.cooling.measuring.sizes import assumption
+from edge.cooling.probing.lesson import Lesson
+from edge.cooling.probing.probed_runs import LONGEST_S, CoreProbe, ProbedRuns
+from edge.cooling.rejecting.gate import Gate
+from edge.cooling.rejecting.rejects import Rejects
 from edge.cooling.spot import Spot
-from edge.cooling.taught.changes import ChangedLines
-from edge.cooling.taught.lesson import Lesson
 from edge.products import Job
 from hardware.interfaces import Camera, Encoder, Frame, RepeatingClock, SensorError
 from shared_models.errors import InputError

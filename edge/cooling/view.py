@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from edge.cooling.flat_field import FlatField, read_flat_field
+from edge.cooling.correcting.flat_field import FlatField, read_flat_field
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Quantity, Settings, Text
 from shared_models.units import FRACTION, LENGTH, SPEED, TEMPERATURE, TIME, ZERO_C_K

@@ -9,7 +9,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from edge.cooling.outlines import (
+from edge.cooling.correcting.pictures import SKIN_C, Picture
+from edge.cooling.tracking.outlines import (
     WARM_K,
     Build,
     Cells,
@@ -20,8 +21,7 @@ from edge.cooling.outlines import (
     outline,
     pieces,
 )
-from edge.cooling.pictures import SKIN_C, Picture
-from edge.cooling.taught.parting import AnyOutline
+from edge.cooling.tracking.parting import AnyOutline
 from shared_models import cooling
 from shared_models.taught import result as taught
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from edge.delivery.link import Link
 from edge.delivery.outbox import Outbox
-from edge.delivery.pace import Pace
+from edge.delivery.rate_limit import Pace
 from edge.delivery.segments import Record
 from shared_models.commands import read_receipt
 from shared_models.errors import InputError

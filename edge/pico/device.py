@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from edge.changes import record_announced, record_changes
-from edge.delivery.desk import Desk
+from edge.delivery.inbox import Desk
 from edge.delivery.outbox import Outbox
 from edge.delivery.segments import Record
 from edge.instruments import Instrument, Setup

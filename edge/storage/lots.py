@@ -10,7 +10,8 @@ from edge.instruments import Setup
 from edge.products import Job
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch, Text
-from shared_models.holding import Plan, Watch, stored
+from shared_models.holding import Plan, Watch
+from shared_models.holding import snapshot as stored
 from shared_models.holding.bridging import SILENT_AFTER_S
 from shared_models.holding.witnesses import take_sample
 from shared_models.messages import Message, alert

@@ -11,14 +11,14 @@ from shared_models.fields import Integer, Settings
 
 EXAMPLE = "corecast demo\n  corecast demo --once"
 
-# The module in `host.demos` of each; it has `run(broker, once) -> exit status`.
+# The module in `host.instruments` of each; it has `run(broker, once) -> exit status`.
 _DEMOS = {
-    "belt": "belt",
-    "station": "cooling",
-    "handheld": "freezer",
-    "monitor": "storage",
-    "prober": "probe",
-    "calibration": "calibration",
+    "belt": "cooling.demos.fillets",
+    "station": "cooling.demos.sausages",
+    "handheld": "freezer.demo",
+    "monitor": "storage.demo",
+    "prober": "probe.demo",
+    "calibration": "cooling.demos.calibration",
 }
 _FLAGS = (
     BrokerUrl("broker", "mqtt[s]://[user@]host[:port], in place of a built-in one"),
@@ -42,6 +42,6 @@ def run(args: argparse.Namespace) -> int:
             from host.demos import plant  # The others start sooner without the page.
 
             return plant.run(broker, given["port"])
-        demo = importlib.import_module(f"host.demos.{_DEMOS[args.instrument or 'station']}")
+        demo = importlib.import_module(f"host.instruments.{_DEMOS[args.instrument or 'station']}")
         status: int = demo.run(broker, args.once)
     return status

@@ -7,9 +7,9 @@ from pathlib import Path
 from edge.console import ANSWERED, answer
 from edge.files import write_text
 from host.fleet import console
+from host.fleet.commands import CONDITIONS, record
 from host.fleet.connection import connect
 from host.fleet.keys import keys_from
-from host.fleet.orders import CONDITIONS, record
 from shared_models.commands import MAX_RECORDINGS
 from shared_models.errors import InputError
 from shared_models.fields import Integer, Quantity

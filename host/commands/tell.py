@@ -7,10 +7,10 @@ from edge.console import answer
 from edge.storage.lots import lot_key
 from host.fleet import console
 from host.fleet.answers import ACCEPTED
+from host.fleet.commands import tell
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
 from host.fleet.keys import keys_from
-from host.fleet.orders import tell
 from shared_models.commands import ARGUMENTS, CHOOSE_PRODUCT, MEASURE, SET_LOT
 from shared_models.errors import InputError
 from shared_models.fields import Settings

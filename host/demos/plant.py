@@ -15,15 +15,15 @@ from edge.delivery.broker import Broker
 from edge.instruments import Setup, kind_of
 from edge.runner import Runner, stop_on_signals
 from edge.storage import monitor
-from host.demos import belt
-from host.demos.cooling import StationDemo
-from host.demos.freezer import HandheldDemo
-from host.demos.probe import ProberDemo
 from host.demos.stage import Demo, PacedClock
-from host.demos.storage import HASTE, MonitorDemo
 from host.fleet.connection import connect
 from host.fleet.devices import read_message
 from host.fleet.keys import Keys
+from host.instruments.cooling.demos import fillets as belt
+from host.instruments.cooling.demos.sausages import StationDemo
+from host.instruments.freezer.demo import HandheldDemo
+from host.instruments.probe.demo import ProberDemo
+from host.instruments.storage.demo import HASTE, MonitorDemo
 from host.records.recorder import Recorder
 from host.records.store import Store
 from host.web.server import Door, serving

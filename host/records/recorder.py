@@ -9,11 +9,11 @@ from datetime import UTC, datetime
 from paho.mqtt.client import MQTTMessage
 
 from edge.delivery.broker import Broker
-from host.records.arrivals import read_arrival
+from host.fleet.set_sync import Keeper, send_lost_sets
 from host.records.database import DatabaseError
 from host.records.intake import Added, Item
-from host.records.keeper import Keeper, send_lost_sets
 from host.records.namesakes import Namesakes
+from host.records.parsing import read_arrival
 from host.records.receipts import Receipts
 from host.records.rows import Status
 from host.records.session import Session

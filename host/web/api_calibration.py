@@ -13,10 +13,10 @@ from pydantic import Base64Bytes, BaseModel, Field, StrictInt
 
 from edge.instruments import METHODS
 from host.fleet import sets
+from host.fleet.commands import recording_of
 from host.fleet.connection import Connection, connect
 from host.fleet.devices import Device
 from host.fleet.history import History, answer_to, coefficients_of, lineage_of
-from host.fleet.orders import recording_of
 from host.fleet.product import Product
 from host.records.last_known import last_known
 from host.records.namesakes import shared_name

@@ -10,8 +10,8 @@ from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field, StrictFloat, StrictInt
 
 from host.fleet import devices, presence
+from host.fleet.commands import LabelName, StaleError, tell, tell_unless_changed
 from host.fleet.connection import connect
-from host.fleet.orders import LabelName, StaleError, tell, tell_unless_changed
 from host.records import findings
 from host.records.changes import changes
 from host.records.latest import highest_sequence, latest_results

@@ -10,8 +10,9 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
 from edge.console import printable
+from host.instruments.cooling.lessons import api as api_teaching
 from host.records.database import DatabaseError
-from host.web import api_calibration, api_devices, api_records, api_session, api_teaching
+from host.web import api_calibration, api_devices, api_records, api_session
 from host.web.guard import CHANGE_HEADER, Guard
 from host.web.login import Login
 from host.web.site import Site

@@ -7,8 +7,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from host.instruments.cooling.teaching.examples import MAX_READINGS
 from host.reading.dates import ORDERS
-from host.teaching.examples import MAX_READINGS
 from shared_models.foods.catalogue import food_names
 from shared_models.numerics.shapes import SHAPE_NAMES
 from shared_models.storage import geometry

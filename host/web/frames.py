@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, FiniteFloat, Json, ValidationError
 
 from edge.delivery.broker import Broker
 from host.fleet.connection import connect
-from host.fleet.lessons import BASE64, DuePieces, Teaching, teaching_in
+from host.instruments.cooling.lessons.live import BASE64, DuePieces, Teaching, teaching_in
 from shared_models.errors import InputError
 from shared_models.messages import FRAME, topic
 

@@ -2,12 +2,12 @@
 
 import math
 
-from shared_models.cooling.atlas import curve_on_grid, fit_on_grid
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.figures import Figures
 from shared_models.cooling.fit import Fit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
+from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
 from shared_models.cooling.residuals import Residuals, rms_k
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.result import Result

@@ -2,7 +2,7 @@
 
 import math
 
-from shared_models.cooling.body import Cooling
+from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.line import Line
 from shared_models.cooling.response import Stencil, response_of
 from shared_models.cooling.window import Window

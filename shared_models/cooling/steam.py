@@ -5,10 +5,10 @@ same steepness, the parabola of a very hot oven has the warmest core. Steam or w
 surface at their own temperature, leave the coldest: in a sphere, twice as far below the surface.
 """
 
-from shared_models.cooling.atlas import fit_on_grid
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.line import Line
 from shared_models.cooling.oven import Oven, Profile
+from shared_models.cooling.reference_grid import fit_on_grid
 
 
 class SteamedLine(Line):

@@ -2,16 +2,18 @@
 
 import math
 
-from shared_models.freezer import leads, screening, wrapping
-from shared_models.freezer.conclusion import Conclusion
+from shared_models.freezer import packaging as wrapping
+from shared_models.freezer import polarity as leads
+from shared_models.freezer import screening
+from shared_models.freezer.alternative_fits import Rivals
 from shared_models.freezer.curve import Curve
 from shared_models.freezer.fit import STEP, Fit
 from shared_models.freezer.interval import Budget
 from shared_models.freezer.pack import Pack
 from shared_models.freezer.response import Response
 from shared_models.freezer.result import Result
-from shared_models.freezer.rivals import Rivals
 from shared_models.freezer.search import Search
+from shared_models.freezer.warmest_point import Conclusion
 from shared_models.numerics.memo import remembered
 from shared_models.verdict import FAIL, PASS, UNCERTAIN, judge
 

@@ -3,7 +3,7 @@
 from shared_models.growth.colony import ESTIMATE, HIGH
 from shared_models.holding import wording
 from shared_models.holding.episodes import Episodes
-from shared_models.holding.ledger import Ledger, Moment
+from shared_models.holding.exposure import Ledger, Moment
 from shared_models.holding.rules import COLD_HOLDING
 from shared_models.messages import Message, alert
 

@@ -1,7 +1,7 @@
 """How long a food has left, if the air and the tray stay as they are."""
 
 from shared_models.growth.colony import HIGH
-from shared_models.holding.ledger import Ledger, Moment
+from shared_models.holding.exposure import Ledger, Moment
 from shared_models.storage import Estimator
 
 HORIZON_S = 30 * 86400.0

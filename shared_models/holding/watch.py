@@ -7,8 +7,8 @@ from shared_models.holding import bridging, wording
 from shared_models.holding.alerts import new_alerts
 from shared_models.holding.bridging import SILENT_AFTER_S
 from shared_models.holding.episodes import Episodes
+from shared_models.holding.exposure import Ledger, Moment
 from shared_models.holding.forecast import time_left_s
-from shared_models.holding.ledger import Ledger, Moment
 from shared_models.holding.plan import Plan
 from shared_models.holding.rules import COLD_HOLDING
 from shared_models.messages import Message, alert

@@ -1,7 +1,7 @@
 """A ledger in words."""
 
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW, Colony
-from shared_models.holding.ledger import Ledger
+from shared_models.holding.exposure import Ledger
 from shared_models.holding.plan import Hazard
 from shared_models.holding.rules import Timers
 

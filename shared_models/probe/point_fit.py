@@ -5,8 +5,14 @@ import math
 from shared_models.numerics.vectors import dot
 from shared_models.numerics.wander import Linearised, Wander
 from shared_models.probe.calibration import DEPARTURES, Calibration
+from shared_models.probe.point_likelihood import (
+    AS_CALIBRATED,
+    GOOD_CONTACT,
+    MOIST_FOOD,
+    NUDGES,
+    valley,
+)
 from shared_models.probe.point_model import COORDINATES, ERRORS, Curve, Model, properties
-from shared_models.probe.point_valley import AS_CALIBRATED, GOOD_CONTACT, MOIST_FOOD, NUDGES, valley
 from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False

@@ -1,4 +1,4 @@
-"""The published probe's table. Written by `python -m host.probe.boil_down`."""
+"""The published probe's table. `host.instruments.probe.fit_table` writes it."""
 
 TABLE = (
     "d3NCQgAAAAAOAjvkOoOt1K7oJX8jiJvtldqMnQ3JBwCDOwG4gQAAAAEOTSYwofONMRw2mecQYwfGiBkDAgIGhGUDyIF6"

@@ -7,8 +7,8 @@ from shared_models.errors import InputError
 from shared_models.numerics.vectors import dot
 from shared_models.storage import screening
 from shared_models.storage.item import Item
-from shared_models.storage.memory import Memory
 from shared_models.storage.reading import Reading
+from shared_models.storage.state import Memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

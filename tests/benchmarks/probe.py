@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from host.calibration.probe import calibrate
-from host.probe.design import design_from
+from host.instruments.probe.calibration import calibrate
+from host.instruments.probe.design import design_from
 from shared_models.probe import Calibration, Estimator, read_probe
 from tests.benchmarks.tools.timing import cpu_s, race
 from tests.helpers import simple_probes

@@ -211,7 +211,7 @@ def test_more_than_memory_holds_is_counted_once_the_disk_has_room(station, disk,
         disk.full = False
         wait_until(lambda: list(station.state.glob("*-announced-6")))
 
-    monkeypatch.setattr("edge.delivery.courier.MAX_UNWRITTEN", 4)
+    monkeypatch.setattr("edge.delivery.worker.MAX_UNWRITTEN", 4)
     monkeypatch.setattr("edge.delivery.outbox.Outbox.delivered", 10**6)
     disk.full = True
     stored = station.run(results=10, meanwhile=make_room)

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from edge.config import read_config, set_up
-from edge.delivery.desk import Desk
+from edge.delivery.inbox import Desk
 from edge.delivery.outbox import Outbox
 from edge.instruments import METHODS, kind_of
 from edge.storage.config import read_plans

@@ -8,13 +8,13 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from edge.cooling.flat_field import read_flat_field
-from edge.cooling.taught.changes import ChangedLines
-from edge.cooling.taught.example import read_recording
+from edge.cooling.correcting.flat_field import read_flat_field
+from edge.cooling.judging.changed_lines import ChangedLines
+from edge.cooling.probing.example import read_recording
 from edge.files import read_toml
 from edge.state import StateFolder
-from host.frames import Recording
-from host.probe.design import read_design
+from host.instruments.cooling.frames import Recording
+from host.instruments.probe.design import read_design
 from host.reading import read_log
 from shared_models import cooling, foods, freezer, probe, storage, units
 from shared_models.coefficients import CoefficientSet

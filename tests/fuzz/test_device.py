@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 import pytest
 
 from edge.config import read_config, set_up
-from edge.delivery.desk import Desk
+from edge.delivery.inbox import Desk
 from edge.delivery.outbox import Outbox
 from edge.instruments import kind_of
 from edge.state import StateFolder
@@ -70,7 +70,7 @@ def check_answer(answer):
 
 @pytest.fixture
 def _every_refusal_answered(monkeypatch):
-    monkeypatch.setattr("edge.delivery.pace.Pace.allows", lambda _pace: True)
+    monkeypatch.setattr("edge.delivery.rate_limit.Pace.allows", lambda _pace: True)
 
 
 @pytest.mark.usefixtures("_every_refusal_answered")

@@ -3,9 +3,9 @@
 import json
 from contextlib import suppress
 
-from host.records.arrivals import read_arrival
+from host.fleet.set_sync import Keeper
 from host.records.export import KINDS, export
-from host.records.keeper import Keeper
+from host.records.parsing import read_arrival
 from host.records.receipts import Receipts
 from host.records.rows import Filter, Status
 from host.records.verification import compare, record

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.interpolate import CubicSpline
 
-from host.probe.simulator import Response, decaying_modes
+from host.instruments.probe.simulator import Response, decaying_modes
 
 _CELLS = 28  # From the rim inward, from the rim outward, and from the face down.
 _FINE_M = 3e-5  # Within this of the rim or the face, cells are even. Beyond, they grow.

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from edge.config import read_config, set_up
 from edge.cooling.config import Rig
 from edge.runner import Runner
-from host.demos.belt import CONFIG
 from host.demos.stage import PacedClock
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
+from host.instruments.cooling.demos.fillets import CONFIG
 from tests.helpers.brokers import wait_until
 
 DEVICE = "line-2"

@@ -3,7 +3,7 @@
 import json
 from datetime import UTC, datetime, timedelta
 
-from host.records.arrivals import read_arrival
+from host.records.parsing import read_arrival
 from host.records.rows import utc_text
 
 NOON = datetime(2026, 3, 10, 12, tzinfo=UTC)

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from host.calibration.probe import Reference, calibrate
-from host.probe.design import REFERENCES, Material, design_from
-from host.probe.simulator import Simulator
+from host.instruments.probe.calibration import Reference, calibrate
+from host.instruments.probe.design import REFERENCES, Material, design_from
+from host.instruments.probe.simulator import Simulator
 from shared_models.probe import read_probe
 
 PUBLISHED = design_from({})

@@ -6,8 +6,8 @@ from functools import cache
 from edge.cooling.belt import Belt, View
 from hardware.interfaces import Frame
 from hardware.simulated.pieces.run import Run, turned_down
-from host.teaching.fitting import teach
-from host.teaching.frames import from_frames
+from host.instruments.cooling.teaching.fitting import teach
+from host.instruments.cooling.teaching.frames import from_frames
 from shared_models.foods.catalogue import find_food
 from shared_models.taught.model import Model
 from shared_models.taught.result import Product
@@ -21,7 +21,7 @@ PATTIES = {"piece": "patty", "scale": 0.7, "rows": 44, "columns": 56}
 
 
 class Frames:
-    """A run, as `host.frames.Recording` gives a file."""
+    """A run, as `host.instruments.cooling.frames.Recording` gives a file."""
 
     def __init__(self, run):
         self._frames_c = run.frames_c

@@ -9,13 +9,13 @@ from contextlib import closing, suppress
 import pytest
 
 from edge.config import read_config, set_up
-from edge.delivery.courier import Courier
+from edge.delivery.worker import Courier
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
+from host.fleet.commands import tell
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
 from host.fleet.keys import Keys
-from host.fleet.orders import tell
 from host.records.rows import Filter
 from shared_models.commands import CHOOSE_PRODUCT
 from shared_models.messages import ACK, RESULT, SEQUENCED
@@ -85,7 +85,7 @@ class Trial:
 
         patch.setattr(Courier, "post", post)
         patch.setattr(Courier, "_round", round_)
-        patch.setattr("edge.delivery.courier._WRITE_PERIOD_S", 0.0)
+        patch.setattr("edge.delivery.worker._WRITE_PERIOD_S", 0.0)
         patch.setattr("edge.dates.time", self._computer)
         self._disk = Disk(self._path.with_suffix(".state"), patch)
 

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from hardware.simulated.cooling import Product, cook_and_cool
-from host.calibration.cooling import calibrate
-from host.calibration.cooling_run import ProbedRun
+from host.instruments.cooling.calibration.fitting import calibrate
+from host.instruments.cooling.calibration.run import ProbedRun
 from shared_models.cooling import Calibration, Estimator, read_line
 from shared_models.cooling.paper import Paper
 from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, wander

@@ -7,8 +7,8 @@ import numpy as np
 
 from hardware.simulated.freezer import BARE_M2K_PER_W
 from hardware.simulated.slab import LEAN_MEAT
-from host.calibration.freezer import Block, calibrate
-from host.calibration.freezer_step import Step
+from host.instruments.freezer.calibration.fitting import Block, calibrate
+from host.instruments.freezer.calibration.step import Step
 from shared_models.freezer import Calibration, Estimator, read_pack
 from shared_models.verdict import FAIL, PASS
 from tests.helpers.freezer_records import (

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from host.calibration.probe import calibrate
-from host.probe.design import Material
-from host.probe.simulator import Simulator
+from host.instruments.probe.calibration import calibrate
+from host.instruments.probe.design import Material
+from host.instruments.probe.simulator import Simulator
 from shared_models.probe import Calibration, Estimator, read_probe
 from tests.helpers import point_records, simple_probes
 from tests.helpers.point_records import NOISE_K, POWER_W, PUBLISHED

@@ -8,8 +8,8 @@ import numpy as np
 
 from hardware.simulated.storage import Portion
 from host.calibration.repeats import Run
-from host.calibration.storage import calibrate
-from host.calibration.storage_runs import MappingRun
+from host.instruments.storage.calibration.fitting import calibrate
+from host.instruments.storage.calibration.runs import MappingRun
 from shared_models.holding import Watch
 from shared_models.holding.plan import Plan
 from shared_models.holding.rules import COLD_HOLDING, Rule

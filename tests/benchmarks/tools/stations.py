@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 from edge.config import read_config, set_up
 from edge.cooling.belt import Belt, read_view
-from edge.cooling.gate import Gate
+from edge.cooling.rejecting.gate import Gate
 from edge.cooling.station import Station
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock

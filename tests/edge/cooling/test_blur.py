@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from edge.cooling.blur import Band, fit_band, spilt
-from edge.cooling.patch import DRIFTS, TOO_BLURRED
-from edge.cooling.probed import ProbedRuns
+from edge.cooling.measuring.blur import Band, fit_band, spilt
+from edge.cooling.measuring.patch import DRIFTS, TOO_BLURRED
+from edge.cooling.probing.probed_runs import ProbedRuns
 from hardware.simulated.conveyor import Motion
 from hardware.simulated.cooling import cook_and_cool
 from tests.helpers.belts import COARSE, PRODUCT, belt_for, film, replay, sausage

@@ -1,6 +1,6 @@
 import pytest
 
-from edge.cooling.moving import MISLED
+from edge.cooling.tracking.belt_tracker import MISLED
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.conveyor import Motion, SimulatedEncoder
 from tests.helpers.belts import COARSE, SPEED_M_PER_S, belt_for, film, sausage

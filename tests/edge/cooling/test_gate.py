@@ -1,6 +1,6 @@
 import math
 
-from edge.cooling.gate import Gate, Travel
+from edge.cooling.rejecting.gate import Gate, Travel
 
 
 class Lamp:

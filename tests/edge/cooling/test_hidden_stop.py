@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from edge.cooling.hidden_stop import could_be_older
+from edge.cooling.judging.hidden_stop import could_be_older
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
 from tests.helpers.cooling_records import CHORIZO, settings_of

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from edge.cooling.belt import Belt, View
-from edge.cooling.gate import Gate
+from edge.cooling.rejecting.gate import Gate
 from edge.cooling.station import Station
 from hardware.simulated.camera import Dropout, Optics, Shutter, SimulatedCamera
 from hardware.simulated.clock import SimulatedClock

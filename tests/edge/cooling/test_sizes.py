@@ -2,8 +2,8 @@
 
 import pytest
 
-from edge.cooling.cold import COLD
 from edge.cooling.station import Station
+from edge.cooling.tracking.cold import COLD
 from edge.products import Job
 from hardware.simulated.camera import SimulatedCamera
 from hardware.simulated.clock import SimulatedClock

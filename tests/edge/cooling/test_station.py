@@ -6,8 +6,8 @@ import pytest
 from edge.config import read_config, set_up
 from edge.cooling.belt import Belt, read_view
 from edge.cooling.config import TEMPLATE, Rig, read_product
-from edge.cooling.gate import Gate
-from edge.cooling.probed import ProbedRuns
+from edge.cooling.probing.probed_runs import ProbedRuns
+from edge.cooling.rejecting.gate import Gate
 from edge.cooling.station import Station
 from edge.files import read_toml
 from edge.products import Job
@@ -94,7 +94,7 @@ def test_nothing_gets_by_if_the_belt_starts_while_the_station_is_blind():
 
 
 def test_what_the_gates_took_during_a_probed_run_is_not_counted_as_missed(monkeypatch):
-    monkeypatch.setattr("edge.cooling.probed._PATIENCE_S", 60)
+    monkeypatch.setattr("edge.cooling.probing.probed_runs._PATIENCE_S", 60)
     unused = SimpleNamespace(call=lambda _wanted: None, read_c=lambda: 20.0)
     bench = Bench([50, 51, 52], probed=ProbedRuns(unused, 8, 32))
     bench.run(50)

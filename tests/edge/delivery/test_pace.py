@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from edge.delivery.desk import Desk
+from edge.delivery.inbox import Desk
 from edge.delivery.outbox import Outbox
 from edge.delivery.sender import Sender
 from edge.state import StateFolder
@@ -38,7 +38,7 @@ class Wire:
 @pytest.fixture
 def clock(monkeypatch):
     clock = SimpleNamespace(now_s=0.0, monotonic=lambda: clock.now_s)
-    monkeypatch.setattr("edge.delivery.pace.time", clock)
+    monkeypatch.setattr("edge.delivery.rate_limit.time", clock)
     return clock
 
 

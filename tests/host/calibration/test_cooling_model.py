@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from host.calibration.cooling_model import _slopes
+from host.instruments.cooling.calibration.model import _slopes
 
 
 @pytest.mark.parametrize("side", [1, -1])

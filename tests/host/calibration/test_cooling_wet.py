@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from hardware.simulated.cooling import Product, cook_and_cool
-from host.calibration.cooling import calibrate
-from host.calibration.cooling_limits import refuse_absurd
-from host.calibration.cooling_model import PLAIN_EXTRAS, LineFit
-from host.calibration.cooling_run import ProbedRun
-from host.commands.calibrate_cooling import _describe
+from host.instruments.cooling.calibration.fitting import calibrate
+from host.instruments.cooling.calibration.limits import refuse_absurd
+from host.instruments.cooling.calibration.model import PLAIN_EXTRAS, LineFit
+from host.instruments.cooling.calibration.run import ProbedRun
+from host.instruments.cooling.commands.calibrate_cooling import _describe
 from shared_models.checks import check_values
 from shared_models.cooling import Calibration, Estimator, read_line
 from shared_models.errors import InputError

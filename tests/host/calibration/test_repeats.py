@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from host.calibration.repeats import Run, refuse_repeats
-from host.teaching.examples import from_recordings
+from host.instruments.cooling.teaching.examples import from_recordings
 from shared_models.errors import InputError
 
 PIECE = Path(__file__).parents[2] / "formats" / "taught-v1" / "piece.csv"

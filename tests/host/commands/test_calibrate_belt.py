@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from edge.cooling.taught.example import as_recording
+from edge.cooling.probing.example import as_recording
 from hardware.simulated.pieces.run import Run
-from host.teaching.progress import narrowing
+from host.instruments.cooling.teaching.progress import narrowing
 from tests.helpers.teaching import PATTIES, patty_examples, patty_set
 
 VIEW = ["--fps=2", "--pixel=7.5mm", "--belt-speed=20mm/s", "--oven-distance=100mm"]

@@ -1,6 +1,6 @@
 import pytest
 
-from host.fleet.orders import recording_of
+from host.fleet.commands import recording_of
 from tests.helpers.cooling_records import CHORIZO, flags_of, surface_curve, write_curve
 
 FLAGS = [*flags_of(CHORIZO), "--lag", "8s"]

@@ -1,7 +1,7 @@
 import re
 
 from host.demos import stage
-from host.demos.cooling import StationDemo
+from host.instruments.cooling.demos.sausages import StationDemo
 
 ROW = re.compile(r"core +([\d.]+) ± +([\d.]+) °C  (\w+) +true core +([\d.]+)")
 
@@ -18,7 +18,7 @@ def test_the_short_run_judges_a_mix_of_items_rightly(corecast):
 
 
 def test_the_fillets_are_judged_rightly_by_the_set_that_comes_with_the_demo(corecast):
-    """If teaching has changed since, `python -m host.demos.belt` makes that set again."""
+    """docs/lessons.md says how to make that set again, if teaching has changed since."""
     status, out, err = corecast("demo", "belt", "--once")
     assert (status, err) == (0, "")
     rows = re.findall(r"reached +([\d.]+) ± +([\d.]+) °C  (\w+) +true cold spot +([\d.]+)", out)

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from edge.cooling.flat_field import read_flat_field
+from edge.cooling.correcting.flat_field import read_flat_field
 from shared_models.errors import InputError
 
 OFFSETS_K = np.random.default_rng(1).normal(0, 0.5, (24, 32))

@@ -8,7 +8,7 @@ import pytest
 from hardware.simulated.freezer import Faults
 from hardware.simulated.slab import LEAN_MEAT, Slab, solid
 from host.cli import main
-from host.fleet.orders import recording_of
+from host.fleet.commands import recording_of
 from tests.helpers.freezer_records import NOISE_V, bench_references, meat_settings, write_table
 from tests.helpers.presses import press
 

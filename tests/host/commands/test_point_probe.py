@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from host.fleet.orders import recording_of
+from host.fleet.commands import recording_of
 from shared_models.coefficients import MAX_LENGTH
 from shared_models.probe.calibration import MODEL_ERRORS
 from tests.conftest import ROOT
@@ -58,7 +58,7 @@ def test_calibrate_then_measure(calibrate, corecast, tmp_path):
 )
 def test_wrong_references_are_refused(calibrate, tmp_path, monkeypatch, changes, words):
     # What the most forgiving model refuses, the others do too; trying them takes seconds.
-    monkeypatch.setattr("host.calibration.probe.MODEL_ERRORS", [max(MODEL_ERRORS)])
+    monkeypatch.setattr("host.instruments.probe.calibration.MODEL_ERRORS", [max(MODEL_ERRORS)])
     assert words in calibrate(**changes).refusal()
     assert not (tmp_path / "probe.json").exists()
 

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from host.cli import main
-from host.frames import Recording
+from host.instruments.cooling.frames import Recording
 
 WORDS = ["simulate", "belt", "--piece", "meatball", "--count", "20", "--rows", "24"]
 

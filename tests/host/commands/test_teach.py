@@ -6,9 +6,9 @@ import threading
 import pytest
 
 from host.broker import embedded_broker
-from host.fleet import lessons
 from host.fleet.connection import connect
 from host.fleet.keys import Keys
+from host.instruments.cooling.lessons import live as lessons
 from tests.helpers.brokers import wait_until
 from tests.helpers.lessons import DEVICE, running_belt
 

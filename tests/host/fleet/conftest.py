@@ -7,7 +7,7 @@ from tests.helpers.plants import Plant
 def plant_on(tmp_path, monkeypatch):
     """Make a plant on a broker, and point the commands at it."""
     plants = []
-    monkeypatch.setattr("edge.delivery.courier._WRITE_PERIOD_S", 0.0)  # No card to spare here.
+    monkeypatch.setattr("edge.delivery.worker._WRITE_PERIOD_S", 0.0)  # No card to spare here.
 
     def make(broker, broker_lines=None):
         plants.append(Plant(tmp_path, broker, broker_lines))

@@ -1,10 +1,10 @@
 import pytest
 
-from host.fleet import lessons
 from host.fleet.answers import ACCEPTED, REFUSED, Answer
-from host.fleet.lessons import Teaching
-from host.fleet.prompter import Prompter
-from host.fleet.readings_folder import ReadingsFolder
+from host.instruments.cooling.lessons import live as lessons
+from host.instruments.cooling.lessons.live import Teaching
+from host.instruments.cooling.lessons.prompter import Prompter
+from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
 from shared_models.errors import InputError
 from shared_models.verdict import Limit
 

@@ -7,8 +7,8 @@ import pytest
 
 from host.broker import embedded_broker
 from host.fleet.connection import connect
-from host.records.arrivals import read_arrival
-from host.records.keeper import send_lost_sets
+from host.fleet.set_sync import send_lost_sets
+from host.records.parsing import read_arrival
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.messages import ACK, RESULT, STATUS, encode, set_topic, topic
@@ -221,7 +221,7 @@ def test_the_loop_works_on_the_embedded_broker(plant_on, push, rollback, corecas
 def test_what_the_acl_denies_is_not_said_to_be_sent(
     idle_plant, mosquitto, push, rollback, corecast, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("host.fleet.orders._ECHO_S", 0.05)
+    monkeypatch.setattr("host.fleet.commands._ECHO_S", 0.05)
     acl = tmp_path / "acl"
     acl.write_text(f"topic read #\ntopic write {topic(DEVICE, STATUS)}\n")
     mosquitto.stop()

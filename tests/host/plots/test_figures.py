@@ -9,6 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from host.cli import PROGRAM
 from host.records.store import Store
 from tests.conftest import ROOT
 from tests.helpers import simple_probes
@@ -39,7 +40,9 @@ def drawn(corecast, folder, monkeypatch):
 
 
 def example(module):
-    text = importlib.import_module(f"host.commands.{module}").EXAMPLE
+    commands = [*PROGRAM.commands.values(), *PROGRAM.commands["calibrate"].commands.values()]
+    (name,) = [each.module for each in commands if str(each[0]).endswith(f".{module}")]
+    text = importlib.import_module(name).EXAMPLE
     return shlex.split(text.replace("\\\n", "").splitlines()[-1])[1:]
 
 

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from host.probe import boil_down
-from host.probe.design import Material, design_from
-from host.probe.simulator import Simulator
+from host.instruments.probe import fit_table as boil_down
+from host.instruments.probe.design import Material, design_from
+from host.instruments.probe.simulator import Simulator
 from shared_models.probe import Calibration
 from shared_models.probe.point_table import (
     CONDUCTIVITY,
@@ -30,7 +30,7 @@ def _both(table, design, place):
 @settings(max_examples=12)
 @given(st.lists(st.floats(-0.95, 0.95), min_size=4, max_size=4))
 def test_the_published_table_is_current(place):
-    """If the simulator has changed, run `python -m host.probe.boil_down`."""
+    """If the simulator has changed, run `python -m host.instruments.probe.fit_table`."""
     summed, simulated = _both(Calibration.published().values["table"], PUBLISHED, place)
     assert summed == pytest.approx(simulated, rel=3e-4, abs=0.015)
 

@@ -6,9 +6,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import erfc
 
-from host.probe.design import REFERENCES, Material, design_from
-from host.probe.simulator import Simulator
-from host.probe.studies import PaperStudy, smallest_sample
+from host.instruments.probe.design import REFERENCES, Material, design_from
+from host.instruments.probe.simulator import Simulator
+from host.instruments.probe.studies import PaperStudy, smallest_sample
 from shared_models.errors import InputError
 from tests.helpers.point_records import MEAT, PUBLISHED, STARCH
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from host.records import findings
-from host.records.arrivals import read_arrival
+from host.records.parsing import read_arrival
 from host.records.verification import compare
 from tests.helpers.payloads import NOON, result, taught_result
 

@@ -9,7 +9,7 @@ import pytest
 from sqlalchemy import event
 
 from host.records import intake
-from host.records.arrivals import read_arrival
+from host.records.parsing import read_arrival
 from host.records.receipts import Receipts
 from host.records.rows import ARRIVAL, DEVICE_CLOCK, Filter, Status
 from host.records.spans import Span, stored_ranges

@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from host.records import intake, schema
-from host.records.arrivals import read_arrival
 from host.records.database import DatabaseError, database_url
+from host.records.parsing import read_arrival
 from host.records.receipts import Receipts
 from host.records.rows import Filter, Malformed, Record, Status
 from host.records.store import Store

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from host.teaching.conduction import Pieces, cook_and_cool
-from host.teaching.fitting import teach
-from host.teaching.lanes import lane_offsets
-from host.teaching.regression import fit_line, leave_out
-from host.teaching.usual import usual_pieces
+from host.instruments.cooling.teaching.conduction import Pieces, cook_and_cool
+from host.instruments.cooling.teaching.fitting import teach
+from host.instruments.cooling.teaching.lanes import lane_offsets
+from host.instruments.cooling.teaching.regression import fit_line, leave_out
+from host.instruments.cooling.teaching.usual import usual_pieces
 from shared_models.errors import InputError
 from shared_models.foods import Properties
 from shared_models.verdict import Limit

@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
+from host.fleet.commands import tell
 from host.fleet.connection import connect
-from host.fleet.orders import tell
 from shared_models.messages import STATUS, topic
 from tests.helpers.brokers import wait_until
 from tests.helpers.browsers import press, sees, visiting

@@ -1,6 +1,6 @@
 from datetime import UTC, datetime, timedelta
 
-from host.records.lessons import belonging_together, stored_lessons
+from host.instruments.cooling.lessons.stored import belonging_together, stored_lessons
 from tests.helpers.payloads import NOON, arrive, result, status
 
 COURSE = "devices/line-2/teaching"

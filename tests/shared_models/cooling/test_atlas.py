@@ -7,11 +7,11 @@ import pytest
 
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
-from shared_models.cooling.atlas import curve_on_grid, fit_on_grid
 from shared_models.cooling.carry_over import CarryOver
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.fit import fit_off_grid
 from shared_models.cooling.interval import Interval
+from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
 from shared_models.cooling.residuals import Residuals
 from shared_models.cooling.window import Window
 from shared_models.foods import log_reduction

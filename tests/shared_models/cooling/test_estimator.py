@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Calibration, Estimator, read_line
-from shared_models.cooling.atlas import curve_on_grid
+from shared_models.cooling.reference_grid import curve_on_grid
 from shared_models.cooling.steam import SteamedLine
 from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
 from tests.helpers.sets import sausage_set

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, optimize, special
 
 from shared_models.cooling import Estimator, read_line
-from shared_models.cooling.body import Cooling
+from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.oven import Oven
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.surface import SurfaceLoss

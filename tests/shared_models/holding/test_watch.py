@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from hardware.simulated.storage import Portion, StoredFood
 from shared_models.errors import InputError
-from shared_models.holding import Watch, read_plan, stored
+from shared_models.holding import Watch, read_plan
+from shared_models.holding import snapshot as stored
 from shared_models.holding.forecast import HORIZON_S
 from shared_models.storage import read_item
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from host.calibration.probe import calibrate
-from host.probe.design import REFERENCES, Material
+from host.instruments.probe.calibration import calibrate
+from host.instruments.probe.design import REFERENCES, Material
 from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError

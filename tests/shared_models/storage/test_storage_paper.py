@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from host.calibration.storage_paper import power_law
+from host.instruments.storage.calibration.paper import power_law
 from shared_models.storage.geometry import Geometry
 from shared_models.storage.paper import PaperGrid
 from shared_models.storage.paper_tables import PaperTables

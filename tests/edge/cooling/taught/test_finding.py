@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from scipy.ndimage import distance_transform_edt
 
 from edge.cooling.belt import Belt, View
-from edge.cooling.outlines import blobs
-from edge.cooling.sighting import TOUCHING
-from edge.cooling.taught.parting import AnyOutline, depths
-from edge.cooling.taught.surface_map import Cooling, fit_weights
+from edge.cooling.measuring.surface_map import Cooling, fit_weights
+from edge.cooling.tracking.outlines import blobs
+from edge.cooling.tracking.parting import AnyOutline, depths
+from edge.cooling.tracking.sighting import TOUCHING
 from hardware.interfaces import Frame
 from hardware.simulated.pieces.run import Run
 from shared_models.taught.result import NOT_TAUGHT, Product

@@ -3,8 +3,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from edge.cooling.curves import HIDDEN
-from edge.cooling.taught.measuring import NOT_WATCHED
+from edge.cooling.measuring.curves import HIDDEN
+from edge.cooling.measuring.pieces import NOT_WATCHED
 from hardware.interfaces import Frame
 from hardware.simulated.pieces.run import Run
 from shared_models.verdict import Limit

@@ -4,8 +4,8 @@ import pytest
 
 from edge.config import read_config, set_up
 from edge.cooling.config import Rig
-from edge.cooling.taught.example import read_recording
-from edge.cooling.taught.thermocouple import Plateau
+from edge.cooling.probing.example import read_recording
+from edge.cooling.probing.thermocouple import Plateau
 from hardware.simulated.clock import SimulatedClock
 from shared_models.errors import InputError
 from tests.helpers.teaching import patty_set

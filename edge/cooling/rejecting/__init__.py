@@ -1,0 +1,1 @@
+"""Step 5: gates push off whatever did not pass."""

@@ -1,0 +1,1 @@
+"""The station: cooling curves, items on a belt, and taught products."""

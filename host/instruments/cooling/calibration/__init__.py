@@ -1,0 +1,1 @@
+"""Fitting the cooling method's coefficient sets."""

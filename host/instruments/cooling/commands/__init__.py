@@ -1,0 +1,1 @@
+"""The cooling method's commands."""

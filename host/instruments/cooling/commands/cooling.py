@@ -1,0 +1,59 @@
+"""`corecast cooling`: one item's core temperature from its surface curve."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from edge.console import add_flags, add_output_flags, exit_status, flag_values
+from host.instruments.cooling.delay import estimate_from_exit
+from host.instruments.cooling.flags import LAG, LAG_IN_WINDOW, add_line_flags, lag_of, line_from
+from host.instruments.cooling.plots.curves import draw_item
+from host.plots import Plot, add_plot_flag
+from host.reading import Reader, add_reading_flags
+from shared_models.cooling import Estimator, Result
+from shared_models.fields import Settings
+
+EXAMPLE = (
+    "corecast cooling curve.csv --food chorizo --shape cylinder --size 37mm \\\n"
+    "      --ambient 18 --h 16 --oven 107 --lag 8s --limit 71"
+)
+# No experiment has counted beyond this, so a larger figure would only impress.
+_MOST_LOGS = 12.0
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("curve", type=Path, help="a table with the columns time_s and surface_c")
+    add_flags(parser, "the record", [LAG])
+    add_line_flags(parser)
+    add_reading_flags(parser, ["surface"], LAG_IN_WINDOW)
+    add_plot_flag(parser, "the curve, its fit and the core")
+    add_output_flags(parser, judges=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    plot = Plot(args)
+    reader = Reader(args)
+    estimator = Estimator(line_from(args))
+    lag_s = Settings(flag_values(args, [LAG]), [LAG], "--")["lag"]
+    log = reader.read(args.curve)
+    times_s, surface_c = log.sound(log.temperature_c("surface", sole=not log.has("core")))
+    ages_s = times_s - log.times_s[0] + lag_of(log, None if args.lag is None else lag_s)
+    if args.lag is None and not log.has("lag"):
+        result = estimate_from_exit(estimator, ages_s, surface_c)
+    else:
+        result = estimator.estimate(ages_s.tolist(), surface_c.tolist())
+    plot.draw(draw_item, args.curve.name, estimator, ages_s, surface_c, result)
+    reader.answer(result.as_dict(), _describe(result))
+    return exit_status(args, [result.verdict])
+
+
+def _describe(result: Result) -> Iterator[str]:
+    if result.core_c is not None:
+        label = "Core at first reading" if result.rested else "Core at the oven's exit"
+        yield f"{label:24} {result.core_c:.1f} ± {result.core_u95_k:.1f} °C (95 %)"
+        yield f"Carry-over peak          {result.peak_core_c:.1f} °C"
+    if result.log_reduction is not None:
+        shown = min(result.log_reduction, _MOST_LOGS)
+        yield f"Log reduction            {shown:.1f} or more ({result.organism})"
+    yield f"Verdict                  {result.verdict.upper()}"
+    yield from (f"  {reason}" for reason in result.reasons)

@@ -1,0 +1,1 @@
+"""Probing the pieces that a running station points to, from the terminal or the page."""

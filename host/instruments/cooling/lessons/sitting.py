@@ -1,0 +1,127 @@
+"""One sitting of `corecast teach`: from the order to teach until the lesson's last reading."""
+
+import queue
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from edge.console import printable
+from edge.files import read_text
+from host.fleet.answers import ACCEPTED
+from host.fleet.connection import Connection
+from host.fleet.console import describe
+from host.fleet.devices import read_message
+from host.fleet.keys import Keys
+from host.instruments.cooling.lessons import live as lessons
+from host.instruments.cooling.lessons.prompter import HELP, Prompter
+from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
+from host.instruments.cooling.teaching.progress import narrowing
+from shared_models.errors import InputError
+from shared_models.messages import FRAME, RECORDING, STATUS, topic
+from shared_models.verdict import Limit
+
+_POLL_S = 0.1
+_FRAME_S = 10.0
+_LAST_READING_S = 3.0  # It goes through the outbox, so it can come after the lesson's end.
+
+
+class Sitting:
+    """It needs two connections, since one that waits for an answer hears nothing else."""
+
+    def __init__(
+        self,
+        connections: tuple[Connection, Connection],
+        keys: Keys,
+        device: str,
+        wanted: Mapping[str, object],
+        folder: ReadingsFolder,
+        say: Callable[[str], None],
+        limit: Limit | None,
+    ) -> None:
+        """`wanted` holds the `product` and `probe_delay_s` that each reading must have."""
+        self._orders, self._news = connections
+        self._keys = keys
+        self._device = device
+        self._wanted = wanted
+        self._delay_s = float(str(wanted["probe_delay_s"]))
+        self._folder = folder
+        self._say = say
+        send = partial(lessons.send_reading, self._orders, keys, device)
+        self._prompter = Prompter(device, send, say, limit)
+        self._ended_s: float | None = None  # Since when the station has not been teaching.
+        self._is_over = False
+
+    def hold(self, count: int, typed: "queue.SimpleQueue[str]") -> None:
+        """Until the folder has `count` readings, the lesson ends, or the user is done."""
+        topics = [topic(self._device, what) for what in (FRAME, RECORDING, STATUS)]
+        with self._news.listening(*topics):
+            is_ours = self._begins(count - len(self._folder.files))
+            self._say(HELP)
+            try:
+                self._follow(count, typed)
+            finally:  # Whoever began a lesson ends it.
+                if is_ours and not self._is_over and len(self._folder.files) < count:
+                    with suppress(InputError):
+                        lessons.begin(self._orders, self._keys, self._device, 0, self._delay_s)
+
+    def _begins(self, count: int) -> bool:
+        """False if the page or another terminal has begun a lesson, which is then shared."""
+        answer = lessons.begin(self._orders, self._keys, self._device, count, self._delay_s)
+        if answer.outcome == ACCEPTED:
+            product = printable(self._wanted["product"])
+            self._say(f"{self._device} is being taught {product}, and goes on judging meanwhile.")
+            return True
+        arriving = self._news.deliveries(_FRAME_S) if "taught already" in answer.reason else ()
+        told = (lessons.teaching_in(payload) for name, payload in arriving if name.endswith(FRAME))
+        if (teaching := next(filter(None, told), None)) is None:
+            raise InputError(describe(self._device, "the lesson", answer))
+        if teaching.probe_delay_s != self._delay_s:
+            raise InputError(
+                f"{self._device} is in a lesson at {teaching.probe_delay_s:g} s; join it with "
+                "that --probe-delay, or end it on the page"
+            )
+        self._say(f"Joined the lesson under way, at {teaching.taken} of {teaching.wanted}.")
+        return False
+
+    def _follow(self, count: int, typed: "queue.SimpleQueue[str]") -> None:
+        while len(self._folder.files) < count:
+            for name, payload in self._news.deliveries(_POLL_S):
+                self._hear(name.rpartition("/")[2], payload, count)
+            if self._is_over and len(self._folder.files) < count:
+                self._say("The lesson has ended on the station.")
+                return
+            while not typed.empty():
+                if (line := typed.get().strip()).lower() == "done":
+                    return
+                if line:
+                    self._prompter.take(line)
+
+    def _hear(self, what: str, payload: bytes, count: int) -> None:
+        if what == FRAME:
+            self._prompter.see(teaching := lessons.teaching_in(payload))
+            now_s = time.monotonic()
+            self._ended_s = None if teaching else self._ended_s or now_s
+            self._is_over |= now_s - (self._ended_s or now_s) > _LAST_READING_S
+            return
+        fields = read_message(payload)
+        if what == STATUS and fields.get("state") != "online":
+            self._is_over = True
+        if what == RECORDING and self._is_reading(fields) and self._folder.keep(fields):
+            self._say(
+                f"  Piece {fields['piece']}: {fields['probe_c']:.1f} °C. {self._tally(count)}"
+            )
+
+    def _is_reading(self, fields: Mapping[str, Any]) -> bool:
+        kinds = {"piece": (int,), "probe_c": (int, float), "csv": (str,)}
+        return all(isinstance(fields.get(key), kind) for key, kind in kinds.items()) and all(
+            fields.get(key) == value for key, value in self._wanted.items()
+        )
+
+    def _tally(self, count: int) -> str:
+        files, interval = self._folder.files, ""
+        with suppress(InputError):  # The fit will say what is wrong.
+            for _, u95_k in narrowing([read_text(path) for path in files])[-1:]:
+                interval = f"; the interval is about ± {u95_k:.1f} K"
+        return f"That makes {len(files)} of {count}{interval}."

@@ -1,0 +1,1 @@
+"""Plots of cooling curves, of items on a belt, and of taught sets."""

@@ -1,0 +1,1 @@
+"""The handheld: a Peltier sensor pressed on frozen packs."""

@@ -1,0 +1,1 @@
+"""Fitting the freezer method's coefficient sets."""

@@ -1,0 +1,1 @@
+"""The freezer method's commands."""

@@ -1,0 +1,1 @@
+"""The prober: a food's thermal properties, and the design of point probes."""

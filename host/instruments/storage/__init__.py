@@ -1,0 +1,1 @@
+"""The monitor: temperatures and growth inside stored food."""

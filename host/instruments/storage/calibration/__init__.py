@@ -1,0 +1,1 @@
+"""Fitting the storage method's coefficient sets."""

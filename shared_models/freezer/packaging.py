@@ -1,0 +1,41 @@
+"""Whether the packaging is too thick to see through, or the record cannot tell how thick it is."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from shared_models.freezer.alternative_fits import Rivals
+    from shared_models.freezer.warmest_point import Conclusion
+
+THICKEST_M2K_PER_W = 1e-2
+_ADVICE = "Press on a bare or film-wrapped spot, with no air beneath."
+_OR_ELSE = "If you did, change the block's temperature by 3 K."
+_TOO_STEADY = (
+    "The packaging is too thick to tell, or there is no contact: the heat flow is too steady. "
+    f"{_ADVICE} {_OR_ELSE}"
+)
+
+
+def too_thick(contact: float, contact_u95: float) -> str | None:
+    if contact + contact_u95 <= THICKEST_M2K_PER_W:
+        return None
+    return (
+        f"The packaging is too thick to tell, or there is no contact: {contact:.2g} ± "
+        f"{contact_u95:.1g} m²K/W, where {THICKEST_M2K_PER_W} is the most. {_ADVICE}"
+    )
+
+
+def may_be_too_thick(rivals: "Rivals", misfit: str | None) -> str | None:
+    """Why the fit's figures are worthless: a carton or the `misfit`, whichever is likelier."""
+    if misfit:
+        return _TOO_STEADY if rivals.behind_carton and rivals.carton_fits else misfit
+    return _TOO_STEADY if rivals.carton_ties else None
+
+
+def doubt(rivals: "Rivals", found: "Conclusion", limit_c: float) -> str | None:
+    """Why the figures give no verdict: it may be a carton, or a rival would not pass as they do."""
+    if rivals.behind_carton:
+        return _TOO_STEADY
+    if found.warmest_c[1] > limit_c:
+        return None
+    if all(found.warmest_of(*rival) <= limit_c for rival in rivals.within_range):
+        return None
+    return f"A warmer pack in other packaging would give this record too. {_ADVICE} {_OR_ELSE}"
