@@ -1,7 +1,7 @@
 import pytest
 
 from host.fleet.answers import ACCEPTED, REFUSED, Answer
-from host.instruments.cooling.lessons import live as lessons
+from host.instruments.cooling.lessons import live
 from host.instruments.cooling.lessons.live import Teaching
 from host.instruments.cooling.lessons.prompter import Prompter
 from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
@@ -46,7 +46,7 @@ def test_a_reading_goes_to_the_piece_that_was_due_and_not_to_the_next():
 
 
 def test_another_lesson_forgets_the_pieces_of_the_last():
-    due = lessons.DuePieces()
+    due = live.DuePieces()
     for teaching in (pointing(7, 0, taken=3), None):
         due.note(teaching)
     assert due.numbers == [7]  # Its last reading can still be corrected.
@@ -85,15 +85,15 @@ def test_a_slip_is_told_and_not_sent(typed, why, sent):
 
 def test_a_released_device_is_told_to_be_too_old(monkeypatch):
     released = "command: 'teach' is not one of choose_product, measure, record, set_lot"
-    monkeypatch.setattr(lessons, "tell", lambda *_: Answer(REFUSED, released))
-    assert "update it" in lessons.begin(None, None, "line-2", 40, 50).reason
+    monkeypatch.setattr(live, "tell", lambda *_: Answer(REFUSED, released))
+    assert "update it" in live.begin(None, None, "line-2", 40, 50).reason
 
 
 def test_a_reading_that_another_order_overtook_is_sent_again(monkeypatch):
     late = "it is replayed or out of date: serial 5 is not above 5; send it again"
     answers = [Answer(ACCEPTED), Answer(REFUSED, late)]
-    monkeypatch.setattr(lessons, "tell", lambda *_: answers.pop())
-    assert lessons.send_reading(None, None, "line-2", 1, 74).outcome == ACCEPTED
+    monkeypatch.setattr(live, "tell", lambda *_: answers.pop())
+    assert live.send_reading(None, None, "line-2", 1, 74).outcome == ACCEPTED
 
 
 def test_a_folder_keeps_the_last_reading_of_each_piece_and_resumes_only_its_own(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from host.broker import embedded_broker
 from host.fleet.connection import connect
 from host.fleet.keys import Keys
-from host.instruments.cooling.lessons import live as lessons
+from host.instruments.cooling.lessons import live
 from tests.helpers.brokers import wait_until
 from tests.helpers.lessons import DEVICE, running_belt
 
@@ -81,7 +81,7 @@ def test_typed_readings_are_resumed_after_a_restart_and_make_a_set(
 @pytest.mark.scenario
 def test_a_lesson_that_someone_else_began_is_joined_and_left_running(teach, broker, keys):
     with running_belt(broker, keys, thermocouple=True) as belt, connect(broker) as connection:
-        lessons.begin(connection, keys, DEVICE, 200, 50)
+        live.begin(connection, keys, DEVICE, 200, 50)
         assert "in a lesson at 50 s" in teach("--probe-delay", "1min").refusal()
         assert "Joined the lesson" in teach("--count", 1).out
         assert belt.station.status()["teaching_wanted"] == 200
@@ -92,7 +92,7 @@ def test_a_lesson_that_ends_on_the_station_ends_the_command(teach, broker, keys)
     def end(station):
         wait_until(lambda: station.status()["teaching_wanted"])
         with connect(broker) as connection:
-            lessons.begin(connection, keys, DEVICE, 0, 50)
+            live.begin(connection, keys, DEVICE, 0, 50)
 
     with running_belt(broker, keys) as belt:
         threading.Thread(target=end, args=[belt.station]).start()

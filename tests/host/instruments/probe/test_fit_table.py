@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from host.instruments.probe import fit_table as boil_down
+from host.instruments.probe import fit_table
 from host.instruments.probe.design import Material, design_from
 from host.instruments.probe.simulator import Simulator
 from shared_models.probe import Calibration
@@ -21,7 +21,7 @@ TIMES_S = np.geomspace(1.5, 1200, 15)
 
 def _both(table, design, place):
     food = Material(CONDUCTIVITY.value(place[0]), HEAT_CAPACITY.value(place[1]))
-    sensor_m = design.sensor_m + place[3] * boil_down.sensor_play_m(design)
+    sensor_m = design.sensor_m + place[3] * fit_table.sensor_play_m(design)
     [response] = Simulator(design).responses(food, CONTACT.value(place[2]), [sensor_m])
     series = at_sensor(table.in_food(place[:3]), place[3])
     return [table.rise_k_per_w(series, t) for t in TIMES_S], response.rise_k(TIMES_S, 1.0)
@@ -38,6 +38,6 @@ def test_the_published_table_is_current(place):
 def test_another_design_boils_down(monkeypatch):
     monkeypatch.setattr(boil_down, "_POINTS", (5, 3, 4, 2, 20))
     design = design_from({"probe_radius": "1.1mm", "filler": {"density": 1200}})
-    table = TableField("table", "").read(boil_down.boil_down(design))
+    table = TableField("table", "").read(fit_table.boil_down(design))
     summed, simulated = _both(table, design, [0.2, 0.5, -0.5, 0.5])
     assert summed == pytest.approx(simulated, rel=0.03, abs=0.3)
