@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 from host.calibration.questions import FAHRENHEIT, is_near
 from host.calibration.repeats import Run, refuse_repeats
 from host.instruments.probe.design import REFERENCES, Design, design_from
-from host.instruments.probe.fit_table import boil_down
+from host.instruments.probe.fit_table import fit_table
 from host.instruments.probe.simulator import Simulator
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
@@ -59,7 +59,7 @@ def calibrate(
     refuse_repeats([Run(each.name, each.times_s, {0: each.rise_k}) for each in references])
     for reference in references:
         _screen(probe, reference)
-    table = TABLE if design == design_from({}) else boil_down(design)
+    table = TABLE if design == design_from({}) else fit_table(design)
     values = uncalibrated(table, _clearance_m(design))
     solved = _solve(_checked(values), probe, references, reference_u95)
     if not solved:

@@ -34,7 +34,7 @@ def sensor_play_m(design: Design) -> float:
     return _SENSOR_PLAY * min(abs(design.sensor_m - place_m) for place_m in interfaces_m)
 
 
-def boil_down(design: Design) -> str:
+def fit_table(design: Design) -> str:
     """The design's table, in base 64."""
     simulator = Simulator(design)
     nodes = [chebyshev.chebpts1(count) for count in _POINTS]
@@ -77,7 +77,7 @@ def _largest_to_come(series: Floats) -> Floats:
 
 
 def _write_published() -> None:
-    lines = "".join(f'    "{line}"\n' for line in textwrap.wrap(boil_down(design_from({})), 92))
+    lines = "".join(f'    "{line}"\n' for line in textwrap.wrap(fit_table(design_from({})), 92))
     write_text(
         Path(point_table.__file__).with_name("point_published.py"),
         '"""The published probe\'s table. `host.instruments.probe.fit_table` writes it."""\n\n'

@@ -35,9 +35,9 @@ def test_the_published_table_is_current(place):
     assert summed == pytest.approx(simulated, rel=3e-4, abs=0.015)
 
 
-def test_another_design_boils_down(monkeypatch):
-    monkeypatch.setattr(boil_down, "_POINTS", (5, 3, 4, 2, 20))
+def test_another_design_gets_its_own_table(monkeypatch):
+    monkeypatch.setattr(fit_table, "_POINTS", (5, 3, 4, 2, 20))
     design = design_from({"probe_radius": "1.1mm", "filler": {"density": 1200}})
-    table = TableField("table", "").read(fit_table.boil_down(design))
+    table = TableField("table", "").read(fit_table.fit_table(design))
     summed, simulated = _both(table, design, [0.2, 0.5, -0.5, 0.5])
     assert summed == pytest.approx(simulated, rel=0.03, abs=0.3)
