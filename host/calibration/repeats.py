@@ -28,7 +28,7 @@ _WITHIN_NOISE = 0.5  # Independent noise would make this √2.
 _SAME_MOMENT = 0.3  # Of the time between readings.
 
 
-class Run(NamedTuple):
+class RunReadings(NamedTuple):
     """`readings` has a column for each sensor, under a key that is the same in every run."""
 
     name: str
@@ -55,7 +55,7 @@ class _Table(NamedTuple):
         return float(np.ptp(self.times_s)) / (len(self.times_s) - 1)
 
 
-def refuse_repeats(runs: Sequence[Run]) -> None:
+def refuse_repeats(runs: Sequence[RunReadings]) -> None:
     tables = [(run, _table(run)) for run in runs if np.size(run.times_s) >= _FEWEST_ROWS]
     for (first, ours), (second, theirs) in combinations(tables, 2):
         shared = [key for key in first.readings if key in second.readings]
@@ -75,7 +75,7 @@ def noise_of(readings: Floats) -> float:
     return float(np.median(np.abs(np.diff(readings, 2))) / 0.6745 / np.sqrt(6))
 
 
-def _table(run: Run) -> _Table:
+def _table(run: RunReadings) -> _Table:
     columns = [np.asarray(column, float) for column in run.readings.values()]
     steps, noises = (np.array([*map(measure, columns)]) for measure in (_step, noise_of))
     return _Table(np.asarray(run.times_s, float), np.column_stack(columns), steps, noises)

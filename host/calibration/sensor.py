@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from host.calibration.repeats import Run
+from host.calibration.repeats import RunReadings
 from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.correction import GAINS, METHOD, OFFSETS_K
@@ -24,7 +24,7 @@ class Point(NamedTuple):
     reference_c: float
 
 
-def read_steady(log: Log, sensor: str | None) -> tuple[float, Run]:
+def read_steady(log: Log, sensor: str | None) -> tuple[float, RunReadings]:
     """The mean of a record's later half, and all of it, without any correction that it had."""
     path = log.path
     name = sensor or "reading"
@@ -45,7 +45,7 @@ def read_steady(log: Log, sensor: str | None) -> tuple[float, Run]:
             f"{path} ends unsteady, between {later_c.min():.2f} and {later_c.max():.2f} °C; "
             "stir the bath, let the sensor settle, and record again"
         )
-    return float(later_c.mean()), Run(path.name, times_s, {0: readings_c})
+    return float(later_c.mean()), RunReadings(path.name, times_s, {0: readings_c})
 
 
 def calibrate(points: Sequence[Point]) -> CoefficientSet:

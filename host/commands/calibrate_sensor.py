@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from edge.console import ANSWERED, add_output_flags
-from host.calibration.repeats import Run, refuse_repeats
+from host.calibration.repeats import RunReadings, refuse_repeats
 from host.calibration.sensor import LEAST_SPAN_K, Point, calibrate, read_steady
 from host.calibration.sets import add_set_flags, save_set
 from host.plots import Plot, add_plot_flag
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     reader = Reader(args)
     if not 0 < len(args.ice) + len(args.point) <= MAX_POINTS:
         raise InputError(f"give 1 to {MAX_POINTS} readings, like --ice 0.4 --point 61.1=60.2")
-    runs: list[Run] = []
+    runs: list[RunReadings] = []
 
     def reading_c(flag: str, text: str) -> float:
         if not (os.path.exists(text) or Path(text).suffix[1:].isalpha()):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from edge.console import ANSWERED, answer, printable
 from host.fleet.connection import connect
 from host.fleet.console import add_fleet_flags, broker_from, settings_from
-from host.fleet.devices import Device, call_roll, list_devices
+from host.fleet.devices import Device, list_devices, poll_states
 from host.fleet.keys import keys_from
 from host.fleet.presence import HEARTBEAT_S, State
 from shared_models.fields import Quantity
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     wait_s = settings_from(args, _FLAGS)["wait"]
     with connect(broker_from(args)) as connection:
-        roll = call_roll(connection, list_devices(connection, keys_from(args)), wait_s)
+        roll = poll_states(connection, list_devices(connection, keys_from(args)), wait_s)
     nobody = [f"No device has connected to {connection.broker}."]
     answer(args, {"devices": [_as_dict(*each) for each in roll]}, _table(roll) if roll else nobody)
     return ANSWERED

@@ -13,8 +13,8 @@ from edge.files import read_text
 from edge.runner import stop_on_signals
 from host.fleet.console import add_broker_flags, broker_from
 from host.fleet.keys import add_keys_flag, keys_from
+from host.fleet.recorder import Recorder
 from host.records.database import add_database_flag
-from host.records.recorder import Recorder
 from host.records.store import open_store
 from host.web.guard import is_loopback
 from host.web.server import LOOPBACK, PASSWORD_VARIABLE, USUAL_PORT, Door, serving

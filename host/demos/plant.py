@@ -15,16 +15,16 @@ from edge.delivery.broker import Broker
 from edge.instruments import Setup, kind_of
 from edge.runner import Runner, stop_on_signals
 from edge.storage import monitor
-from host.demos.stage import Demo, PacedClock
+from host.demos.running import Demo, PacedClock
 from host.fleet.connection import connect
 from host.fleet.devices import read_message
 from host.fleet.keys import Keys
-from host.instruments.cooling.demos import fillets as belt
+from host.fleet.recorder import Recorder
+from host.instruments.cooling.demos import fillets
 from host.instruments.cooling.demos.sausages import StationDemo
 from host.instruments.freezer.demo import HandheldDemo
 from host.instruments.probe.demo import ProberDemo
 from host.instruments.storage.demo import HASTE, MonitorDemo
-from host.records.recorder import Recorder
 from host.records.store import Store
 from host.web.server import Door, serving
 from shared_models.messages import RESULT, set_topic, topic
@@ -53,7 +53,7 @@ class _Part(NamedTuple):
 
 _DAILY_AIR = [[f"{day * _DAY_H + h}h", air_c] for day in range(_DAYS) for h, air_c in _AIR]
 _PARTS = {
-    "belt": _Part(belt.BeltDemo, 4.0, 3600.0, config=belt.CONFIG),
+    "belt": _Part(fillets.BeltDemo, 4.0, 3600.0, config=fillets.CONFIG),
     "station": _Part(StationDemo, 5.0, 3600.0, {"fps": 2, "core": "76C", "core_spread": "10K"}),
     "handheld": _Part(HandheldDemo, 8.0, 3600.0),
     "monitor": _Part(_LotsMonitor, 1.0, _DAY_H * 3600 / HASTE, {"air": _DAILY_AIR}),
@@ -91,7 +91,7 @@ class Device:
             self._lot_due_s += self._part.lot_s
             self.products.set_lot(f"{self.kind[0].upper()}-{next(self._lots)}")
         pace = self._part.pace
-        if isinstance(self.demo, belt.BeltDemo) and self.demo.tend():
+        if isinstance(self.demo, fillets.BeltDemo) and self.demo.tend():
             pace = _LESSON_PACE
         elif self.kind == "station" and self.demo.instrument.busy():
             pace = _RECORDING_PACE

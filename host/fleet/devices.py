@@ -43,7 +43,7 @@ class Device(NamedTuple):
 
     @property
     def online(self) -> bool:
-        """Whether it is worth sending to. Only `call_roll` shows that it is alive."""
+        """Whether it is worth sending to. Only `poll_states` shows that it is alive."""
         return self.status.get("state") == "online"
 
     @property
@@ -69,7 +69,7 @@ def list_devices(connection: Connection, keys: Keys) -> list[Device]:
     return [_device(name, heard[name], keys) for name in sorted(heard)]
 
 
-def call_roll(
+def poll_states(
     connection: Connection, devices: Iterable[Device], wait_s: float
 ) -> list[tuple[Device, State]]:
     """Each with its state, once all that the broker calls online are heard, or after `wait_s`.

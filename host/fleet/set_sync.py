@@ -27,7 +27,7 @@ class _Seen(NamedTuple):
     received: datetime
 
 
-class Keeper:
+class SetSync:
     """A recorder needs no keys, so it stores a set only once the device has accepted it.
 
     A forged one could otherwise decide the next revision, or be signed by a later rollback.

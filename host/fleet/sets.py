@@ -12,7 +12,7 @@ from host.fleet.history import History, Lineage, coefficients_of
 from host.fleet.keys import Keys
 from host.fleet.product import Product
 from host.records.last_known import last_known
-from host.records.parsing import read_arrival
+from host.records.parsing import parse_message
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.checks import check_values
@@ -206,7 +206,7 @@ class _Sender:
                 "through 'corecast serve' or the broker; see 'corecast devices'"
             ) from None
         if answer.ack:
-            self._store.add(read_arrival(*answer.ack, datetime.now(UTC)))
+            self._store.add(parse_message(*answer.ack, datetime.now(UTC)))
         if answer.outcome == REFUSED:  # Left there, it could be taken on some later day.
             good = self.history.used(self.history.in_use)
             self._connection.publish(where, good.text.encode() if good else b"", retain=True)

@@ -7,12 +7,12 @@ from sqlalchemy import Connection, Executable, bindparam, select, text
 
 from host.records import schema
 from host.records.database import upsert
-from host.records.rows import ARRIVAL, UPTIME, Anchor, Record
+from host.records.rows import RECEIVED, UPTIME, Anchor, Record
 from host.records.schema import messages
 
 EARLIEST = datetime(2020, 1, 1, tzinfo=UTC)  # No device measured before this.
 
-_UNSETTLED = text(f"time_source = '{ARRIVAL}'")  # Spelt out, to match the partial index.
+_UNSETTLED = text(f"time_source = '{RECEIVED}'")  # Spelt out, to match the partial index.
 # The anchors that have a record to date. Nearly always there is none, so all are asked at once.
 _OWING = select(schema.anchors).where(
     schema.anchors.c.device.in_(bindparam("devices")),
@@ -42,7 +42,7 @@ def settle_times(connection: Connection, new: list[Record], anchors: list[Anchor
     if latest:
         moved = [latest[key]._asdict() for key in sorted(latest)]
         connection.execute(_anchoring(connection.dialect.name), moved)
-    undated = {(each.device, each.stream or "") for each in new if each.time_source == ARRIVAL}
+    undated = {(each.device, each.stream or "") for each in new if each.time_source == RECEIVED}
     if streams := undated | latest.keys():
         rows = connection.execute(_OWING, {"devices": list({device for device, _ in streams})})
         for anchor in sorted(map(Anchor._make, rows)):
@@ -82,7 +82,7 @@ def _next_dated(connection: Connection, sequence: int, later: Anchor) -> Anchor:
         select(*(messages.c[name] for name in Anchor._fields))
         .filter_by(device=later.device, stream=later.stream)
         .where(messages.c.sequence.between(sequence + 1, later.sequence))
-        .where(messages.c.time_source != ARRIVAL, messages.c.uptime_s.is_not(None))
+        .where(messages.c.time_source != RECEIVED, messages.c.uptime_s.is_not(None))
         .order_by(messages.c.sequence)
     )
     row = connection.execute(query.limit(1)).first()

@@ -6,7 +6,7 @@ from typing import Any
 
 from host.records.dating import EARLIEST
 from host.records.intake import Item, set_aside
-from host.records.rows import ARRIVAL, DEVICE_CLOCK, HOST_CLOCK, Anchor, Malformed, Record, Status
+from host.records.rows import DEVICE_CLOCK, HOST_CLOCK, RECEIVED, Anchor, Malformed, Record, Status
 from shared_models.documents import read_payload
 from shared_models.errors import InputError, quoted
 from shared_models.messages import (
@@ -37,7 +37,7 @@ _LARGEST_SKEW = timedelta(minutes=10)
 _STATUS_COUNTS = ("first_sequence", "last_sequence", "sent_sequence", "confirmed_sequence")
 
 
-def read_arrival(
+def parse_message(
     where: str, payload: bytes, received: datetime, retained: bool = False
 ) -> list[Item]:
     """What `Store.add` is to keep of one message on the topic `where`."""
@@ -105,7 +105,7 @@ def _record(kind: str, text: str, fields: dict[str, Any], received: datetime) ->
         kind=kind,
         id=fields["id"],
         time=time or received,
-        time_source=DEVICE_CLOCK if time else ARRIVAL,
+        time_source=DEVICE_CLOCK if time else RECEIVED,
         received=received,
         payload=text,
         stream=stream,

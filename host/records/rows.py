@@ -11,7 +11,7 @@ from shared_models.messages import ALERT, encode
 # Where a record's `time` came from.
 DEVICE_CLOCK = "device"
 UPTIME = "uptime"  # Counted back from a later moment whose time is known.
-ARRIVAL = "received"  # Nothing better is known yet.
+RECEIVED = "received"  # Nothing better is known yet.
 HOST_CLOCK = "host"
 
 

@@ -38,7 +38,7 @@ class Store:
         self.database.engine.dispose()
 
     def add(self, items: Iterable[intake.Item]) -> intake.Added:
-        """Store what `arrivals.read_arrival` gave, each once, in one transaction."""
+        """Store what `parsing.parse_message` gave, each once, in one transaction."""
         with self.database.writing() as connection:
             return intake.add(connection, items)
 

@@ -17,9 +17,9 @@ from host.fleet.commands import recording_of
 from host.fleet.connection import Connection, connect
 from host.fleet.devices import Device
 from host.fleet.history import History, answer_to, coefficients_of, lineage_of
+from host.fleet.name_clashes import shared_name
 from host.fleet.product import Product
 from host.records.last_known import last_known
-from host.records.namesakes import shared_name
 from host.records.rows import Filter, StoredSet
 from host.web import fitting
 from host.web.api_devices import Outcome, known_device
@@ -188,7 +188,7 @@ def cancel(site: ThisSite, device: str, given: Cancellation) -> Pushed:
 
 @contextmanager
 def _sending(site: Site, device: str) -> Iterator[Connection]:
-    if site.recorder.namesakes.is_shared(device, time.monotonic()):
+    if site.recorder.name_clashes.is_shared(device, time.monotonic()):
         raise HTTPException(CONFLICT, shared_name(device))
     try:
         with connect(site.broker) as connection:

@@ -12,10 +12,10 @@ from pydantic import BaseModel, Field, StrictFloat, StrictInt
 from host.fleet import devices, presence
 from host.fleet.commands import LabelName, StaleError, tell, tell_unless_changed
 from host.fleet.connection import connect
+from host.fleet.name_clashes import shared_name
 from host.records import findings
 from host.records.changes import changes
 from host.records.latest import highest_sequence, latest_results
-from host.records.namesakes import shared_name
 from host.records.rows import Filter, Record, Status
 from host.web.api_records import CONFLICT, Row
 from host.web.frames import Frame
@@ -89,7 +89,7 @@ async def frame(site: ThisSite, device: str) -> Frame | None:
 def command(site: ThisSite, device: str, order: Order) -> Outcome:
     """Send a signed command, as `corecast tell` does, and wait up to 10 s for the answer."""
     site.keys.require(device)
-    if site.recorder.namesakes.is_shared(device, time.monotonic()):
+    if site.recorder.name_clashes.is_shared(device, time.monotonic()):
         raise HTTPException(CONFLICT, shared_name(device))
     told = (site.keys, device, order.command, order.arguments)
     with _TURNS[device], connect(site.broker) as connection:
@@ -117,7 +117,7 @@ def _describe(site: Site, name: str, status: Status | None, enrolled: bool) -> D
     listened_s = site.recorder.listened_s()
     state = presence.state_of(device.status, silent_s, listened_s) if status else "offline"
     latest = next(iter(latest_results(site.store, name)), None)
-    is_shared = site.recorder.namesakes.is_shared(name, time.monotonic())
+    is_shared = site.recorder.name_clashes.is_shared(name, time.monotonic())
     why_past: str | None = "two devices have this name" if is_shared else "the device is not heard"
     live = status if state == "online" else None
     if latest and live and not is_shared:

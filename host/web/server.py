@@ -14,7 +14,7 @@ from fastapi import FastAPI
 
 from edge.delivery.broker import Broker
 from host.fleet.keys import Keys
-from host.records.recorder import Recorder
+from host.fleet.recorder import Recorder
 from host.records.store import Store
 from host.web.app import create_app
 from host.web.frames import Frames

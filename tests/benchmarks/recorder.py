@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import fmean
 
-from host.records.recorder import Recorder
+from host.fleet.recorder import Recorder
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.messages import RESULT, STATUS, encode, topic

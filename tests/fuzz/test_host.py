@@ -3,10 +3,10 @@
 import json
 from contextlib import suppress
 
-from host.fleet.set_sync import Keeper
+from host.fleet.receipts import Receipts
+from host.fleet.set_sync import SetSync
 from host.records.export import KINDS, export
-from host.records.parsing import read_arrival
-from host.records.receipts import Receipts
+from host.records.parsing import parse_message
 from host.records.rows import Filter, Status
 from host.records.verification import compare, record
 from shared_models.commands import read_receipt
@@ -22,17 +22,17 @@ __all__ = ["database", "postgresql", "store"]
 
 
 def test_messages_are_stored_or_kept_aside_and_can_be_exported(store, tmp_path):
-    receipts, keeper = Receipts(store), Keeper(store)
+    receipts, set_sync = Receipts(store), SetSync(store)
     pushed = Identity("line-2", "station", KEY).sign_set("sausage", sausage_set(), 1, FAR_FUTURE_S)
     for batch, chance in enumerate(chances(8)):
-        items = keeper.note(
+        items = set_sync.note(
             set_topic("line-2", "sausage"), damaged(chance, json.loads(pushed)), NOON
         )
         for number in range(20 * batch + 1, 20 * batch + 21):
             kind = chance.choice((*SEQUENCED, STATUS))
             good = status(number, uptime_s=9.0) if kind == STATUS else result(number)
             payload = damaged(chance, good | chance.choice(({}, UNSET)))
-            arrived = read_arrival(topic("line-2", kind), payload, NOON)
+            arrived = parse_message(topic("line-2", kind), payload, NOON)
             assert arrived or not payload
             items += arrived
         store.add(items)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from edge.config import read_config, set_up
 from edge.cooling.config import Rig
 from edge.runner import Runner
-from host.demos.stage import PacedClock
+from host.demos.running import PacedClock
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
 from host.instruments.cooling.demos.fillets import CONFIG

@@ -3,7 +3,7 @@
 import json
 from datetime import UTC, datetime, timedelta
 
-from host.records.parsing import read_arrival
+from host.records.parsing import parse_message
 from host.records.rows import utc_text
 
 NOON = datetime(2026, 3, 10, 12, tzinfo=UTC)
@@ -65,5 +65,5 @@ def arrive(store, payloads, kind="result", received=NOON + timedelta(days=30), r
     items = []
     for fields in payloads:
         where = f"corecast/v1/{fields['device']}/{kind}"
-        items += read_arrival(where, json.dumps(fields).encode(), received, retained)
+        items += parse_message(where, json.dumps(fields).encode(), received, retained)
     return store.add(items)

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
 from host.fleet.keys import Keys
-from host.records.recorder import Recorder
+from host.fleet.recorder import Recorder
 from tests.helpers.brokers import PATIENCE_S, wait_until
 from tests.soak.device import set_with, tally_runner, write_config
 

@@ -9,7 +9,7 @@ import httpx
 from edge.delivery.broker import Broker
 from host.broker import embedded_broker
 from host.fleet.keys import Keys
-from host.records.recorder import Recorder
+from host.fleet.recorder import Recorder
 from host.records.store import Store
 from host.web.server import Door, serving
 

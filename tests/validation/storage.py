@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from hardware.simulated.storage import Portion
-from host.calibration.repeats import Run
+from host.calibration.repeats import RunReadings
 from host.instruments.storage.calibration.fitting import calibrate
 from host.instruments.storage.calibration.runs import MappingRun
 from shared_models.holding import Watch
@@ -199,7 +199,7 @@ def _calibration(sensors):
             for names in ([f"r{r}_z{z}" for r, z in MAPPED_MM], item.channels)
         )
         times_s = np.array([float(sample.time_s) for sample in samples])
-        logged = Run(f"{air_c:g}", times_s, dict(enumerate(points_c.T)))
+        logged = RunReadings(f"{air_c:g}", times_s, dict(enumerate(points_c.T)))
         runs.append(MappingRun(logged.name, times_s, places_m, points_c, sensors_c, air_c, logged))
     return Calibration(calibrate(item, runs, item))
 

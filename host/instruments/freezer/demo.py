@@ -9,12 +9,12 @@ from edge.freezer.config import Rig
 from edge.freezer.wording import WORDS, describe
 from edge.instruments import Instrument, Setup
 from hardware.simulated.cold_store import TruePack
-from host.demos.stage import perform
+from host.demos.running import run_demo
 from shared_models.verdict import PASS, UNCERTAIN
 
 
 def run(broker: Broker, once: bool) -> int:
-    return perform("handheld", HandheldDemo, broker, once)
+    return run_demo("handheld", HandheldDemo, broker, once)
 
 
 class HandheldDemo:

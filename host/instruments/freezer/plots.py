@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from host.instruments.freezer.calibration.fitting import Block, Line
+    from host.instruments.freezer.calibration.fitting import Block, SteadyPoints
     from host.instruments.freezer.calibration.step import Step
 
 _TIME, _SIGNAL = "Time since contact (s)", "Signal (mV)"
@@ -79,7 +79,11 @@ def draw_sensitivity(figure: Figure, study: Mapping[str, Any]) -> None:
 
 
 def draw_calibration(
-    figure: Figure, step: Step, block: Block | None, line: Line | None, saved: CoefficientSet
+    figure: Figure,
+    step: Step,
+    block: Block | None,
+    line: SteadyPoints | None,
+    saved: CoefficientSet,
 ) -> None:
     from host.instruments.freezer.calibration.step import (  # SciPy is slow to load.
         at_samples,

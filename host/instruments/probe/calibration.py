@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from host.calibration.questions import FAHRENHEIT, is_near
-from host.calibration.repeats import Run, refuse_repeats
+from host.calibration.repeats import RunReadings, refuse_repeats
 from host.instruments.probe.design import REFERENCES, Design, design_from
 from host.instruments.probe.fit_table import fit_table
 from host.instruments.probe.simulator import Simulator
@@ -56,7 +56,7 @@ def calibrate(
     design: Design, probe: Probe, references: Sequence[Reference], reference_u95: float
 ) -> CoefficientSet:
     """The set for a probe built to `design`, whose references are known to `reference_u95`."""
-    refuse_repeats([Run(each.name, each.times_s, {0: each.rise_k}) for each in references])
+    refuse_repeats([RunReadings(each.name, each.times_s, {0: each.rise_k}) for each in references])
     for reference in references:
         _screen(probe, reference)
     table = TABLE if design == design_from({}) else fit_table(design)

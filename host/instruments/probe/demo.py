@@ -7,14 +7,14 @@ from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from edge.probe.config import Rig
 from edge.probe.prober import describe
-from host.demos.stage import perform
+from host.demos.running import run_demo
 from shared_models.verdict import PASS
 
 _AMPLE_M = 0.01
 
 
 def run(broker: Broker, once: bool) -> int:
-    return perform("prober", ProberDemo, broker, once)
+    return run_demo("prober", ProberDemo, broker, once)
 
 
 class ProberDemo:

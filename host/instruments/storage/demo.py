@@ -11,7 +11,7 @@ from edge.storage.monitor import describe
 from hardware.interfaces import Clock
 from hardware.simulated.chiller import Chiller
 from hardware.simulated.clock import SimulatedClock
-from host.demos.stage import perform
+from host.demos.running import run_demo
 from shared_models.holding.forecast import HORIZON_S
 from shared_models.holding.wording import duration
 
@@ -20,19 +20,19 @@ HASTE = 100.0
 
 
 def run(broker: Broker, once: bool) -> int:
-    return perform("monitor", MonitorDemo, broker, once)
+    return run_demo("monitor", MonitorDemo, broker, once)
 
 
 class _HastyClock(SimulatedClock):
-    """Hours are too slow to watch, even at the stage's own pace."""
+    """Hours are too slow to watch, even at the other demos' pace."""
 
-    def __init__(self, stage: Clock) -> None:
+    def __init__(self, paced: Clock) -> None:
         super().__init__()
-        self._stage = stage
+        self._paced = paced
 
     def sleep(self, duration_s: float) -> None:
         super().sleep(duration_s)
-        self._stage.sleep(duration_s / HASTE)
+        self._paced.sleep(duration_s / HASTE)
 
 
 class MonitorDemo:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from host.calibration.repeats import Run, refuse_repeats
+from host.calibration.repeats import RunReadings, refuse_repeats
 from host.instruments.cooling.teaching.examples import from_recordings
 from shared_models.errors import InputError
 
@@ -30,7 +30,9 @@ def changed(table, change):
 
 
 def check(*tables):
-    refuse_repeats([Run(f"r{n}.csv", t[0], {0: t[1], 1: t[2]}) for n, t in enumerate(tables)])
+    refuse_repeats(
+        [RunReadings(f"r{n}.csv", t[0], {0: t[1], 1: t[2]}) for n, t in enumerate(tables)]
+    )
 
 
 def with_a_cell_mended(table):

@@ -1,6 +1,6 @@
 import re
 
-from host.demos import stage
+from host.demos import running
 from host.instruments.cooling.demos.sausages import StationDemo
 
 ROW = re.compile(r"core +([\d.]+) ± +([\d.]+) °C  (\w+) +true core +([\d.]+)")
@@ -38,7 +38,7 @@ def test_it_uses_any_broker(corecast, mosquitto, monkeypatch):
 
 def test_results_that_do_not_arrive_fail_the_run(corecast, idle_mosquitto, tmp_path, monkeypatch):
     monkeypatch.setattr(StationDemo, "once_s", 20)
-    monkeypatch.setattr(stage, "_PATIENCE_S", 1)
+    monkeypatch.setattr(running, "_PATIENCE_S", 1)
     (tmp_path / "acl").write_text("topic read #\n")
     idle_mosquitto.start("allow_anonymous true", f"acl_file {tmp_path / 'acl'}")
     status, _, err = corecast("demo", "--once", "--broker", idle_mosquitto.url)

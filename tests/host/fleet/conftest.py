@@ -1,6 +1,9 @@
 import pytest
 
+from tests.helpers.databases import database, postgresql, store
 from tests.helpers.plants import Plant
+
+__all__ = ["database", "postgresql", "store"]
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from host.broker import embedded_broker
 from host.fleet.connection import connect
 from host.fleet.set_sync import send_lost_sets
-from host.records.parsing import read_arrival
+from host.records.parsing import parse_message
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.messages import ACK, RESULT, STATUS, encode, set_topic, topic
@@ -136,7 +136,7 @@ def test_an_offline_device_gets_the_sets_of_two_products(idle_plant, push, corec
 def test_a_device_that_vanished_is_taken_to_be_on_its_last_product(idle_plant, push):
     result = {"device": DEVICE, "stream": "s", "sequence": 1, "id": "s-1", "product": "burger"}
     with Store(idle_plant.database) as store:
-        store.add(read_arrival(topic(DEVICE, RESULT), encode(result), datetime.now(UTC)))
+        store.add(parse_message(topic(DEVICE, RESULT), encode(result), datetime.now(UTC)))
     publish(idle_plant, topic(DEVICE, STATUS), encode({"state": "offline", "product": None}))
     assert "will get revision 1 for burger" in push(idle_plant, 12).out
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from host.records import findings
-from host.records.parsing import read_arrival
+from host.records.parsing import parse_message
 from host.records.verification import compare
 from tests.helpers.payloads import NOON, result, taught_result
 
@@ -15,7 +15,7 @@ CHILLED["reasons"] = "The cold-holding rule has been kept."
 
 
 def probed(fields, probe_c):
-    (record,) = read_arrival("corecast/v1/line-2/result", json.dumps(fields).encode(), NOON)
+    (record,) = parse_message("corecast/v1/line-2/result", json.dumps(fields).encode(), NOON)
     return record, compare(record, None, probe_c, 0.5, None)
 
 

@@ -8,10 +8,10 @@ from random import Random
 import pytest
 from sqlalchemy import event
 
+from host.fleet.receipts import Receipts
 from host.records import intake
-from host.records.parsing import read_arrival
-from host.records.receipts import Receipts
-from host.records.rows import ARRIVAL, DEVICE_CLOCK, Filter, Status
+from host.records.parsing import parse_message
+from host.records.rows import DEVICE_CLOCK, RECEIVED, Filter, Status
 from host.records.spans import Span, stored_ranges
 from shared_models.commands import receipt
 from shared_models.messages import MAX_SEQUENCE, STATUS, topic
@@ -80,7 +80,7 @@ def test_the_number_of_queries_does_not_grow_with_the_fleet(store):
 
 
 @pytest.mark.parametrize(
-    ("source", "analysed"), [(DEVICE_CLOCK, False), (DEVICE_CLOCK, True), (ARRIVAL, True)]
+    ("source", "analysed"), [(DEVICE_CLOCK, False), (DEVICE_CLOCK, True), (RECEIVED, True)]
 )
 def test_the_work_does_not_grow_with_the_records(store, source, analysed):
     work = []
@@ -110,7 +110,9 @@ def fill(store, first, last, source, analysed):
 def work_of_statuses(store, last):
     """One from each device, which has made one more result than the `last` that is stored."""
     payloads = {name: json.dumps(status(last + 1, name, uptime_s=9e3)).encode() for name in DEVICES}
-    items = [i for name in DEVICES for i in read_arrival(topic(name, STATUS), payloads[name], NOON)]
+    items = [
+        i for name in DEVICES for i in parse_message(topic(name, STATUS), payloads[name], NOON)
+    ]
     with store.database.writing() as connection, counting_work(connection) as work:
         intake.add(connection, items)
         found = stored_ranges(connection, [Span(n, STREAM, last - 2, last + 1) for n in DEVICES])

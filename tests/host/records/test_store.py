@@ -14,10 +14,10 @@ from alembic.migration import MigrationContext
 from hypothesis import given
 from hypothesis import strategies as st
 
+from host.fleet.receipts import Receipts
 from host.records import intake, schema
 from host.records.database import DatabaseError, database_url
-from host.records.parsing import read_arrival
-from host.records.receipts import Receipts
+from host.records.parsing import parse_message
 from host.records.rows import Filter, Malformed, Record, Status
 from host.records.store import Store
 from host.records.verification import compare, record
@@ -214,13 +214,13 @@ def test_malformed_messages_are_kept_aside_within_a_bound(store, monkeypatch):
     ]
     payloads = [json.dumps(result(1) | each).encode() for each in wrong]
     payloads += [b"\0", b"\xff", b"[]", b"[" * 100_000, b" " * 3_000_000, b'{"a": ' + b"9" * 5000]
-    items = [item for each in payloads for item in read_arrival(TOPIC, each, NOON)]
-    items += read_arrival(TOPIC, json.dumps(result(1, lot="🌭" * 500)).encode(), NOON)
+    items = [item for each in payloads for item in parse_message(TOPIC, each, NOON)]
+    items += parse_message(TOPIC, json.dumps(result(1, lot="🌭" * 500)).encode(), NOON)
     added = store.add(items * 2)
     assert (store.count(Filter()), len(added.malformed)) == (1, len(payloads))
     assert max(len(each.start) for each in store.malformed()) == intake.KEPT_BYTES
     monkeypatch.setattr(intake, "MAX_MALFORMED", 5)
-    store.add(read_arrival("corecast/v1/a b/result", b"newest", NOON))
+    store.add(parse_message("corecast/v1/a b/result", b"newest", NOON))
     assert [each.start for each in store.malformed()][4:] == [b"newest"]
 
 
@@ -232,5 +232,5 @@ def test_malformed_messages_are_kept_aside_within_a_bound(store, monkeypatch):
     )
 )
 def test_any_value_gives_a_record_or_is_kept_aside(changes):
-    item, *_ = read_arrival(TOPIC, json.dumps(result(1) | changes).encode(), NOON)
+    item, *_ = parse_message(TOPIC, json.dumps(result(1) | changes).encode(), NOON)
     assert isinstance(item, Malformed) or (isinstance(item, Record) and item.stream == STREAM)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from host.calibration.files import PROBED_RUN, expecting, too_hot
-from host.calibration.repeats import Run, refuse_repeats
+from host.calibration.repeats import RunReadings, refuse_repeats
 from host.instruments.cooling.calibration.limits import refuse_absurd
 from host.instruments.cooling.calibration.model import LineFit, fit_line
 from host.instruments.cooling.calibration.run import ProbedRun
@@ -46,7 +46,9 @@ def calibrate(
     """
     if len(runs) > MAX_RUNS:
         raise InputError(f"{len(runs)} runs are more than the limit of {MAX_RUNS}")
-    refuse_repeats([Run(run.name, run.ages_s, {0: run.surface_c, 1: run.core_c}) for run in runs])
+    refuse_repeats(
+        [RunReadings(run.name, run.ages_s, {0: run.surface_c, 1: run.core_c}) for run in runs]
+    )
     runs = [_usable_part(line, run) for run in runs]
     fit = fit_line(line, runs)
     values = _fitted_values(fit) | _conditions(line, fit) | {"probe_u95_k": probe_u95_k}

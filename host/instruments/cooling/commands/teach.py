@@ -15,7 +15,7 @@ from host.fleet.devices import Device, find_device
 from host.fleet.keys import add_keys_flag, keys_from
 from host.instruments.cooling.commands import calibrate_belt
 from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
-from host.instruments.cooling.lessons.sitting import Sitting
+from host.instruments.cooling.lessons.terminal import TerminalLesson
 from host.instruments.cooling.teaching.examples import read_recordings
 from shared_models.commands import MAX_READINGS, PROBE_DELAYS_S, USUAL_READINGS
 from shared_models.documents import read_object
@@ -63,8 +63,10 @@ def run(args: argparse.Namespace) -> int:
         lesson = {"product": device.status.get("product"), "probe_delay_s": given["probe_delay"]}
         with ReadingsFolder(args.out, {"device": device.name, **lesson}, args.resume) as folder:
             if len(folder.files) < count:
-                sitting = Sitting((orders, news), keys, device.name, lesson, folder, say, limit)
-                sitting.hold(count, _typed_lines())
+                terminal = TerminalLesson(
+                    (orders, news), keys, device.name, lesson, folder, say, limit
+                )
+                terminal.run(count, _typed_lines())
     if not folder.files:
         raise InputError("the lesson ended without a reading")
     say(

@@ -58,7 +58,7 @@ def run(broker: Broker, once: bool) -> int:
         ):
             loop = _Loop(connection, keys, store, setup, _ITEMS_ONCE if once else _ITEMS)
             try:
-                return loop.perform(config)
+                return loop.run(config)
             finally:  # On a lasting broker, the next run's new key would refuse this run's set.
                 connection.publish(set_topic(_DEVICE, setup.products.job.product), b"", retain=True)
 
@@ -74,7 +74,7 @@ class _Loop:
         self._items = items
         self._bench = _Bench(setup)
 
-    def perform(self, config: Config) -> int:
+    def run(self, config: Config) -> int:
         line: Line = self._setup.products.job.model.line
         print(
             f"A fan now blows over a simulated sausage line: h is {_TRUE_H_W_PER_M2_K:g} W/m²K, "

@@ -16,7 +16,7 @@ from edge.instruments import Instrument, Setup
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.pieces.line import PieceLine
 from host.cli import main
-from host.demos.stage import perform
+from host.demos.running import run_demo
 from host.instruments.cooling.demos.sausages import Score
 from shared_models.commands import USUAL_READINGS
 from shared_models.messages import RECORDING
@@ -29,7 +29,7 @@ _CHANGEOVER_S = 60.0  # Until the last product's pieces have left the picture.
 
 
 def run(broker: Broker, once: bool) -> int:
-    return perform("belt", BeltDemo, broker, once, CONFIG)
+    return run_demo("belt", BeltDemo, broker, once, CONFIG)
 
 
 class BeltDemo:

@@ -10,7 +10,7 @@ from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from hardware.simulated.conveyor import TrueItem
 from hardware.simulated.line import SimulatedLine
-from host.demos.stage import perform
+from host.demos.running import run_demo
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 _RECENT_ITEMS = 100
@@ -19,7 +19,7 @@ _LOOK_AHEAD_S = 60.0
 
 
 def run(broker: Broker, once: bool) -> int:
-    return perform("station", StationDemo, broker, once)
+    return run_demo("station", StationDemo, broker, once)
 
 
 class Score:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from host.fleet.connection import connect
 from host.fleet.product import Product
-from host.instruments.cooling.lessons import live as lessons
+from host.instruments.cooling.lessons import live
 from host.instruments.cooling.lessons.stored import Lesson, belonging_together, stored_lessons
 from host.instruments.cooling.teaching.progress import narrowing
 from host.records.findings import against_limit, limit_of
@@ -85,7 +85,7 @@ def course(site: ThisSite, device: str) -> Course:
 def begin(site: ThisSite, device: str, given: LessonOrder) -> Outcome:
     """Begin or end a lesson, as `corecast teach` does. The station goes on judging."""
     with connect(site.broker) as connection:
-        answer = lessons.begin(connection, site.keys, device, given.count, given.probe_delay_s)
+        answer = live.begin(connection, site.keys, device, given.count, given.probe_delay_s)
     return Outcome(outcome=answer.outcome, reason=answer.reason)
 
 
@@ -93,11 +93,11 @@ def begin(site: ThisSite, device: str, given: LessonOrder) -> Outcome:
 def reading(site: ThisSite, device: str, given: TypedReading) -> ReadingOutcome:
     """Give or correct what the probe read in a piece that the station pointed to."""
     try:
-        lessons.check_reading(given.probe_c, given.sure)
-    except lessons.DoubtfulReadingError as doubt:
+        live.check_reading(given.probe_c, given.sure)
+    except live.DoubtfulReadingError as doubt:
         raise HTTPException(CONFLICT, str(doubt)) from None
     with connect(site.broker) as connection:
-        answer = lessons.send_reading(connection, site.keys, device, given.piece, given.probe_c)
+        answer = live.send_reading(connection, site.keys, device, given.piece, given.probe_c)
     latest = latest_results(site.store, device)  # The piece was judged before it fell due.
     warning = against_limit(given.probe_c, limit_of(latest[0])) if latest else None
     return ReadingOutcome(outcome=answer.outcome, reason=answer.reason, warning=warning)

@@ -12,7 +12,7 @@ from host.instruments.cooling.teaching.examples import Examples, Reading
 from host.instruments.cooling.teaching.lanes import lane_offsets, reach_m
 from host.instruments.cooling.teaching.prior import Track, physics_prior
 from host.instruments.cooling.teaching.progress import half_widths
-from host.instruments.cooling.teaching.regression import LeftOut, fit_line, leave_out
+from host.instruments.cooling.teaching.regression import LeftOut, fit_regression, leave_out
 from host.instruments.cooling.teaching.usual import Usual, usual_pieces
 from host.reading.numbers import Floats
 from shared_models.checks import check_values
@@ -72,7 +72,7 @@ def teach(
         screening.refuse_too_many_wrong(count - len(used), count)
 
     screening.refuse_all_alike(probes_c.tolist())
-    line = fit_line(features[rows], probes_c, prior.slopes, prior.covariance)
+    line = fit_regression(features[rows], probes_c, prior.slopes, prior.covariance)
     values = setting._asdict() | {
         "readings": len(used),
         "centre": line.centre,

@@ -16,7 +16,7 @@ _STRAYS_K = np.array([0.1, 0.2, 0.4, 0.8, 1.6, 3.2])
 _CONFIDENCE = 0.8
 
 
-class Line(NamedTuple):
+class Regression(NamedTuple):
     centre: Floats
     reached_c: float  # At the centre.
     slopes: Floats
@@ -55,7 +55,9 @@ class LeftOut(NamedTuple):
         return self.scatter_u95_k * self.spreads
 
 
-def fit_line(features: Floats, readings_c: Floats, slopes: Floats, covariance: Floats) -> Line:
+def fit_regression(
+    features: Floats, readings_c: Floats, slopes: Floats, covariance: Floats
+) -> Regression:
     """Bayesian regression, averaged over the scatter and over how far the prior is trusted.
 
     The slopes are normal about `slopes`. Each pair of scatter and trust is weighted by its
@@ -80,7 +82,7 @@ def fit_line(features: Floats, readings_c: Floats, slopes: Floats, covariance: F
     )
     weights = np.exp((deviances.min() - deviances) / 2)
     weights /= weights.sum()
-    return Line(
+    return Regression(
         centre,
         float(mean_c),
         slopes + np.tensordot(weights, corrections, 2),
@@ -93,6 +95,6 @@ def leave_out(features: Floats, readings_c: Floats, slopes: Floats, covariance: 
     estimates_c, spreads = np.empty((2, len(features)))
     for at, own in enumerate(features):
         others = np.arange(len(features)) != at
-        line = fit_line(features[others], readings_c[others], slopes, covariance)
+        line = fit_regression(features[others], readings_c[others], slopes, covariance)
         estimates_c[at], spreads[at] = line.estimate_c(own), line.spread(own)
     return LeftOut(estimates_c, spreads, estimates_c - readings_c)

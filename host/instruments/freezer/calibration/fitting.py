@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
-from host.calibration.repeats import Run, refuse_repeats
+from host.calibration.repeats import RunReadings, refuse_repeats
 from host.instruments.freezer.calibration.residuals import Residuals
 from host.instruments.freezer.calibration.step import (
     Candidate,
@@ -52,7 +52,7 @@ class Block(NamedTuple):
     name: str = "the block's record"
 
 
-class Line(NamedTuple):
+class SteadyPoints(NamedTuple):
     """Steady signals, and the face's rise at each."""
 
     signal_v: Floats
@@ -60,11 +60,17 @@ class Line(NamedTuple):
 
 
 def calibrate(
-    step: Step, side_m: float, block: Block | None, line: Line | None, old: Calibration | None
+    step: Step,
+    side_m: float,
+    block: Block | None,
+    line: SteadyPoints | None,
+    old: Calibration | None,
 ) -> CoefficientSet:
     """The set, or `InputError` if the records are not what they are said to be."""
     records: list[Step | Block] = [step, block] if block else [step]
-    refuse_repeats([Run(each.name, each.times_s, {0: np.abs(each.signal_v)}) for each in records])
+    refuse_repeats(
+        [RunReadings(each.name, each.times_s, {0: np.abs(each.signal_v)}) for each in records]
+    )
     candidates = fit_forms(step)
     best = candidates[0]
     warnings = _judged(best.signal, "step's signal", step.name)
@@ -128,7 +134,7 @@ def _block_misses(sensor: Sensor, block: Block, contact: float) -> Floats:
     return block.signal_v - at_samples(model, block.times_s)
 
 
-def _add_line(line: Line, values: dict[str, Any], fit: dict[str, Any]) -> None:
+def _add_line(line: SteadyPoints, values: dict[str, Any], fit: dict[str, Any]) -> None:
     """The volts-per-kelvin line (the paper's Fig. 6). It checks the step's own steady value."""
     (slope, offset_v), covariance = np.polyfit(line.face_k, line.signal_v, 1, cov=True)
     if slope <= 0:

@@ -16,7 +16,7 @@ from host.calibration.sets import (
     save_set,
     with_questions,
 )
-from host.instruments.freezer.calibration.fitting import Block, Line, calibrate
+from host.instruments.freezer.calibration.fitting import Block, SteadyPoints, calibrate
 from host.instruments.freezer.calibration.step import Step
 from host.instruments.freezer.flags import REFERENCE, reference_of, signal_v
 from host.instruments.freezer.plots import draw_calibration
@@ -163,10 +163,10 @@ def _usable(path: Path, all_times_s: Floats, signal: Floats) -> slice:
     return used
 
 
-def _read_line(log: Log) -> Line:
+def _read_line(log: Log) -> SteadyPoints:
     path = log.path
     _, signal, face_k = _step_columns(log)
-    line = Line(signal * np.sign(signal.sum()), face_k)
+    line = SteadyPoints(signal * np.sign(signal.sum()), face_k)
     if len(set(line.face_k)) < _FEWEST_POINTS:
         raise InputError(f"{path}: a line needs {_FEWEST_POINTS} or more different steady points")
     return line

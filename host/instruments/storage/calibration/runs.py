@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from host.calibration.files import MAPPING_RUN, POINT, expecting, too_hot
-from host.calibration.repeats import Run
+from host.calibration.repeats import RunReadings
 from host.reading import Log
 from host.reading.numbers import Floats
 from shared_models.errors import InputError, quoted
@@ -38,7 +38,7 @@ class MappingRun:
     points_c: Floats
     sensors_c: Floats
     exposure_c: float
-    logged: Run
+    logged: RunReadings
 
 
 def air_column(log: Log) -> str:
@@ -72,7 +72,7 @@ def read_run(log: Log, item: Item) -> MappingRun:
         points_c[::stride],
         np.column_stack([columns[name] for name in sensors])[::stride],
         float(exposure_c),
-        Run(path.name, times_s, {place: columns[name] for name, place in places.items()}),
+        RunReadings(path.name, times_s, {place: columns[name] for name, place in places.items()}),
     )
 
 

@@ -3,8 +3,8 @@ import pytest
 from host.fleet.answers import ACCEPTED, REFUSED, Answer
 from host.instruments.cooling.lessons import live
 from host.instruments.cooling.lessons.live import Teaching
-from host.instruments.cooling.lessons.prompter import Prompter
 from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
+from host.instruments.cooling.lessons.terminal import OperatorDialog
 from shared_models.errors import InputError
 from shared_models.verdict import Limit
 
@@ -18,10 +18,10 @@ def pointing(number, probe_in_s, taken=0):
     return Teaching(wanted=40, taken=taken, probe_delay_s=50, thermocouple=False, piece=piece)
 
 
-class Desk:
+class Terminal:
     def __init__(self):
         self.sent, self.said = [], []
-        self.prompter = Prompter("line-2", self._send, self.said.append, Limit(74.0, True))
+        self.dialog = OperatorDialog("line-2", self._send, self.said.append, Limit(74.0, True))
 
     def _send(self, piece, probe_c):
         self.sent.append((piece, round(probe_c, 1)))
@@ -29,20 +29,20 @@ class Desk:
 
 
 def test_a_reading_goes_to_the_piece_that_was_due_and_not_to_the_next():
-    desk = Desk()
-    desk.prompter.see(pointing(7, 20))
-    desk.prompter.take("71")
-    assert "no piece is due" in desk.said[-1]
+    terminal = Terminal()
+    terminal.dialog.see(pointing(7, 20))
+    terminal.dialog.take("71")
+    assert "no piece is due" in terminal.said[-1]
     for teaching in (pointing(7, -1), pointing(8, 30)):
-        desk.prompter.see(teaching)
-    desk.prompter.take("167F")
-    desk.prompter.see(pointing(8, 2))
-    desk.prompter.take(" 76.5 ")
-    desk.prompter.take("7 = 74")
-    assert desk.sent == [(7, 75.0), (8, 76.5), (7, 74.0)]
-    assert not any("below the limit" in line for line in desk.said)
-    desk.prompter.take("8 = 70")
-    assert "below the limit of 74.0 °C. Hold this food" in desk.said[-1]
+        terminal.dialog.see(teaching)
+    terminal.dialog.take("167F")
+    terminal.dialog.see(pointing(8, 2))
+    terminal.dialog.take(" 76.5 ")
+    terminal.dialog.take("7 = 74")
+    assert terminal.sent == [(7, 75.0), (8, 76.5), (7, 74.0)]
+    assert not any("below the limit" in line for line in terminal.said)
+    terminal.dialog.take("8 = 70")
+    assert "below the limit of 74.0 °C. Hold this food" in terminal.said[-1]
 
 
 def test_another_lesson_forgets_the_pieces_of_the_last():
@@ -55,11 +55,11 @@ def test_another_lesson_forgets_the_pieces_of_the_last():
 
 
 def test_the_countdown_names_the_piece_once_and_skips_calls_that_are_past():
-    desk = Desk()
+    terminal = Terminal()
     for probe_in_s in (18.5, 18, 4, 3, -0.5, -1):
-        desk.prompter.see(pointing(12, probe_in_s))
-    assert "@@\nPiece 12, a thick one: lane 2 of 3, 220 mm across" in desk.said[0]
-    assert desk.said[1:] == ["  5 s", "  Now read the probe in piece 12."]
+        terminal.dialog.see(pointing(12, probe_in_s))
+    assert "@@\nPiece 12, a thick one: lane 2 of 3, 220 mm across" in terminal.said[0]
+    assert terminal.said[1:] == ["  5 s", "  Now read the probe in piece 12."]
 
 
 @pytest.mark.parametrize(
@@ -74,13 +74,13 @@ def test_the_countdown_names_the_piece_once_and_skips_calls_that_are_past():
     ],
 )
 def test_a_slip_is_told_and_not_sent(typed, why, sent):
-    desk = Desk()
-    desk.prompter.see(pointing(1, 0))
-    desk.said.clear()
+    terminal = Terminal()
+    terminal.dialog.see(pointing(1, 0))
+    terminal.said.clear()
     for line in typed:
-        desk.prompter.take(line)
-    assert why in desk.said[0]
-    assert desk.sent == sent
+        terminal.dialog.take(line)
+    assert why in terminal.said[0]
+    assert terminal.sent == sent
 
 
 def test_a_released_device_is_told_to_be_too_old(monkeypatch):

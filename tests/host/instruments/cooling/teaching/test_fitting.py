@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from host.instruments.cooling.teaching.conduction import Pieces, cook_and_cool
 from host.instruments.cooling.teaching.fitting import teach
 from host.instruments.cooling.teaching.lanes import lane_offsets
-from host.instruments.cooling.teaching.regression import fit_line, leave_out
+from host.instruments.cooling.teaching.regression import fit_regression, leave_out
 from host.instruments.cooling.teaching.usual import usual_pieces
 from shared_models.errors import InputError
 from shared_models.foods import Properties
@@ -66,7 +66,7 @@ def test_intervals_from_left_out_readings_cover_whatever_the_prior(prior_is_righ
         features = chance.normal(size=(225, 9)) * SPREADS
         readings_c = 75 + features @ slopes + chance.normal(0, 1.2, 225)
         prior = slopes if prior_is_right else -slopes, np.diag((0.1 / SPREADS) ** 2)
-        line = fit_line(features[:25], readings_c[:25], *prior)
+        line = fit_regression(features[:25], readings_c[:25], *prior)
         u95_k = leave_out(features[:25], readings_c[:25], *prior).scatter_u95_k
         for own, reading_c in zip(features[25:], readings_c[25:], strict=True):
             covered.append(abs(line.estimate_c(own) - reading_c) < u95_k * line.spread(own))

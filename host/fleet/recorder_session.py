@@ -17,7 +17,7 @@ _BATCH = 500
 _BATCH_BYTES = 8_000_000
 
 
-class Session:
+class RecorderSession:
     """One connection. Any trouble with it is an `OSError`; then close it, and make another.
 
     The broker keeps whatever was not acknowledged for the next.

@@ -15,7 +15,7 @@ class _Sign(NamedTuple):
     heard_s: float
 
 
-class Namesakes:
+class NameClashes:
     """`note` is for the recorder's thread, and `is_shared` for any."""
 
     def __init__(self) -> None:

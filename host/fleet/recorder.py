@@ -9,14 +9,14 @@ from datetime import UTC, datetime
 from paho.mqtt.client import MQTTMessage
 
 from edge.delivery.broker import Broker
-from host.fleet.set_sync import Keeper, send_lost_sets
+from host.fleet.name_clashes import NameClashes
+from host.fleet.receipts import Receipts
+from host.fleet.recorder_session import RecorderSession
+from host.fleet.set_sync import SetSync, send_lost_sets
 from host.records.database import DatabaseError
 from host.records.intake import Added, Item
-from host.records.namesakes import Namesakes
-from host.records.parsing import read_arrival
-from host.records.receipts import Receipts
+from host.records.parsing import parse_message
 from host.records.rows import Status
-from host.records.session import Session
 from host.records.store import Store
 from shared_models.errors import InputError
 from shared_models.messages import ACK, ALERT, COEFFICIENTS, RECEIPT, STATUS, topic
@@ -39,14 +39,14 @@ class Recorder:
     ) -> None:
         self.stored = 0
         self.listening = threading.Event()
-        self.namesakes = Namesakes()
+        self.name_clashes = NameClashes()
         self._listening_since_s = 0.0
         self._store = store
         self._broker = broker
         self._say = say
         self._share = share
         self._receipts = Receipts(store)
-        self._keeper = Keeper(store)
+        self._set_sync = SetSync(store)
         self._said_s: dict[str, float] = {}
         self._retry_s = _FIRST_RETRY_S
 
@@ -82,7 +82,7 @@ class Recorder:
     def _record(self, stop: threading.Event) -> None:
         # While the database is away, messages wait at the broker and the devices, not in memory.
         self._store.add([])
-        with closing(Session(self._broker, self._share)) as session:
+        with closing(RecorderSession(self._broker, self._share)) as session:
             session.open()
             self._listening_since_s = time.monotonic()
             self.listening.set()
@@ -116,15 +116,15 @@ class Recorder:
             where, payload = message.topic, bytes(message.payload)
             device, _, what = where.removeprefix(_ROOT).partition("/")
             if is_set := what.startswith(COEFFICIENTS):
-                items += self._keeper.note(where, payload, now)
+                items += self._set_sync.note(where, payload, now)
             else:
-                items += read_arrival(where, payload, now, message.retain)
+                items += parse_message(where, payload, now, message.retain)
             if is_set or what in (ACK, STATUS):
                 answering.add(device)
         statuses = [item for item in items if isinstance(item, Status)]
-        items += self.namesakes.note(statuses, time.monotonic())
+        items += self.name_clashes.note(statuses, time.monotonic())
         self._report(self._store.add(items))
-        self._keeper.settle(answering)
+        self._set_sync.settle(answering)
         for status in statuses:
             self._receipts.note(status, time.monotonic())
 

@@ -1,33 +1,128 @@
 """One sitting of `corecast teach`: from the order to teach until the lesson's last reading."""
 
+import base64
 import queue
+import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from edge.console import printable
 from edge.files import read_text
-from host.fleet.answers import ACCEPTED
+from host.fleet.answers import ACCEPTED, Answer
 from host.fleet.connection import Connection
 from host.fleet.console import describe
 from host.fleet.devices import read_message
 from host.fleet.keys import Keys
-from host.instruments.cooling.lessons import live as lessons
-from host.instruments.cooling.lessons.prompter import HELP, Prompter
+from host.instruments.cooling.lessons import live
+from host.instruments.cooling.lessons.live import DuePieces, Picture, Piece, Teaching
 from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
 from host.instruments.cooling.teaching.progress import narrowing
+from host.records.findings import against_limit
 from shared_models.errors import InputError
 from shared_models.messages import FRAME, RECORDING, STATUS, topic
+from shared_models.units import TEMPERATURE
 from shared_models.verdict import Limit
 
+HELP = (
+    "Type each reading and press Enter: 74.5, or 166F. Typing again corrects it, and 12=74.5 "
+    "corrects piece 12.\nLeave out a piece that you missed. Type done to fit what there is."
+)
+_SHADES = " .:-=+*#%@"
+_WIDEST = 24  # Pixels, each of which takes two letters.
+_CALLS_S = (10, 5, 0)
+_TYPED = re.compile(r"(?:(\d{1,9}) *=)?(.*)")
 _POLL_S = 0.1
 _FRAME_S = 10.0
 _LAST_READING_S = 3.0  # It goes through the outbox, so it can come after the lesson's end.
 
 
-class Sitting:
+class OperatorDialog:
+    """`send(piece, probe_c)` gives a reading to the station."""
+
+    def __init__(
+        self,
+        device: str,
+        send: Callable[[int, float], Answer],
+        say: Callable[[str], None],
+        limit: Limit | None = None,
+    ) -> None:
+        self._device = device
+        self._send = send
+        self._say = say
+        self._limit = limit
+        self._due = DuePieces()
+        self._piece: int | None = None
+        self._calls_s: list[int] = []
+        self._doubted: tuple[int, float] | None = None
+
+    def see(self, teaching: Teaching | None) -> None:
+        self._due.note(teaching)
+        if teaching is None or (piece := teaching.piece) is None:
+            return
+        if piece.number != self._piece:
+            self._piece = piece.number
+            self._calls_s = [each for each in _CALLS_S if each < piece.probe_in_s - 1 or not each]
+            self._say("\n".join(["", *sketch(piece.picture), _naming(piece)]))
+        if passed := [each for each in self._calls_s if piece.probe_in_s <= each]:
+            self._calls_s = self._calls_s[len(passed) :]
+            reader = "the thermocouple reads" if teaching.thermocouple else "read the probe in"
+            self._say(f"  {passed[-1]} s" if passed[-1] else f"  Now {reader} piece {self._piece}.")
+
+    def take(self, line: str) -> None:
+        """A slip is told, and does not end the lesson."""
+        try:
+            piece, probe_c = self._read(line)
+            if warning := against_limit(probe_c, self._limit):
+                self._say(f"  {warning}")
+            answer = self._send(piece, probe_c)
+        except InputError as error:
+            self._say(f"  Not taken: {error}.")
+            return
+        if answer.outcome != ACCEPTED:
+            self._say(f"  {describe(self._device, 'the reading', answer)}")
+
+    def _read(self, line: str) -> tuple[int, float]:
+        typed = _TYPED.match(line.strip())
+        assert typed  # The pattern matches any text.
+        probe_c = TEMPERATURE.parse(typed[2])
+        if not typed[1] and not self._due.numbers:
+            raise InputError("no piece is due yet")
+        reading = int(typed[1] or self._due.numbers[-1]), probe_c
+        sure, self._doubted = reading == self._doubted, reading
+        live.check_reading(probe_c, sure)
+        return reading
+
+
+def _naming(piece: Piece) -> str:
+    return (
+        f"Piece {piece.number}, a {piece.kind} one: lane {piece.lane} of {piece.lanes}, "
+        f"{1e3 * piece.across_m:.0f} mm across the belt. "
+        f"Read it in {max(piece.probe_in_s, 0):.0f} s."
+    )
+
+
+def sketch(picture: Picture) -> Iterator[str]:
+    """The picture in letters, the warmest the densest.
+
+    >>> list(sketch(Picture(rows=2, columns=2, pixels="AP+AAA==")))
+    ['    @@', '  ++']
+    """
+    try:
+        levels = base64.b64decode(picture.pixels)
+    except ValueError:
+        return
+    stride = -(-max(picture.rows, picture.columns) // _WIDEST)
+    for row in range(0, picture.rows, stride):
+        line = levels[row * picture.columns : (row + 1) * picture.columns : stride]
+        letters = "".join(2 * _SHADES[level * len(_SHADES) // 256] for level in line)
+        if letters.strip():
+            yield f"  {letters}".rstrip()
+
+
+class TerminalLesson:
     """It needs two connections, since one that waits for an answer hears nothing else."""
 
     def __init__(
@@ -48,12 +143,12 @@ class Sitting:
         self._delay_s = float(str(wanted["probe_delay_s"]))
         self._folder = folder
         self._say = say
-        send = partial(lessons.send_reading, self._orders, keys, device)
-        self._prompter = Prompter(device, send, say, limit)
+        send = partial(live.send_reading, self._orders, keys, device)
+        self._dialog = OperatorDialog(device, send, say, limit)
         self._ended_s: float | None = None  # Since when the station has not been teaching.
         self._is_over = False
 
-    def hold(self, count: int, typed: "queue.SimpleQueue[str]") -> None:
+    def run(self, count: int, typed: "queue.SimpleQueue[str]") -> None:
         """Until the folder has `count` readings, the lesson ends, or the user is done."""
         topics = [topic(self._device, what) for what in (FRAME, RECORDING, STATUS)]
         with self._news.listening(*topics):
@@ -64,17 +159,17 @@ class Sitting:
             finally:  # Whoever began a lesson ends it.
                 if is_ours and not self._is_over and len(self._folder.files) < count:
                     with suppress(InputError):
-                        lessons.begin(self._orders, self._keys, self._device, 0, self._delay_s)
+                        live.begin(self._orders, self._keys, self._device, 0, self._delay_s)
 
     def _begins(self, count: int) -> bool:
         """False if the page or another terminal has begun a lesson, which is then shared."""
-        answer = lessons.begin(self._orders, self._keys, self._device, count, self._delay_s)
+        answer = live.begin(self._orders, self._keys, self._device, count, self._delay_s)
         if answer.outcome == ACCEPTED:
             product = printable(self._wanted["product"])
             self._say(f"{self._device} is being taught {product}, and goes on judging meanwhile.")
             return True
         arriving = self._news.deliveries(_FRAME_S) if "taught already" in answer.reason else ()
-        told = (lessons.teaching_in(payload) for name, payload in arriving if name.endswith(FRAME))
+        told = (live.teaching_in(payload) for name, payload in arriving if name.endswith(FRAME))
         if (teaching := next(filter(None, told), None)) is None:
             raise InputError(describe(self._device, "the lesson", answer))
         if teaching.probe_delay_s != self._delay_s:
@@ -96,11 +191,11 @@ class Sitting:
                 if (line := typed.get().strip()).lower() == "done":
                     return
                 if line:
-                    self._prompter.take(line)
+                    self._dialog.take(line)
 
     def _hear(self, what: str, payload: bytes, count: int) -> None:
         if what == FRAME:
-            self._prompter.see(teaching := lessons.teaching_in(payload))
+            self._dialog.see(teaching := live.teaching_in(payload))
             now_s = time.monotonic()
             self._ended_s = None if teaching else self._ended_s or now_s
             self._is_over |= now_s - (self._ended_s or now_s) > _LAST_READING_S

@@ -13,9 +13,9 @@ from edge.delivery.sender import Sender
 from edge.state import StateFolder
 from host.broker import embedded_broker
 from host.fleet.connection import connect
+from host.fleet.receipts import gaps, next_request
+from host.fleet.recorder import Recorder
 from host.records.database import DatabaseError
-from host.records.receipts import gaps, next_request
-from host.records.recorder import Recorder
 from host.records.rows import Filter
 from host.records.store import Store
 from shared_models.messages import Message, encode

@@ -53,7 +53,7 @@ class PacedClock(SimulatedClock):
         super().sleep(duration_s)
 
 
-def perform(
+def run_demo(
     kind: str, build: Callable[[Setup], Demo], broker: Broker, once: bool, path: Path | None = None
 ) -> int:
     """Run `path`, or the instrument's own template, as `demo-<kind>`. Returns the exit status."""
