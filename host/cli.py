@@ -106,6 +106,7 @@ PROGRAM = Group(
         "foods": _command("commands.foods", "List the named foods and limits"),
     },
     "The temperature inside food, without piercing it.",
+    "corecast demo\n  corecast demo --once",
 )
 
 

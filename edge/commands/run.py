@@ -11,7 +11,6 @@ from edge.console.terminal import Terminal
 from edge.delivery.broker import BrokerUrl
 from edge.instruments import kind_of
 from edge.runner import Runner, stop_on_signals
-from edge.sweeper import Sweeper
 from edge.watchdog import Watchdog
 from hardware.clock import SystemClock
 from shared_models.fields import Quantity, Settings
@@ -38,7 +37,6 @@ def run(args: argparse.Namespace) -> int:
         closing(Terminal(sys.stdout)) as terminal,
         set_up(config, SystemClock()) as setup,
         closing(kind_of(config.instrument).open(setup)) as instrument,
-        closing(Sweeper(setup.clock)) as sweeper,
     ):
         runner = Runner(config, setup, instrument, terminal.say)
         terminal.say(f"{config.device} is measuring. Ctrl-C stops it.")
@@ -50,7 +48,6 @@ def run(args: argparse.Namespace) -> int:
 
         def stopped() -> bool:
             watchdog.beat()  # The runner asks before every step.
-            sweeper.sweep_if_due()
             return stop.is_set()
 
         runner.run(stopped, flags["duration"])

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from edge.console.answers import REFUSED, printable
-from edge.console.usage import Parser, example_in
+from edge.console.usage import Parser
 from shared_models import __version__
 from shared_models.errors import InputError
 
@@ -30,6 +30,7 @@ class Group(NamedTuple):
 
     commands: Mapping[str, "Command | Group"]
     summary: str
+    example: str = ""  # If empty, its help loads the first command and shows that one's example.
 
 
 def run_program(name: str, program: Group, argv: Sequence[str] | None) -> int:
@@ -76,7 +77,7 @@ def build_parser(name: str, program: Group, words: Sequence[str] | None) -> Pars
 
 
 def _add_commands(parser: Parser, group: Group, words: Sequence[str] | None) -> None:
-    parser.example = lambda: example_in(_first_command(group).module)
+    parser.example = lambda: _example_of(group)
     choices = parser.add_subparsers(
         title="commands", metavar="COMMAND", required=True, prog=parser.prog
     )
@@ -97,10 +98,10 @@ def _add_command(parser: Parser, command: Command) -> None:
     module.configure(parser)
 
 
-def _first_command(entry: Command | Group) -> Command:
-    return (
-        _first_command(next(iter(entry.commands.values()))) if isinstance(entry, Group) else entry
-    )
+def _example_of(entry: Command | Group) -> str:
+    if isinstance(entry, Group):
+        return entry.example or _example_of(next(iter(entry.commands.values())))
+    return str(importlib.import_module(entry.module).EXAMPLE)
 
 
 def _join_negative_values(words: Sequence[str]) -> list[str]:

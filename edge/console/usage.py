@@ -1,8 +1,9 @@
 """What `--help` shows: a short usage line, placeholders that name a unit, and an example."""
 
 import argparse
-import os
+import shutil
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NoReturn
 
 from shared_models.errors import InputError
@@ -40,7 +41,8 @@ class Parser(argparse.ArgumentParser):
     example: Callable[[], str]
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(formatter_class=_Layout, allow_abbrev=False, **settings)
+        layout = partial(argparse.RawDescriptionHelpFormatter, max_help_position=28)
+        super().__init__(formatter_class=layout, allow_abbrev=False, **settings)
 
     @property
     def arguments(self) -> list[argparse.Action]:
@@ -58,9 +60,9 @@ class Parser(argparse.ArgumentParser):
         return super().format_help()
 
     def _usage(self) -> str:
-        lines = [self.prog]
+        lines, width = [self.prog], shutil.get_terminal_size().columns - 2
         for word in self._essentials():
-            if len(f"{_USAGE}{lines[-1]} {word}") > _width():
+            if len(f"{_USAGE}{lines[-1]} {word}") > width:
                 lines.append(" ")
             lines[-1] += f" {word}"
         return ("\n" + " " * len(_USAGE)).join(lines)
@@ -87,26 +89,6 @@ class Parser(argparse.ArgumentParser):
         return ["units (a bare number is SI or °C):", *rows, ""] if rows else []
 
 
-class _Layout(argparse.RawDescriptionHelpFormatter):
-    """Told the width, because argparse would load the compression libraries to find it."""
-
-    def __init__(self, prog: str) -> None:
-        super().__init__(prog, max_help_position=28, width=_width())
-
-
-def example_in(module: str) -> str:
-    """A command's `EXAMPLE`, read without running its module, which may take a second."""
-    import ast
-    from importlib.util import find_spec
-
-    spec: Any = find_spec(module)
-    return next(
-        str(ast.literal_eval(statement.value))
-        for statement in ast.parse(spec.loader.get_source(module)).body
-        if isinstance(statement, ast.Assign) and ast.unparse(statement.targets[0]) == "EXAMPLE"
-    )
-
-
 def _placeholder(field: Field) -> str:
     if isinstance(field, Quantity):
         is_share = "%" in field.dimension.units
@@ -114,11 +96,3 @@ def _placeholder(field: Field) -> str:
     if isinstance(field, Integer):
         return "N"
     return "NAME" if isinstance(field, Choice) else field.name.rpartition("_")[2].upper()
-
-
-def _width() -> int:
-    try:
-        columns = int(os.environ.get("COLUMNS") or os.get_terminal_size().columns)
-    except (OSError, ValueError):
-        columns = 0
-    return (columns if columns > 0 else 80) - 2

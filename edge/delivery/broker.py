@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
+from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
-from edge.delivery.mqtt_client import Client
 from edge.files import read_text
 from shared_models.errors import InputError
 from shared_models.fields import Field

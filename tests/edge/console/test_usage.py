@@ -3,7 +3,6 @@
 import os
 import shlex
 import shutil
-import subprocess
 import sys
 
 import pytest
@@ -62,17 +61,6 @@ def test_usage_names_what_is_required_and_how_to_write_it(printed, monkeypatch):
     )
     assert "LENGTH    36.8mm or 1.5in" in shown
     assert "--reference" not in printed("corecast", "calibrate", "freezer", "-h").split("\n\n")[0]
-
-
-@pytest.mark.parametrize("name", PROGRAMS)
-def test_the_programs_help_loads_no_command(name):
-    package = "edge" if name == "corecast-edge" else "host"
-    program = f"from {package}.cli import main; main(['--help'])"
-    done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-c", program], capture_output=True, text=True
-    )
-    assert "example:" in done.stdout
-    assert not [word for word in ("numpy", "paho", "shtab", "matplotlib") if word in done.stderr]
 
 
 def test_every_command_is_in_the_manual():
