@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from edge.files import read_text
+from edge.instruments import kind_of
 from edge.products import Products
 from edge.state import StateFolder
 from shared_models import __version__
@@ -20,10 +21,9 @@ from shared_models.messages import ACK, COEFFICIENTS, Message, alert
 _RECORD = "settings"
 # All else counts, so that a new key cannot be forgotten. The secrets are among these.
 _NO_BEARING = (
-    *("format", "device", "state", "outbox_mb", "terminal", "oled", "simulation"),
+    *("format", "device", "state", "outbox_mb", "simulation"),
     *("broker", "wifi", "key", "key_file"),
 )
-_NAMES_A_FILE = ("calibration", "flat_field")
 _LONGEST_VALUE = 200
 _PER_ALERT = 20
 
@@ -67,10 +67,10 @@ class Changes:
 
 def in_force(table: Mapping[str, Any], folder: Path) -> dict[str, str]:
     """A configuration's values as text, by dotted name."""
-    found = {"version": __version__}
+    found, kind = {"version": __version__}, kind_of(table["instrument"])
     for key, value in table.items():
-        if key not in _NO_BEARING:
-            found.update(_flattened(key, value, folder))
+        if key not in (*_NO_BEARING, *kind.display_keys):
+            found.update(_flattened(key, value, folder, ("calibration", *kind.file_keys)))
     found["product"] = table.get("product") or next(iter(table["products"]))
     return found
 
@@ -112,14 +112,16 @@ def _alerts(changes: list[list[str | None]]) -> list[Message]:
     return alerts
 
 
-def _flattened(name: str, value: Any, folder: Path) -> Iterator[tuple[str, str]]:
+def _flattened(
+    name: str, value: Any, folder: Path, file_keys: tuple[str, ...]
+) -> Iterator[tuple[str, str]]:
     if isinstance(value, dict) and value:
         for key, inner in value.items():
-            yield from _flattened(f"{name}.{key}", inner, folder)
+            yield from _flattened(f"{name}.{key}", inner, folder, file_keys)
     elif isinstance(value, list) and value and isinstance(value[0], dict):
         for number, inner in enumerate(value, 1):
-            yield from _flattened(f"{name}[{number}]", inner, folder)
-    elif isinstance(value, str) and name.rpartition(".")[2] in _NAMES_A_FILE:
+            yield from _flattened(f"{name}[{number}]", inner, folder, file_keys)
+    elif isinstance(value, str) and name.rpartition(".")[2] in file_keys:
         yield name, f"{value} ({_contents(folder / value)})"
     elif value is not None and value != {}:
         text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -9,13 +9,14 @@ from typing import NamedTuple
 from edge import products
 from edge.delivery.broker import Broker, BrokerUrl
 from edge.files import read_text, read_toml
-from edge.instruments import METHODS, Setup, kind_of
+from edge.instruments import Setup, kind_of
 from edge.state import StateFolder
 from hardware.interfaces import RepeatingClock
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Choice, Field, Integer, Section, Settings, Switch, Text
 from shared_models.foods import Food
+from shared_models.instruments import METHODS
 from shared_models.messages import DeviceName
 from shared_models.signing import read_key
 

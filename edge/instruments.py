@@ -1,4 +1,4 @@
-"""What every instrument does, and the list of them."""
+"""What every instrument does, and how shared code finds one by its name."""
 
 import importlib
 from collections.abc import Callable, Mapping, Sequence
@@ -7,9 +7,13 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from edge.products import Job, Products, ReadProduct
 from edge.state import StateFolder
+from edge.wiring.parts import Parts
 from hardware.interfaces import RepeatingClock
 from shared_models.fields import Field, Settings
+from shared_models.instruments import METHODS
 from shared_models.messages import Message
+
+CORE_TEMPERATURE = ("core", "Core temperature")
 
 
 class Instrument(Protocol):
@@ -58,19 +62,28 @@ class Setup(NamedTuple):
     state: StateFolder
 
 
+class Rig(Protocol):
+    """An instrument's checked settings. Its parts can be opened singly, without running it."""
+
+    parts: Parts
+
+    def open(self) -> Instrument: ...
+
+
 class Kind(NamedTuple):
-    """An instrument's template, its own tables in a configuration, and how to open it."""
+    """All that shared code knows of one instrument. Each has a `KIND` in its `config.py`."""
 
     template: Path
-    fields: Sequence[Field]
+    fields: Sequence[Field]  # Its own keys and tables in a configuration.
     read_product: ReadProduct
-    open: Callable[[Setup], Instrument]
+    rig: Callable[..., Rig]  # Takes a `Setup`, and optionally `Buses` in place of the computer's.
     # Raises `InputError` if a product's model does not suit the rest of the configuration.
     check_model: Callable[[Settings, Path, Any], None] | None = None
-
-
-# Each instrument's method, which names its package in every layer.
-METHODS = {"station": "cooling", "handheld": "freezer", "monitor": "storage", "prober": "probe"}
+    # The temperatures that Home Assistant shows: each result key without its `_c`, and a label.
+    temperatures: Sequence[tuple[str, str]] = (CORE_TEMPERATURE,)
+    record_every_s: float = 1.0  # The default time between the rows of `corecast-edge record`.
+    display_keys: Sequence[str] = ()  # These bear on no verdict, so changes are not announced.
+    file_keys: Sequence[str] = ()  # These name a file, whose changes are announced too.
 
 
 def kind_of(instrument: str) -> Kind:

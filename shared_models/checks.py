@@ -8,6 +8,7 @@ import math
 
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
+from shared_models.instruments import METHODS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,9 +16,12 @@ if TYPE_CHECKING:
 
     Checks = Callable[[CoefficientSet], dict[str, float]]
 
-METHODS = ("cooling", "foods", "freezer", "probe", "storage")
-
 _TOLERANCE = 1e-3  # Relative, or absolute below 1. It leaves room for single precision.
+
+
+def checked_methods() -> list[str]:
+    """The methods whose sets have check values: each instrument's, and that of foods."""
+    return sorted({"foods"} | set(METHODS.values()))
 
 
 def check_values(coefficients: CoefficientSet) -> dict[str, float]:
@@ -29,8 +33,9 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
         from shared_models.foods.sets import unpack
 
         food, calibration = unpack(coefficients)
-    if calibration and calibration.method not in METHODS:
-        raise InputError(f"method: {quoted(calibration.method)} is not one of {', '.join(METHODS)}")
+    if calibration and calibration.method not in checked_methods():
+        known = ", ".join(checked_methods())
+        raise InputError(f"method: {quoted(calibration.method)} is not one of {known}")
     values: dict[str, float] = {}
     try:
         if calibration:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from edge.console import ANSWERED
 from edge.files import read_text, write_text
-from edge.instruments import METHODS, kind_of
+from edge.instruments import kind_of
 from shared_models.errors import InputError
+from shared_models.instruments import METHODS
 
 EXAMPLE = "corecast-edge init station --out line-2.toml"
 

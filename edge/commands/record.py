@@ -8,12 +8,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from edge.capture import MAX_COUNT, Columns, Film, Table, columns_of
 from edge.config import read_config, set_up
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from edge.instruments import kind_of
 from edge.runner import stop_on_signals
-from edge.wiring.capture import MAX_COUNT, Columns, Film, Table, columns_of
-from edge.wiring.parts import Part, Parts
-from edge.wiring.rigs import is_warming_up, open_within, rig_of
+from edge.wiring.parts import Part, Parts, is_warming_up, open_within
 from hardware.clock import SystemClock
 from hardware.interfaces import Camera, Clock, SensorError
 from shared_models.errors import InputError
@@ -27,7 +27,6 @@ _FLAGS = (
     Quantity("every", "the time between rows of a .csv", TIME, (0.01, 3600.0)),
 )
 _ROLES = {".csv": ("thermometer", "voltage"), ".npy": ("camera",)}
-_EVERY_S = {"handheld": 0.1, "prober": 0.1}  # The others' readings change slowly.
 _FAULTS_SHOWN = 5
 _WARMING_POLL_S = 0.1
 
@@ -48,9 +47,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     flags = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
     config, clock = read_config(args.config), SystemClock()
-    every_s = flags["every"] or _EVERY_S.get(config.instrument, 1.0)
+    kind = kind_of(config.instrument)
+    every_s = flags["every"] or kind.record_every_s
     with stop_on_signals() as stop, set_up(config, clock) as setup, ExitStack() as stack:
-        parts = _wanted(rig_of(config.instrument, setup).parts, args.out, flags["every"])
+        parts = _wanted(kind.rig(setup).parts, args.out, flags["every"])
         devices = [(part, open_within(stack, part)) for part in parts]
         if parts[0].role.name == "camera":
             _let_warm_up(devices[0][1], clock, stop.is_set, quiet=args.json)

@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         stop_on_signals() as stop,
         closing(Terminal(sys.stdout)) as terminal,
         set_up(config, SystemClock()) as setup,
-        closing(kind_of(config.instrument).open(setup)) as instrument,
+        closing(kind_of(config.instrument).rig(setup).open()) as instrument,
     ):
         runner = Runner(config, setup, instrument, terminal.say)
         terminal.say(f"{config.device} is measuring. Ctrl-C stops it.")

@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
+from edge import selftest
 from edge.config import read_config, set_up
 from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
 from edge.delivery.broker import BrokerUrl
+from edge.instruments import kind_of
 from edge.runner import stop_on_signals
-from edge.wiring import selftest
 from edge.wiring.parts import Parts
-from edge.wiring.rigs import rig_of
 from hardware.clock import SystemClock
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Settings
@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     config = read_config(args.config, Settings(flag_values(args, _FLAGS), _FLAGS, "--")["broker"])
     with stop_on_signals() as stop, set_up(config, SystemClock()) as setup:
-        rig = rig_of(config.instrument, setup)
+        rig = kind_of(config.instrument).rig(setup)
         _check_switches(args.switch, rig.parts)
         findings = []
         for finding in selftest.check_parts(rig, setup.clock, args.switch):
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
                 raise KeyboardInterrupt
             findings.append(finding)
         if all(finding.verdict == PASS for finding in findings):
-            findings.append(selftest.check_assembly(rig_of(config.instrument, setup)))
+            findings.append(selftest.check_assembly(kind_of(config.instrument).rig(setup)))
         findings += [selftest.check_clock(config.state), selftest.check_disk(config.state)]
     findings.append(selftest.check_broker(config.broker, config.device))
     failed = [finding.name for finding in findings if finding.verdict != PASS]

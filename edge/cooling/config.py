@@ -13,7 +13,7 @@ from edge.cooling.probing.probed_runs import CoreProbe, ProbedRuns
 from edge.cooling.rejecting.gate import Gate
 from edge.cooling.spot import Spot
 from edge.cooling.station import Station
-from edge.instruments import Kind, Setup
+from edge.instruments import CORE_TEMPERATURE, Kind, Setup
 from edge.wiring import drivers
 from edge.wiring.parts import SIMULATED, Part, Parts
 from hardware.buses import Buses
@@ -210,7 +210,16 @@ def _check_model(settings: Settings, folder: Path, model: object) -> None:
         check_view(read_view(settings["view"], "view.", folder), model.model)
 
 
-KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open(), _check_model)
+KIND = Kind(
+    TEMPLATE,
+    FIELDS,
+    read_product,
+    Rig,
+    _check_model,
+    # A taught product is judged by its cold spot, and has no core temperature.
+    temperatures=(CORE_TEMPERATURE, ("reached", "Cold spot at probe time")),
+    file_keys=("flat_field",),
+)
 
 
 def _span_m(gate: Settings) -> tuple[float, float]:

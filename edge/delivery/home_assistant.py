@@ -2,6 +2,7 @@
 
 import json
 
+from edge.instruments import kind_of
 from shared_models import __version__
 from shared_models.messages import ALERT, RESULT, STATUS, topic
 
@@ -15,7 +16,6 @@ _LONGEST_STATE = 255
 # Each is a component, an id, a name, the topic that it reads, its template, and what else it needs.
 _Entity = tuple[str, str, str, str, str, dict[str, str]]
 _ENTITIES: tuple[_Entity, ...] = (
-    ("sensor", "core", "Core temperature", RESULT, "value_json.core_c | default(None)", _CELSIUS),
     ("sensor", "verdict", "Verdict", RESULT, "value_json.verdict", {}),
     ("sensor", "alert", "Last alert", ALERT, f"value_json.text[:{_LONGEST_STATE}]", {}),
     ("sensor", "product", "Product", STATUS, "value_json.product", {}),
@@ -28,22 +28,14 @@ _ENTITIES: tuple[_Entity, ...] = (
         {"device_class": "problem"},
     ),
 )
-# A taught product is judged by this, and has no core temperature.
-_REACHED: _Entity = (
-    "sensor",
-    "reached",
-    "Cold spot at probe time",
-    RESULT,
-    "value_json.reached_c | default(None)",
-    _CELSIUS,
-)
 
 
 def announcements(device: str, instrument: str) -> dict[str, bytes]:
     """Payloads by topic. The device's name is a level of its own, so that an ACL can match it."""
-    entities = (*_ENTITIES, _REACHED) if instrument == "station" else _ENTITIES
-    if instrument == "prober":  # It measures a food's properties, and no core.
-        entities = tuple(entity for entity in entities if entity[1] != "core")
+    temperatures = [
+        ("sensor", key, name, RESULT, f"value_json.{key}_c | default(None)", _CELSIUS)
+        for key, name in kind_of(instrument).temperatures
+    ]
     shared = {
         "availability_topic": topic(device, STATUS),
         "availability_template": "{{ value_json.state }}",
@@ -65,5 +57,5 @@ def announcements(device: str, instrument: str) -> dict[str, bytes]:
                 **shared,
             }
         ).encode()
-        for component, key, name, what, template, more in entities
+        for component, key, name, what, template, more in (*temperatures, *_ENTITIES)
     }

@@ -108,4 +108,6 @@ def read_product(
     return freezer.read_pack(table, foods, calibration, prefix)
 
 
-KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
+KIND = Kind(
+    TEMPLATE, FIELDS, read_product, Rig, record_every_s=0.1, display_keys=("terminal", "oled")
+)

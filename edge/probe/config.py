@@ -83,4 +83,4 @@ def read_product(
     return model
 
 
-KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
+KIND = Kind(TEMPLATE, FIELDS, read_product, Rig, temperatures=(), record_every_s=0.1)

@@ -122,7 +122,7 @@ def read_product(
     return item
 
 
-KIND = Kind(TEMPLATE, FIELDS, read_product, lambda setup: Rig(setup).open())
+KIND = Kind(TEMPLATE, FIELDS, read_product, Rig)
 
 
 def _only(table: Mapping[str, object], fields: tuple[Field, ...]) -> dict[str, object]:

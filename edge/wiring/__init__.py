@@ -1,1 +1,1 @@
-"""From the configuration to opened parts: drivers by name, their self-test and raw capture."""
+"""From the configuration to opened parts: the drivers, by role and name."""

@@ -1,12 +1,13 @@
 """An instrument's parts: tables that name a driver, checked at once and opened on demand."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from hardware.buses import Buses, LinuxBuses
-from hardware.interfaces import Clock
+from hardware.errors import WarmingUpError
+from hardware.interfaces import Camera, Clock
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Choice, Field, Settings
 
@@ -121,3 +122,20 @@ def from_extra(extra: str, user: str) -> Iterator[None]:
         raise InputError(
             f'{user} needs {error.name}; run pip install ".[{extra}]" in the Corecast folder'
         ) from None
+
+
+def open_within(stack: ExitStack, part: Part[Any]) -> Any:
+    """The part's device, which `stack` will close if it has anything to release."""
+    device = part.open()
+    if hasattr(device, "close"):
+        stack.callback(device.close)
+    return device
+
+
+def is_warming_up(camera: Camera) -> bool:
+    """Whether it answers but holds its pictures back. Any other fault is raised."""
+    try:
+        camera.read()
+    except WarmingUpError:
+        return True
+    return False

@@ -15,13 +15,13 @@ NAME = "corecast"
 _CHECK = """
 import pathlib, sys, tempfile
 from edge.config import read_config, set_up
-from edge.wiring.rigs import rig_of
+from edge.instruments import kind_of
 from hardware.clock import SystemClock
 try:
     config = read_config(pathlib.Path(sys.argv[1]))
     with tempfile.TemporaryDirectory() as state:
         with set_up(config._replace(state=pathlib.Path(state)), SystemClock()) as setup:
-            rig_of(config.instrument, setup)
+            kind_of(config.instrument).rig(setup)
 except ValueError as error:
     sys.exit(str(error))
 """

@@ -11,7 +11,7 @@ from typing import TypeVar
 from edge.coefficients import read_calibration
 from edge.files import write_text
 from host.calibration.questions import questions
-from shared_models.checks import METHODS, check_values
+from shared_models.checks import check_values, checked_methods
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 
@@ -50,7 +50,7 @@ def with_questions(fitted: CoefficientSet, old: Path | None) -> CoefficientSet:
 
 def save_set(path: Path, fitted: CoefficientSet) -> CoefficientSet:
     """Write the set, dated. It replaces only an earlier set, and takes the next revision."""
-    if fitted.method in METHODS:  # Nothing is written that a device would refuse to believe.
+    if fitted.method in checked_methods():  # Nothing is written that a device would refuse.
         check_values(fitted)
     revision = 1
     if os.path.isfile(path) and path.stat().st_size:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from edge.instruments import METHODS
+from shared_models.instruments import METHODS
 
 _NO_ROOM = "edge.pico.stand_ins.no_room"
 _NOTHING = "edge.pico.stand_ins.nothing"

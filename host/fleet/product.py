@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
-from edge.instruments import METHODS, kind_of
+from edge.instruments import kind_of
 from edge.products import Described, unsuited
 from host.calibration.questions import questions
 from host.fleet.history import History
@@ -15,6 +15,7 @@ from shared_models.errors import InputError
 from shared_models.foods import read_foods
 from shared_models.foods.sets import METHOD as FOODS
 from shared_models.foods.sets import combined, unpack
+from shared_models.instruments import METHODS
 from shared_models.messages import MAX_BYTES
 
 

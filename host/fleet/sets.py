@@ -4,7 +4,6 @@ import time
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from edge.instruments import METHODS
 from host.fleet.answers import REFUSED, WAIT_S, WAITING, Answer, await_answer
 from host.fleet.connection import Connection
 from host.fleet.devices import Device, find_device
@@ -19,6 +18,7 @@ from shared_models.checks import check_values
 from shared_models.coefficients import CONFIGURED, CoefficientSet, back_to_configured
 from shared_models.errors import InputError, quoted
 from shared_models.foods.sets import unpack
+from shared_models.instruments import METHODS
 from shared_models.messages import ACK, COEFFICIENTS, DeviceName, set_topic, topic
 from shared_models.signing import request_id
 from shared_models.taught import FOOD

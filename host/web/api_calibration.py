@@ -11,7 +11,6 @@ from typing import Any, Self
 from fastapi import APIRouter, HTTPException
 from pydantic import Base64Bytes, BaseModel, Field, StrictInt
 
-from edge.instruments import METHODS
 from host.fleet import sets
 from host.fleet.commands import recording_of
 from host.fleet.connection import Connection, connect
@@ -30,6 +29,7 @@ from shared_models import cooling, storage
 from shared_models.coefficients import CONFIGURED, CoefficientSet
 from shared_models.errors import InputError
 from shared_models.foods.settings import PROPERTY_FIELDS
+from shared_models.instruments import METHODS
 from shared_models.messages import MAX_SEQUENCE, RECORDING
 from shared_models.taught import is_taught
 

@@ -9,11 +9,12 @@ import pytest
 from edge.config import read_config, set_up
 from edge.delivery.inbox import Desk
 from edge.delivery.outbox import Outbox
-from edge.instruments import METHODS, kind_of
+from edge.instruments import kind_of
 from edge.storage.config import read_plans
 from edge.storage.lots import Calendar, Lots
 from hardware.simulated.clock import SimulatedClock
 from host.fleet.keys import Keys
+from shared_models.instruments import METHODS
 from shared_models.messages import RESULT, topic
 from shared_models.trust import Identity
 from tests.helpers.picos import Pico
@@ -37,7 +38,7 @@ def device(v1, instrument):
 
 @pytest.mark.parametrize("instrument", METHODS)
 def test_configuration_key_sets_and_labels(v1, instrument):
-    with device(v1, instrument) as (config, setup), closing(kind_of(instrument).open(setup)):
+    with device(v1, instrument) as (config, setup), closing(kind_of(instrument).rig(setup).open()):
         products = setup.products
         assert (products.revisions, products.alerts) == (REVISIONS[instrument], [])
         assert (products.job.lot, products.job.operator) == ("Lé-7", "AB")

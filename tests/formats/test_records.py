@@ -6,11 +6,11 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from edge.instruments import METHODS
 from host.fleet.keys import Keys
 from host.records.latest import latest_results
 from host.records.rows import Filter, utc_text
 from host.records.store import Store
+from shared_models.instruments import METHODS
 from shared_models.messages import SEQUENCED
 from shared_models.trust import Identity
 from tests.helpers import payloads

@@ -3,7 +3,7 @@
 import uuid
 from collections import Counter
 
-from edge.wiring.rigs import rig_of
+from edge.instruments import kind_of
 from hardware.interfaces import SensorError
 from shared_models.messages import RESULT, Message
 from shared_models.verdict import PASS
@@ -42,7 +42,7 @@ class Bench:
 
     def open(self, setup):
         """The real instrument. Its results also carry a name, `item`, and the truth, `unsafe`."""
-        rig = rig_of(self.instrument, setup)
+        rig = kind_of(self.instrument).rig(setup)
         instrument = self.connect(rig, setup)
         for name in ("step", "use", "finish"):
             setattr(instrument, name, self._witnessed(getattr(instrument, name)))

@@ -10,13 +10,13 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from edge.instruments import METHODS
 from host.fleet.connection import connect
 from host.fleet.devices import list_devices
 from host.fleet.keys import Keys
 from host.fleet.sets import push, roll_back
 from host.records.store import Store
 from shared_models.errors import InputError
+from shared_models.instruments import METHODS
 from tests.helpers.brokers import Mosquitto, password_of
 from tests.soak import audit
 from tests.soak.instrument import PRODUCTS, QUIET, set_near_the_truth

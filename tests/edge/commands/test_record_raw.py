@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
+from edge.capture import Film
 from edge.cli import main
-from edge.wiring.capture import Film
 from hardware.errors import SensorError
 from hardware.interfaces import Frame
 from hardware.simulated.clock import SimulatedClock

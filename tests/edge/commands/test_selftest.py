@@ -5,8 +5,8 @@ import time
 import pytest
 
 from edge.cli import main
-from edge.instruments import METHODS
 from hardware.simulated.clock import SimulatedClock
+from shared_models.instruments import METHODS
 from tests.fakes.board import Board
 from tests.fakes.converters import Ads1115Chip, Max31855Chip
 from tests.fakes.mlx90640 import Mlx90640Chip

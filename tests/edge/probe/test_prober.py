@@ -209,7 +209,7 @@ def test_a_bad_configuration_is_refused(tmp_path, old, new, words):
     with (
         pytest.raises(InputError, match=words),
         set_up(read_config(tmp_path / "p.toml"), SimulatedClock()) as setup,
-        closing(KIND.open(setup)),
+        closing(KIND.rig(setup).open()),
     ):
         pass
 

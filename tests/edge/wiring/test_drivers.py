@@ -8,10 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from edge.instruments import kind_of
 from edge.runner import Runner
 from edge.wiring import drivers
 from edge.wiring.parts import Parts
-from edge.wiring.rigs import rig_of
 from hardware.buses import LinuxBuses
 from hardware.errors import SensorError
 from hardware.simulated.clock import SimulatedClock
@@ -39,7 +39,7 @@ def test_the_handheld_tells_a_frozen_pack_from_a_soft_one(tmp_path, mosquitto):
     tables = {"signal": 'driver = "ads1115"', "block": 'driver = "max31856"'}
     with wired(tmp_path, "handheld", mosquitto.broker, *tables.items()) as (config, setup):
         board = Board()
-        rig = rig_of("handheld", setup, board)
+        rig = kind_of("handheld").rig(setup, board)
         store = rig.simulation
         board.add_spi(Max31856Chip(setup.clock, store.read_c))
         board.i2c_wire.chips[0x48] = Ads1115Chip(setup.clock, {0: store.read_v})
@@ -58,7 +58,7 @@ def test_the_monitor_reports_a_dead_bus_and_recovers(tmp_path, mosquitto):
     }
     with wired(tmp_path, "monitor", mosquitto.broker, *tables.items()) as (config, setup):
         board, clock = Board(), setup.clock
-        rig = rig_of("monitor", setup, board)
+        rig = kind_of("monitor").rig(setup, board)
         chiller = rig.simulation
         board.add_spi(Max31856Chip(clock, chiller.thermometer("top").read_c))
         wire = board.add_spi(Max31855Chip(clock, chiller.thermometer("bottom").read_c))
@@ -87,7 +87,7 @@ def test_the_prober_measures_cod_with_the_power_that_it_drew(tmp_path, mosquitto
     thermometer = "thermometer", 'driver = "max31856"'
     with wired(tmp_path, "prober", mosquitto.broker, heater, thermometer) as (config, setup):
         board, pin = Board(), header.pin(18)
-        rig = rig_of("prober", setup, board)
+        rig = kind_of("prober").rig(setup, board)
         bench = rig.simulation
         pin._set_state = bench.set
         volts = {0: lambda: 2.0 * bench.is_on, 3: lambda: bench.read_w() / 2.0 * 10}
@@ -116,7 +116,7 @@ def test_the_stations_gates_follow_their_pins_and_end_off(tmp_path, header):
         board = Board()
         board.i2c_wire = Mlx90640Chip(setup.clock, lambda time_s: [20.0] * 768)
         board.add_spi(Max31855Chip(setup.clock, lambda: 70.0))
-        with closing(rig_of("station", setup, board).open()) as station:
+        with closing(kind_of("station").rig(setup, board).open()) as station:
             pins = [header.pin(number) for number in (5, 6, 13)]
             assert [pin.state for pin in pins] == [True] * 3
             station.record(1, 30)  # Nothing is judged during a probed run, so all is rejected.
@@ -140,7 +140,7 @@ def test_no_instrument_mixes_real_readings_with_invented_ones(tmp_path, instrume
         wired(tmp_path, instrument, None, table) as (_, setup),
         pytest.raises(InputError, match=complaint),
     ):
-        rig_of(instrument, setup, Board()).open()
+        kind_of(instrument).rig(setup, Board()).open()
 
 
 def add(parts, role, label="top", **table):

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 from edge.dates import epoch_s
 from edge.delivery.broker import Broker, connection_trouble
 from edge.files import write_text
-from edge.wiring.parts import SIMULATED, Part
-from edge.wiring.rigs import Rig, is_warming_up, open_within
+from edge.instruments import Rig
+from edge.wiring.parts import SIMULATED, Part, is_warming_up, open_within
 from hardware.interfaces import (
     Camera,
     Clock,
