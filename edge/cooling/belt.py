@@ -5,17 +5,17 @@ from array import array
 from typing import NamedTuple
 
 from edge.cooling.correcting.flat_field import MAX_SIDE
-from edge.cooling.correcting.pictures import Developer, Picture
+from edge.cooling.correcting.pictures import FrameCorrector, Picture
 from edge.cooling.item import PRODUCT_CHANGED, Item
 from edge.cooling.judging.described import DescribedJudge
 from edge.cooling.judging.taught import TaughtJudge
+from edge.cooling.live_picture import LivePicture
 from edge.cooling.probing.lesson import Lesson
-from edge.cooling.tracking.belt_tracker import MovingItems
-from edge.cooling.tracking.outlines import CRUMB_M, Build
+from edge.cooling.tracking.belt_tracker import BeltTracker
+from edge.cooling.tracking.outlines import CRUMB_M, ExpectedItem
 from edge.cooling.tracking.sighting import Sighting
-from edge.cooling.tracking.tray_tracker import StillItems
+from edge.cooling.tracking.tray_tracker import TrayTracker
 from edge.cooling.view import VIEW_FIELDS, View, read_view
-from edge.cooling.viewfinder import Viewfinder
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator
 from shared_models.errors import InputError
@@ -30,7 +30,7 @@ BACKWARD = "the belt runs backward, or the camera is turned the wrong way"
 
 
 class Position(NamedTuple):
-    """A running belt at the last usable picture. The odometer explains its counts."""
+    """Where a running belt was at the last usable picture. `Odometer` explains the sums."""
 
     time_s: float | None
     travel_m: float  # Since the first frame. It never falls.
@@ -54,11 +54,11 @@ class Belt:
         self.estimator = estimator
         self.rows = rows
         self.columns = columns
-        self._developer = Developer(rows, columns, view.flat_field)
+        self._corrector = FrameCorrector(rows, columns, view.flat_field)
         self._judge = self._judge_of(estimator)
-        self._items = self._follower()
+        self._items = self._tracker()
         self.lesson: Lesson | None = None
-        self.viewfinder = Viewfinder(rows, columns, bool(view.belt_speed_m_per_s))
+        self.live_picture = LivePicture(rows, columns, bool(view.belt_speed_m_per_s))
         self._good_s: float | None = None
         self._camera_trouble = ""  # Why frames are unusable, if they are.
         self._changed_s = -math.inf
@@ -67,7 +67,7 @@ class Belt:
     @property
     def blindness(self) -> str:
         """Why no item can be followed now, if none can."""
-        is_backward = isinstance(self._items, MovingItems) and self._items.is_backward
+        is_backward = isinstance(self._items, BeltTracker) and self._items.is_backward
         return self._camera_trouble or (BACKWARD if is_backward else "")
 
     @property
@@ -90,7 +90,7 @@ class Belt:
         return self.blindness or self._items.trouble() or "ok"
 
     def position(self) -> Position:
-        assert isinstance(self._items, MovingItems)
+        assert isinstance(self._items, BeltTracker)
         odometer, pixel_m = self._items.odometer, self.view.pixel_m
         return Position(
             odometer.time_s,
@@ -104,7 +104,7 @@ class Belt:
 
     def unjudged_m(self, span_m: tuple[float, float]) -> float:
         """The foremost place within this span across the belt that may hold an unjudged item."""
-        assert isinstance(self._items, MovingItems)
+        assert isinstance(self._items, BeltTracker)
         first_row, last_row = (across_m / self.view.pixel_m for across_m in span_m)
         return self._at_oven_m(self._items.unjudged_place(first_row, last_row))
 
@@ -112,24 +112,24 @@ class Belt:
         """Judge with this from now on. What is in view at a change of product cannot pass."""
         if estimator is not self.estimator:  # A new lot must not wipe the memory of a changed line.
             self.estimator, self._judge = estimator, self._judge_of(estimator)
-            self._items.build = self._judge.build
+            self._items.expected = self._judge.expected
         if new_product and self._good_s is not None:
             self._changed_s = self._good_s
 
     def join_late(self) -> None:
-        """The first frame is no chosen moment, so what is already out may be of any age."""
+        """The belt may have stood before the first frame, so what lies on it may be of any age."""
         self._items.join_late()
 
     def count(self, time_s: float, encoder_m: float) -> None:
-        """An encoder's reading. Give one before each frame, no older than the frame."""
-        if isinstance(self._items, MovingItems):
+        """Take an encoder's reading. Give one before each frame, no older than the frame."""
+        if isinstance(self._items, BeltTracker):
             self._items.count(time_s, encoder_m / self.view.pixel_m)
         if self.lesson:
             self.lesson.count(time_s, encoder_m / self.view.pixel_m)
 
     def see(self, frame: Frame) -> list[Item]:
         """The items that this frame finishes: at the latest, as their tails leave the picture."""
-        picture = self._develop(frame)
+        picture = self._correct(frame)
         if picture is None:
             return []
         before = self._items.travel
@@ -138,15 +138,15 @@ class Belt:
         if self.lesson:
             self.lesson.see(picture)
         pointer = self.lesson.pointer() if self.lesson else None
-        self.viewfinder.note(picture, self._items.travel, self._items.build, pointer)
+        self.live_picture.note(picture, self._items.travel, self._items.expected, pointer)
         return items
 
     def surfaces(self, frame: Frame) -> Picture | None:
         """The frame as true surface temperatures, without following anything in it."""
-        picture = self._develop(frame)
-        self.viewfinder.forget()
+        picture = self._correct(frame)
+        self.live_picture.forget()
         if picture:
-            self.viewfinder.note(picture, self._items.travel, self._items.build)
+            self.live_picture.note(picture, self._items.travel, self._items.expected)
         return picture and picture._replace(
             pixels_c=array("f", map(self._judge.surface_c, picture.pixels_c)),
             belt_c=self._judge.surface_c(picture.belt_c),
@@ -157,15 +157,15 @@ class Belt:
         return [self._item(sighting) for sighting in self._items.finish()]
 
     def _unseen_m(self, moved_m: float) -> float:
-        """A sliver at the picture's edge goes for a crumb, so the edges count as unseen."""
+        """An item that only just shows is taken for a crumb, so the picture's ends do not count."""
         length_m = self.columns * self.view.pixel_m
         return max(moved_m - max(length_m - 2 * CRUMB_M, length_m / 2), 0.0)
 
-    def _develop(self, frame: Frame) -> Picture | None:
-        picture = self._developer.develop(frame)
+    def _correct(self, frame: Frame) -> Picture | None:
+        picture = self._corrector.correct(frame)
         if picture is None:
             if self._good_s is None or not 0 < frame.time_s - self._good_s <= _PATIENCE_S:
-                self._camera_trouble = self._developer.trouble
+                self._camera_trouble = self._corrector.trouble
             return None
         self._good_s, self._camera_trouble = picture.time_s, ""
         return picture
@@ -179,8 +179,8 @@ class Belt:
         item, pixel_m = sighting.outline, self.view.pixel_m
         if sighting.pictures and sighting.pictures[0].time_s <= self._changed_s:
             sighting = sighting._replace(doubts=[*sighting.doubts, PRODUCT_CHANGED])
-        judgement = self._judge.judge(sighting, self._developer.stuck)
-        self.viewfinder.mark(item, judgement.result)
+        judgement = self._judge.judge(sighting, self._corrector.stuck)
+        self.live_picture.mark(item, judgement.result)
         across_m, length_m, width_m = (pixel_m * n for n in (item.row, item.length, item.width))
         at_oven_m = self._at_oven_m(item.place)
         return Item(across_m, sighting.left_oven_s, length_m, width_m, at_oven_m, *judgement)
@@ -189,9 +189,9 @@ class Belt:
         """What the odometer read when this place left the oven."""
         return -place * self.view.pixel_m - self.view.oven_distance_m
 
-    def _follower(self) -> MovingItems | StillItems:
-        view, build = self.view, self._judge.build
+    def _tracker(self) -> BeltTracker | TrayTracker:
+        view, expected = self.view, self._judge.expected
         if view.belt_speed_m_per_s:
-            return MovingItems.in_view(build, view, self.rows, self.columns)
-        assert isinstance(build, Build)  # A taught product refuses a tray.
-        return StillItems(build, view.tray_delay_s, self.rows, self.columns)
+            return BeltTracker.in_view(expected, view, self.rows, self.columns)
+        assert isinstance(expected, ExpectedItem)  # A taught product refuses a tray.
+        return TrayTracker(expected, view.tray_delay_s, self.rows, self.columns)

@@ -65,7 +65,7 @@ _GATE = (
 
 
 class _Probe:
-    """A real operator is called by the status and the page, and a simulated one by the `bench`."""
+    """The core thermocouple. On a simulated line, the `bench` also plays the operator."""
 
     def __init__(self, thermometer: Thermometer, bench: "ProbingBench | PieceBench | None") -> None:
         self._thermometer = thermometer
@@ -147,7 +147,7 @@ class Rig:
         camera = self._camera.open()
         try:
             end_m = view.oven_distance_m + camera.columns * view.pixel_m
-            belt = self._follower(camera)
+            belt = self._tracker(camera)
             self.parts.refuse_mixture()
             _check_gates(self._gates, end_m, camera.rows * view.pixel_m, view.belt_speed_m_per_s)
             gates = [
@@ -168,7 +168,7 @@ class Rig:
             camera, belt, gates, self._clock, job.product, sensor, probed, encoder, probe, changed
         )
 
-    def _follower(self, camera: Camera) -> Belt | Spot:
+    def _tracker(self, camera: Camera) -> Belt | Spot:
         if (camera.rows, camera.columns) != (1, 1):
             return Belt(self._view, self._job.model, camera.rows, camera.columns)
         if self._core:

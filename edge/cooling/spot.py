@@ -2,13 +2,13 @@
 
 import math
 from itertools import groupby, pairwise
+from statistics import fmean
 
-from edge.cooling.averages import fmean
 from edge.cooling.correcting.pictures import SKIN_C
 from edge.cooling.item import PRODUCT_CHANGED, Item
 from edge.cooling.judging.described import surface_of
-from edge.cooling.measuring.curves import WATCH_S
 from edge.cooling.measuring.sizes import unseen_thickness_u95_m
+from edge.cooling.tracking.sighting import WATCH_S
 from edge.cooling.view import View
 from hardware.interfaces import Frame
 from shared_models.cooling import Estimator
@@ -48,7 +48,7 @@ class Spot:
         return "ok"
 
     def join_late(self) -> None:
-        """No item is ever trusted unless it was seen to arrive."""
+        """There is nothing to do: a spot never trusts an item that it did not see arrive."""
 
     def use(self, estimator: Estimator, new_product: bool) -> None:
         self.estimator = estimator
@@ -72,7 +72,7 @@ class Spot:
         return self.finish() if self._readings and time_s - self._readings[0][0] >= WATCH_S else []
 
     def finish(self) -> list[Item]:
-        """What stayed only for a moment was passing by."""
+        """Judge the item under the spot. Something that stayed only for a moment was no item."""
         readings, self._readings = self._readings, []
         if not readings or readings[-1][0] - readings[0][0] < _HANDLING_S:
             return []

@@ -27,7 +27,7 @@ _RUN_FOURIER = 0.15  # A probed run's usual length: by then the core has peaked.
 
 
 class Station:
-    """Gates need a running belt. `probed` uses the `probe`."""
+    """Reads the camera, and reports each item. Its `gates` work only over a running belt."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class Station:
         now_s = self._clock.monotonic_s()
         if not trouble:
             self._seen_s = now_s
-        # One bad frame is nothing. Blind, the station cannot tell what is at a gate, so all goes.
+        # One bad frame does no harm, but a station that is blind for longer must reject everything.
         self._fault = trouble if now_s - self._seen_s >= _BLIND_AFTER_S else ""
         pushed = [False] * len(items)
         if self._rejects:
@@ -99,7 +99,7 @@ class Station:
         return told | self._teaching_status()
 
     def frame(self) -> dict[str, object] | None:
-        return self._belt.viewfinder.frame() if isinstance(self._belt, Belt) else None
+        return self._belt.live_picture.frame() if isinstance(self._belt, Belt) else None
 
     def busy(self) -> bool:
         """An item is judged in one go, so only a probed run makes a new job wait."""
@@ -133,7 +133,7 @@ class Station:
         self._curves_wanted = 0
 
     def take_reading(self, piece: int, probe_c: float) -> None:
-        """A typed reading of a piece that was pointed to. A second one corrects the first."""
+        """Take a typed reading of a piece that was pointed to. A second one corrects the first."""
         if self._lesson is None:
             raise InputError("it is not being taught; start teaching first")
         self._lesson.take_reading(piece, probe_c)
@@ -142,7 +142,7 @@ class Station:
         raise InputError("a station measures every item by itself, and needs no such command")
 
     def record(self, count: int, duration_s: float | None) -> None:
-        """Probed runs if there is a core probe, or else the next items' surface curves."""
+        """Record probed runs if there is a core probe, or else the next items' surface curves."""
         if self.busy():
             raise InputError("it is still recording; wait until it has finished")
         if self._lesson and self._lesson.is_running:
@@ -207,7 +207,7 @@ class Station:
             self._belt.recall(self._changed.of(self._product))
 
     def _tell_notice(self) -> list[Message]:
-        """What is wrong with the product's settings, once whenever it is taken up."""
+        """Say once what is wrong with the product's settings, or what had to be assumed."""
         estimator, misfit = self._belt.estimator, self._belt.misfit
         if isinstance(estimator, Product):
             name, text = "set_unusable", misfit and f"Nothing passes: {misfit}."

@@ -7,9 +7,9 @@ from array import array
 from collections.abc import Sequence
 from itertools import compress
 from operator import eq, sub
+from statistics import fmean
 from typing import NamedTuple
 
-from edge.cooling.averages import fmean, quantile
 from edge.cooling.correcting.flat_field import FlatField
 from hardware.interfaces import Frame
 from shared_models.errors import InputError
@@ -43,7 +43,7 @@ class Picture(NamedTuple):
     standing: bool = False
 
 
-class Developer:
+class FrameCorrector:
     """Turns each frame into a picture, or into None and a `trouble`."""
 
     def __init__(self, rows: int, columns: int, flat_field: FlatField | None) -> None:
@@ -70,7 +70,7 @@ class Developer:
     def stuck(self) -> frozenset[int]:
         return self._stuck.found
 
-    def develop(self, frame: Frame) -> Picture | None:
+    def correct(self, frame: Frame) -> Picture | None:
         if len(frame.pixels_c) != self._count:
             return self._drop(f"a frame has {len(frame.pixels_c)} pixels, not {self._count}")
         if not math.isfinite(frame.time_s) or (self._last and frame.time_s <= self._last.time_s):
@@ -87,8 +87,7 @@ class Developer:
         pixels_c = array("f", list(map(sub, raw_c, self._offsets_k)) if self._offsets_k else raw_c)
         _fill_in(pixels_c, dead, self._columns)
         sample_c = pixels_c[:: self._stride].tolist()
-        ceiling_c = self._last.belt_c + self._last.flicker_k / 2 if self._last else math.inf
-        belt_c = quantile(sample_c, _BELT_QUANTILE, ceiling_c)
+        belt_c = sorted(sample_c)[int(_BELT_QUANTILE * len(sample_c))]
         shift_k, flicker_k = self._belt_change_k(frame.time_s, sample_c, belt_c)
         least_shift_k = shift_k - self._recent_rise_k(frame.time_s, shift_k, belt_c)
         self._last = Picture(

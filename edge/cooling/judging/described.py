@@ -5,10 +5,10 @@ from functools import partial
 
 from edge.cooling.item import Judgement
 from edge.cooling.judging.hidden_stop import MAYBE_OLDER, could_be_older
-from edge.cooling.measuring.curves import WATCH_S, curve
+from edge.cooling.measuring.curves import curve
 from edge.cooling.measuring.sizes import size_seen, unseen_thickness_u95_m
-from edge.cooling.tracking.outlines import CRUMB_M, Build
-from edge.cooling.tracking.sighting import Sighting
+from edge.cooling.tracking.outlines import CRUMB_M, ExpectedItem
+from edge.cooling.tracking.sighting import WATCH_S, Sighting
 from edge.cooling.view import View, true_surface_c
 from shared_models.cooling import Estimator, Line
 from shared_models.cooling.line import USUAL_EMISSIVITY
@@ -27,7 +27,7 @@ class DescribedJudge:
         self._columns = columns
         line, pixel_m = estimator.line, view.pixel_m
         length = view.item_length_m and view.item_length_m / pixel_m
-        self.build = Build(line.shape, line.size_m / pixel_m, length, CRUMB_M / pixel_m)
+        self.expected = ExpectedItem(line.shape, line.size_m / pixel_m, length, CRUMB_M / pixel_m)
 
     def judge(self, sighting: Sighting, stuck: frozenset[int]) -> Judgement:
         item, pixel_m = sighting.outline, self._view.pixel_m

@@ -28,9 +28,9 @@ class TaughtJudge:
             check_view(view, model, rows)
         except InputError as error:  # Only the camera knows its rows, so a push cannot be refused.
             self.misfit = str(error)
-        self.build = any_outline(view, None)
+        self.expected = any_outline(view, None)
         if model:
-            self.build = any_outline(view, model.area_m2, model.slenderness)
+            self.expected = any_outline(view, model.area_m2, model.slenderness)
         self._pixel_m = view.pixel_m
         self._product = product
         self._rows = rows

@@ -22,7 +22,7 @@ _NUDGES = (0.01, 0.01, 0.01)
 _STEPS = 10
 _MISFIT = 0.001  # Of the glow. It only tells the search when to stop.
 # A narrower, brighter item under more blur looks almost the same, so the fit pays for a leak.
-_RELUCTANCE = 0.15
+_LEAK_PENALTY = 0.15
 _ROOT_2, _ROOT_2_PI = math.sqrt(2), math.sqrt(2 * math.pi)
 
 
@@ -65,14 +65,14 @@ def fit_band(profile: Profile, middle: float, width: float, like: Band | None = 
         shares = band.shares(rows[0], len(rows))
         full = dot(shares, seen) / (dot(shares, shares) or 1.0)
         misses = [(full * share - each) / _MISFIT for share, each in zip(shares, seen, strict=True)]
-        return [*misses, _RELUCTANCE * band.leak() / _MISFIT]
+        return [*misses, _LEAK_PENALTY * band.leak() / _MISFIT]
 
     start = like or Band(middle, width, _USUAL_BLUR)
     middle, width, blur = Solution(residuals, start, _NUDGES, _STEPS).unknowns
     return Band(middle, width, abs(blur))
 
 
-def spilt(profile: Profile, band: Band) -> float:
+def stray_share(profile: Profile, band: Band) -> float:
     """The leak at an item's middle, going by its light on the belt beside it.
 
     Copies of the item laid side by side would glow evenly through any lens. So its middle lacks

@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import compress, groupby, pairwise
 from operator import add
+from statistics import fmean, linear_regression, median
 from typing import NamedTuple
 
-from edge.cooling.averages import fmean, linear_regression, median
 from edge.cooling.correcting.pictures import Picture
 from edge.cooling.measuring.patch import Patch
 from edge.cooling.tracking.outlines import Outline
 
-WATCH_S = 60.0
 _NARROWEST = 2.8
 _COLUMN_GROUPS = 40
 _STILL_SAMPLE_S = 1.0
@@ -32,14 +31,14 @@ class Sample(NamedTuple):
     reading_c: float
 
 
-class Curve(NamedTuple):
+class SurfaceSamples(NamedTuple):
     samples: list[Sample]
     doubts: list[str]
     leak_k: float = 0.0  # What blur may take off a reading. Not all of it is given back.
 
 
 class _Mean:
-    """Of samples as they come, since an item has thousands."""
+    """A running mean, since an item has thousands of samples."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -57,51 +56,53 @@ class _Mean:
         return Sample(self._time_s / count, self._ahead / count, self._reading_c / count + shift_k)
 
 
-def curve(item: Outline, pictures: Sequence[Picture], columns: int, stuck: frozenset[int]) -> Curve:
+def curve(
+    item: Outline, pictures: Sequence[Picture], columns: int, stuck: frozenset[int]
+) -> SurfaceSamples:
     """Average a patch about the item's middle into samples whose errors are independent.
 
     Each pixel has a fixed error of its own. So on a running belt, one sample is all that one
     column of the picture saw of the patch; on a standing one, it is a second of the whole patch.
     """
     if not pictures:
-        return Curve([], [])
+        return SurfaceSamples([], [])
     patch = Patch(item, pictures, columns)
     shown: list[Picture] = []
     wholes_c: dict[float, float] = {}  # The whole patch's reading, by time.
     groups: dict[tuple[int, int], _Mean] = defaultdict(_Mean)
     width = math.ceil(columns / _COLUMN_GROUPS)
-    for number, spell in enumerate(_spells(pictures)):
-        times_s = [picture.time_s for picture in spell]
-        middles = [item.place + picture.travel for picture in spell]
-        shifts_k = [picture.shift_k for picture in spell]
-        totals_c, counts = [0.0] * len(spell), [0] * len(spell)
-        for column, span, readings_c in patch.passages(spell, stuck):
+    for number, run in enumerate(_runs_and_stops(pictures)):
+        times_s = [picture.time_s for picture in run]
+        middles = [item.place + picture.travel for picture in run]
+        shifts_k = [picture.shift_k for picture in run]
+        totals_c, counts = [0.0] * len(run), [0] * len(run)
+        for column, span, readings_c in patch.column_readings(run, stuck):
             count = len(readings_c)
             ahead = count * (column + 0.5) - sum(middles[span])
-            group = groups[number, 0 if spell[0].standing else column // width]
+            group = groups[number, 0 if run[0].standing else column // width]
             group.add(count, sum(times_s[span]), ahead, sum(readings_c) - sum(shifts_k[span]))
             totals_c[span] = map(add, totals_c[span], readings_c)
             counts[span] = [each + 1 for each in counts[span]]
-        shown += compress(spell, counts)
+        shown += compress(run, counts)
         for at, count in enumerate(counts):
             if count and 0 <= middles[at] < columns:
                 wholes_c[times_s[at]] = totals_c[at] / count - shifts_k[at]
     if not shown:
-        return Curve([], patch.doubts)
+        return SurfaceSamples([], patch.doubts)
     coolest_k = min(picture.least_shift_k for picture in shown)
     samples = sorted(group.sample(coolest_k) for group in groups.values())
     leak_k = abs(patch.leak * (samples[0].reading_c - shown[0].belt_c))
-    return Curve(samples, _doubts(item, shown, wholes_c) or patch.doubts, leak_k)
+    return SurfaceSamples(samples, _doubts(item, shown, wholes_c) or patch.doubts, leak_k)
 
 
-def _spells(pictures: Sequence[Picture]) -> Iterator[list[Picture]]:
+def _runs_and_stops(pictures: Sequence[Picture]) -> Iterator[list[Picture]]:
     """Each run of the belt, and each second of a stop."""
     start_s = pictures[0].time_s
 
     def second(picture: Picture) -> int | None:
         return int((picture.time_s - start_s) / _STILL_SAMPLE_S) if picture.standing else None
 
-    return (list(spell) for _, spell in groupby(pictures, second))
+    return (list(run) for _, run in groupby(pictures, second))
 
 
 def _doubts(item: Outline, pictures: Sequence[Picture], wholes_c: dict[float, float]) -> list[str]:

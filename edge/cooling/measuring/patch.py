@@ -5,21 +5,20 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from statistics import fmean
 from typing import NamedTuple
 
-from edge.cooling.averages import fmean
 from edge.cooling.correcting.pictures import Picture
-from edge.cooling.measuring.blur import Band, Profile, fit_band, glow, spilt
+from edge.cooling.measuring.blur import Band, Profile, fit_band, glow, stray_share
 from edge.cooling.tracking.outlines import WARM_K, Outline
 from shared_models.numerics.vectors import dot
 from shared_models.units import ZERO_C_K
 
-_END = 1.8  # Pixels. The patch keeps this far from the head and the tail.
 _STRETCHES = 3
 _LOOKS = 8  # For each column, toward a profile.
 _MOST_COLUMNS = 40  # Of a fine picture, toward its profiles.
 _BESIDE = 3.0  # Pixels. A profile runs this far past one width from the middle.
-_CHOOSINESS = 16  # A row's weight is its share of food to this power.
+_WEIGHT_POWER = 16  # A row's weight is its share of food to this power.
 _LEAST_SHARE = 0.5  # Of food in a view, for anything to be read from it.
 _FAINTEST = 0.002  # A smaller leak is lost in the noise, and proves nothing.
 _INSIDE = 1.5  # Pixels. About where the outermost rows that count lie.
@@ -37,7 +36,7 @@ class _Stretch(NamedTuple):
 
     column: float
     band: Band
-    spilt: float
+    stray_share: float
 
 
 class _Column(NamedTuple):
@@ -45,17 +44,12 @@ class _Column(NamedTuple):
     share: float  # Of food, in their weighted mean.
 
 
-class Passage(NamedTuple):
+class ColumnReadings(NamedTuple):
     """The food's own readings in one column, over a `span` of the pictures."""
 
     column: int
     span: slice
     readings_c: list[float]
-
-
-def reach(item: Outline) -> float:
-    """How far the patch runs ahead of the middle and behind it."""
-    return max(0.5, min(item.length / 4, item.length / 2 - _END, item.diameter * 0.6))
 
 
 class Patch:
@@ -66,7 +60,7 @@ class Patch:
     """
 
     def __init__(self, item: Outline, pictures: Sequence[Picture], columns: int) -> None:
-        self._item, self._reach, self._columns = item, reach(item), columns
+        self._item, self._reach, self._columns = item, item.reach, columns
         self._rows = len(pictures[0].pixels_c) // columns
         self._known: dict[tuple[int, frozenset[int]], _Column] = {}
         sharp = _Stretch(0.0, Band(item.row, max(item.width, 1.0), 0.0), 0.0)
@@ -80,17 +74,17 @@ class Patch:
         along = fmean(lengthwise.leak(self._reach * eighths / 8) for eighths in (1, 3, 5, 7))
         self.leak = 1 - (1 - across) * (1 - along)
         # A lens out of focus blurs the sides as much and leaks far less, and giving back too much
-        # reads warm. So no more is given back than is seen spilt on the belt.
-        proven = fmean(each.spilt for each in self._stretches) / max(across, _FAINTEST)
+        # reads warm. So no more is given back than is seen stray_share on the belt.
+        proven = fmean(each.stray_share for each in self._stretches) / max(across, _FAINTEST)
         self._level = (1 - min(proven, 1.0) * self.leak) / (1 - across)
         self.doubts = [TOO_BLURRED] if self.leak > _MOST_LEAK or None in measured else []
         drift = abs(bands[-1].middle - bands[0].middle)
         if drift * fmean(band.leak(0.5) for band in bands) > _MOST_DRIFT:
             self.doubts.append(DRIFTS)
 
-    def passages(
+    def column_readings(
         self, pictures: Sequence[Picture], stuck: frozenset[int] = _ALL_GOOD
-    ) -> Iterator[Passage]:
+    ) -> Iterator[ColumnReadings]:
         """All that can be read of the patch in these pictures, column by column."""
         pixels_c = [picture.pixels_c for picture in pictures]
         belts = [(picture.belt_c + ZERO_C_K) ** 4 for picture in pictures]
@@ -100,7 +94,7 @@ class Patch:
             weights, share = self._known[column, dead]
             if share > _LEAST_SHARE:
                 views = zip(pixels_c[span], belts[span], strict=True)
-                yield Passage(column, span, _readings_c(views, weights, share))
+                yield ColumnReadings(column, span, _readings_c(views, weights, share))
 
     def _spans(self, pictures: Sequence[Picture]) -> Iterator[tuple[int, slice]]:
         """Each column that shows the patch, and in which of the pictures. Travel never falls."""
@@ -159,7 +153,7 @@ class Patch:
         band = fit_band(profile, item.row, item.width, last.band if last else None)
         if 1 - band.leak(0.5) < _LEAST_SHARE or profile.get(int(band.middle), 0.0) <= 0:
             return None
-        return _Stretch(fmean([column for column, _ in looks]), band, spilt(profile, band))
+        return _Stretch(fmean([column for column, _ in looks]), band, stray_share(profile, band))
 
     def _weigh(self, column: int, dead: frozenset[int]) -> _Column:
         band = self._band_at(column)
@@ -168,9 +162,9 @@ class Patch:
         shares = band.shares(rows.start, len(rows))
         for index, pixel in enumerate(pixels if dead else ()):
             shares[index] *= pixel not in dead
-        likings = [share**_CHOOSINESS for share in shares]
-        total = sum(likings) or 1.0
-        weights = [liking / total for liking in likings]
+        preferences = [share**_WEIGHT_POWER for share in shares]
+        total = sum(preferences) or 1.0
+        weights = [preference / total for preference in preferences]
         return _Column(list(zip(pixels, weights, strict=True)), self._level * dot(weights, shares))
 
     def _band_at(self, column: int) -> Band:

@@ -1,16 +1,16 @@
 """From a piece that rode through the picture to its features, alike for teaching and judging."""
 
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
-from edge.cooling.averages import median
 from edge.cooling.item import AT_THE_SIDE
-from edge.cooling.measuring.curves import TOO_NARROW, WATCH_S, view_doubts
+from edge.cooling.measuring.curves import TOO_NARROW, view_doubts
 from edge.cooling.measuring.regions import features_of
 from edge.cooling.measuring.surface_map import SurfaceMap, map_surface
 from edge.cooling.tracking.outlines import CRUMB_M, Cell, Cells
 from edge.cooling.tracking.parting import AnyOutline, depths
-from edge.cooling.tracking.sighting import TOUCHING, Sighting
+from edge.cooling.tracking.sighting import TOUCHING, WATCH_S, Sighting
 from edge.cooling.view import View
 from shared_models.errors import InputError
 from shared_models.taught.features import Window

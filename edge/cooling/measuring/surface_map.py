@@ -5,9 +5,9 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from operator import mul, sub
+from statistics import fmean, median
 from typing import NamedTuple
 
-from edge.cooling.averages import fmean, median
 from edge.cooling.correcting.pictures import Picture
 from edge.cooling.tracking.outlines import Cell
 from edge.cooling.tracking.sighting import Sighting

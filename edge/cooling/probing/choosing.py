@@ -2,9 +2,9 @@
 
 from collections import deque
 from itertools import pairwise
+from statistics import fmean, median
 from typing import NamedTuple
 
-from edge.cooling.averages import fmean, median
 from edge.cooling.tracking.outlines import Cells, Outline, outline
 from edge.cooling.tracking.parting import depths
 

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 from edge.cooling.correcting.pictures import Picture
 from edge.cooling.item import AT_THE_SIDE
+from edge.cooling.live_picture import Pointer, encoded
 from edge.cooling.measuring.pieces import Measured, age_at_s, any_outline, measure
 from edge.cooling.probing.choosing import Candidate, Chooser
 from edge.cooling.probing.example import Setting, as_recording
 from edge.cooling.probing.probed_runs import CoreProbe
 from edge.cooling.probing.thermocouple import Plateau
-from edge.cooling.tracking.belt_tracker import MovingItems
+from edge.cooling.tracking.belt_tracker import BeltTracker
 from edge.cooling.tracking.outlines import Cell
 from edge.cooling.tracking.sighting import Sighting
 from edge.cooling.view import View
-from edge.cooling.viewfinder import Pointer, encoded
 from hardware.interfaces import SensorError
 from shared_models.commands import PROBE_READINGS_C
 from shared_models.errors import InputError
@@ -57,7 +57,7 @@ class Lesson:
     ) -> None:
         """`shape` is the camera's rows and columns, and `number` the last lesson's last piece."""
         self._rows, self._columns = rows, columns = shape
-        self._items = MovingItems.in_view(any_outline(view, None), view, rows, columns)
+        self._items = BeltTracker.in_view(any_outline(view, None), view, rows, columns)
         self._items.join_late()
         self._view = view
         if probe_delay_s < (least_s := self._earliest_s(0)):

@@ -1,9 +1,9 @@
 """Recording probed runs: one item at a time lies still in view, with a thermocouple in its core."""
 
 from collections.abc import Sequence
+from statistics import fmean
 from typing import Protocol
 
-from edge.cooling.averages import fmean
 from edge.cooling.correcting.pictures import SKIN_C, Picture
 from edge.cooling.measuring.patch import Patch
 from edge.cooling.tracking.outlines import Outline, blobs, outline
@@ -96,7 +96,9 @@ class ProbedRuns:
     def _surface_c(self, item: Outline, pictures: Sequence[Picture]) -> float:
         """Read as on the belt, or a calibration would make up for the blur a second time."""
         patch = Patch(item, pictures, self._columns)
-        readings_c = [each for passage in patch.passages(pictures) for each in passage.readings_c]
+        readings_c = [
+            each for passage in patch.column_readings(pictures) for each in passage.readings_c
+        ]
         if not readings_c:
             raise SensorError("no good pixel shows the item's middle")
         return fmean(readings_c)

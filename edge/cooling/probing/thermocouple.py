@@ -1,8 +1,7 @@
 """Taking a reading from a thermocouple that somebody pushes into the piece."""
 
 from collections import deque
-
-from edge.cooling.averages import fmean
+from statistics import fmean
 
 _SPAN_S = 2.0
 _STEADY_K = 0.25  # From one half of the span to the other.

@@ -67,7 +67,7 @@ class Gate:
         return in_time
 
     def spare(self, head_m: float, tail_m: float, travel: Travel) -> None:
-        """An item that passed. Only a mark, or belt that is not judged yet, overrules this."""
+        """Let an item that passed go by, unless a marked stretch or unjudged belt overlaps it."""
         self._spared.append(self._stretch(head_m, tail_m, travel))
 
     def follow(self, travel: Travel, unjudged_m: float = math.inf) -> int:
@@ -79,7 +79,7 @@ class Gate:
         gone = [stretch for stretch in due if stretch.end_m < travel.least_m]
         skipped = sum(stretch.end_m < self._on_since_m for stretch in gone)
         for stretch in due:
-            stretch.start_m = -math.inf  # So the gate stays on, though a picture lowers the bound.
+            stretch.start_m = -math.inf  # It stays due, even if a picture lowers the bound again.
         for stretch in gone:
             self._marked.remove(stretch)
             self._sure_at_m = max(self._sure_at_m, stretch.end_m - stretch.assumed_m)

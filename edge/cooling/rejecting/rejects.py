@@ -11,13 +11,13 @@ from edge.cooling.tracking.outlines import CRUMB_M
 from hardware.interfaces import Encoder, RepeatingClock
 from shared_models.verdict import PASS
 
-_END_M = 0.015  # Of an item. It is left alone, to spare a neighbour that touches it.
-_STEP_M = 0.002  # The belt's travel from one look at the gates to the next,
-_PERIODS_S = (0.005, 0.1)  # within these times.
+_END_M = 0.015  # This much of a reject's ends is not pushed, to spare a neighbour that touches.
+_STEP_M = 0.002  # The gates are switched each time that the belt has run this far.
+_PERIODS_S = (0.005, 0.1)  # That takes no less and no more than these times.
 
 
 class Rejects:
-    """`missed` counts what did not pass and may have got by.
+    """Decides which stretches of belt the gates push off. `missed` counts those that got by.
 
     The sampling thread says what it has seen, and the clock's own thread follows the belt from
     there, since a camera can keep the sampling thread waiting for a second.
@@ -38,7 +38,7 @@ class Rejects:
         self._stop_following: Callable[[], None] | None = None
         self._seen = belt.position()
         self._unjudged_m = [-math.inf] * len(gates)
-        self._is_held = True  # So what is already past the picture at the start goes too.
+        self._is_held = True  # What is already past the picture at the start is rejected too.
 
     def start(self) -> None:
         """Call before waiting for a frame: the belt does not wait for the first."""
@@ -107,7 +107,7 @@ class Rejects:
             gate.mark(head_m, tail_m, travel)
 
     def _sort(self, item: Item) -> bool:
-        """Whether a gate will push the item off. One that spans lanes may be two, so all act."""
+        """Whether a gate will push the item off. It may be two items, so each of its lanes acts."""
         travel, passed = self._travel(), item.result.verdict == PASS
         along_m, across_m = (
             extent_m / 2 - (0.0 if passed else min(extent_m / 4, _END_M))

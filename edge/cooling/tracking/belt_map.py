@@ -17,8 +17,8 @@ _MESH_QUANTILE = 0.15  # Pieces may cover the other patches.
 _MOST_MESH_K = 15.0
 
 
-class Film:
-    """Pictures in order of time. When full, it thins out where they lie closest."""
+class BeltMap:
+    """Keeps pictures in order of time. When it is full, the closest ones are thinned out."""
 
     def __init__(self, rows: int, columns: int) -> None:
         self.rows = rows
@@ -121,7 +121,7 @@ class Film:
         return bisect_left(self.pictures, travel, key=attrgetter("travel"))
 
     def _looks(self, place: int) -> Sequence[Picture]:
-        """Spread evenly over the travel, or over time if the belt has hardly moved."""
+        """A few pictures of the place, spread over the travel, or over time if the belt stands."""
         pictures = self.between(-place - 0.25, self.columns - 1.75 - place)
         if len(pictures) <= _LOOKS:
             return pictures

@@ -4,30 +4,28 @@ import math
 from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
+from statistics import median
 from typing import NamedTuple, Self
 
-from edge.cooling.averages import median
 from edge.cooling.correcting.pictures import Picture
-from edge.cooling.measuring.curves import WATCH_S
-from edge.cooling.measuring.patch import reach
-from edge.cooling.tracking.belt_map import Film
+from edge.cooling.tracking.belt_map import BeltMap
 from edge.cooling.tracking.cold import COLD, ColdItems
-from edge.cooling.tracking.encoder import Pulses
+from edge.cooling.tracking.encoder import EncoderTravel
 from edge.cooling.tracking.odometer import Odometer
 from edge.cooling.tracking.outlines import (
-    Build,
     Cell,
     Cells,
+    ExpectedItem,
     Outline,
     Piece,
-    Relief,
+    Slopes,
     blobs,
     is_crumb,
     outline,
     pieces,
 )
 from edge.cooling.tracking.parting import AnyOutline, around
-from edge.cooling.tracking.sighting import TOUCHING, Sighting
+from edge.cooling.tracking.sighting import TOUCHING, WATCH_S, Sighting
 from edge.cooling.view import View
 
 _SCAN_LINE = 0.7  # The share of the picture that a place crosses before it is mapped.
@@ -57,29 +55,34 @@ class _Taken(NamedTuple):
     """An item that is off the map, and yet to be judged."""
 
     item: Outline
-    foremost: int  # Of its places.
+    foremost: int  # The place of its head.
     doubts: list[str]
-    has_tail: bool  # Without one there is nothing to wait for.
+    has_tail: bool  # An item with no tail in sight is judged at once.
     cells: Cells
     seam: frozenset[Cell] = frozenset()
 
 
-class MovingItems:
-    """Distances are in pixels, and places as in `odometer`."""
+class BeltTracker:
+    """Maps the belt as it runs, and takes each item off the map once its tail is mapped."""
 
     def __init__(
-        self, build: Build | AnyOutline, speed: float, oven_distance: float, rows: int, columns: int
+        self,
+        expected: ExpectedItem | AnyOutline,
+        speed: float,
+        oven_distance: float,
+        rows: int,
+        columns: int,
     ) -> None:
-        self.build = build
+        self.expected = expected
         self._speed = speed
         self._oven_distance = oven_distance
         self._columns = columns
         self._kept = (1 + _LONGEST / 2) * columns
-        step = max(2, min(rows // 12, int(build.row_step)))
+        step = max(2, min(rows // 12, int(expected.row_step)))
         memory = oven_distance + self._kept + columns
         self.odometer = Odometer(speed, range(step // 2, rows, step), columns, memory)
-        self._film = Film(rows, columns)
-        self._cold = ColdItems(self._film, build.crumb)
+        self._belt_map = BeltMap(rows, columns)
+        self._cold = ColdItems(self._belt_map, expected.crumb)
         self._warmth: Cells = {}  # In order of mapping, so the foremost place comes first.
         self._slopes: Cells = {}
         self._stood: deque[int] = deque(maxlen=3 * columns)
@@ -92,9 +95,11 @@ class MovingItems:
         self._stood_at = self._endless_at = -math.inf
 
     @classmethod
-    def in_view(cls, build: Build | AnyOutline, view: View, rows: int, columns: int) -> Self:
+    def in_view(
+        cls, expected: ExpectedItem | AnyOutline, view: View, rows: int, columns: int
+    ) -> Self:
         speed = view.belt_speed_m_per_s / view.pixel_m
-        return cls(build, speed, view.oven_distance_m / view.pixel_m, rows, columns)
+        return cls(expected, speed, view.oven_distance_m / view.pixel_m, rows, columns)
 
     @property
     def travel(self) -> float:
@@ -114,7 +119,7 @@ class MovingItems:
 
     def trouble(self) -> str:
         share = self.odometer.speed / self._speed
-        if self.odometer.pulses and not self.odometer.pulses.trusted:
+        if self.odometer.encoder and not self.odometer.encoder.trusted:
             return "the belt's encoder disagrees with the picture; check its wheel, wires and pulse"
         if self.odometer.standing:
             return "the belt has stopped"
@@ -126,8 +131,8 @@ class MovingItems:
         self.odometer.join_late()
 
     def count(self, time_s: float, position: float) -> None:
-        self.odometer.pulses = self.odometer.pulses or Pulses(self._speed)
-        self.odometer.pulses.count(time_s, position)
+        self.odometer.encoder = self.odometer.encoder or EncoderTravel(self._speed)
+        self.odometer.encoder.count(time_s, position)
 
     def follow(self, picture: Picture) -> list[Sighting]:
         before = self.travel
@@ -137,17 +142,17 @@ class MovingItems:
             self._moved_s, self._stood_at = picture.time_s, travel
         stood_s = picture.time_s - self._moved_s
         if stood_s < WATCH_S and not self.odometer.behind:
-            self._film.add(picture._replace(travel=travel, standing=standing))
+            self._belt_map.add(picture._replace(travel=travel, standing=standing))
         if stood_s > _LONG_STOP_S:  # Map what is in view before it cools out of sight.
             self._map_to(0.0)
         stride = self._columns / 32
         if travel - self._surveyed < stride:
             return []
         self._surveyed = travel
-        is_early = isinstance(self.build, AnyOutline)
+        is_early = isinstance(self.expected, AnyOutline)
         self._map_to((_EARLY_SCAN_LINE if is_early else _SCAN_LINE) * self._columns)
         found = self._survey(self._columns - stride - 2 * (travel - before))
-        self._film.drop_before(max(travel - self._kept, self._first_needed()))
+        self._belt_map.drop_before(max(travel - self._kept, self._first_needed()))
         return found
 
     def finish(self) -> list[Sighting]:
@@ -168,14 +173,16 @@ class MovingItems:
         return -max([foremost, *(each.foremost for each in self._taken)]) - _SPARE
 
     def _map_to(self, column: float) -> None:
-        if self._film.pictures:  # After a long gap, skip the belt that no picture shows.
-            self._unmapped = min(self._unmapped, int(self._columns - self._film.pictures[0].travel))
+        if self._belt_map.pictures:  # After a long gap, skip the belt that no picture shows.
+            self._unmapped = min(
+                self._unmapped, int(self._columns - self._belt_map.pictures[0].travel)
+            )
         while self._unmapped + self.travel >= column:
-            if isinstance(self.build, AnyOutline):
-                warmth = self._film.scan_sharply(self._unmapped)
+            if isinstance(self.expected, AnyOutline):
+                warmth = self._belt_map.scan_sharply(self._unmapped)
                 slopes = dict.fromkeys(warmth, 0.0)
             else:
-                warmth, slopes = self._film.scan(self._unmapped)
+                warmth, slopes = self._belt_map.scan(self._unmapped)
             self._cold.scan(self._unmapped)
             self._warmth.update(warmth)
             self._slopes.update(slopes)
@@ -184,7 +191,7 @@ class MovingItems:
             self._unmapped -= 1
 
     def _survey(self, due_column: float) -> list[Sighting]:
-        """Give up each item whose tail is past `due_column`, or whose patch has left."""
+        """Return each item whose tail is past `due_column`, or whose patch has left."""
         due_place = due_column - self.travel
         seeds = takewhile(lambda cell: cell[0] > due_place, self._warmth)
         for blob in list(blobs(self._warmth, seeds)):
@@ -210,13 +217,17 @@ class MovingItems:
                     self._taken.append(taken._replace(seam=seam))
 
     def _pieces(self, blob: Cells) -> Iterable[Piece]:
-        if isinstance(self.build, AnyOutline):
-            return [Piece(cells, touching=False) for cells in self.build.parts(blob)]
-        return pieces(blob, Relief(self._slopes, self._stood), self.build)
+        if isinstance(self.expected, AnyOutline):
+            return [Piece(cells, touching=False) for cells in self.expected.parts(blob)]
+        return pieces(blob, Slopes(self._slopes, self._stood), self.expected)
 
     def _is_crumb(self, cells: Cells) -> bool:
-        build = self.build
-        return build.is_crumb(cells) if isinstance(build, AnyOutline) else is_crumb(cells, build)
+        expected = self.expected
+        return (
+            expected.is_crumb(cells)
+            if isinstance(expected, AnyOutline)
+            else is_crumb(cells, expected)
+        )
 
     def _if_ready(self, cells: Cells, lone: bool, due_column: float) -> _Taken | None:
         hindmost, foremost = min(cells)[0], max(cells)[0]
@@ -224,7 +235,7 @@ class MovingItems:
         longest = _LONGEST * self._columns
         if not (has_tail or ended or foremost + 1 - hindmost > longest):
             return None
-        item = outline(cells, self.build.shape)
+        item = outline(cells, self.expected.shape)
         doubts = [TOUCHING] if 2 * len(self._touching & cells.keys()) > len(cells) else []
         if has_tail:
             doubts += [] if foremost < self._columns - 2 else [CUT_OFF]
@@ -241,10 +252,10 @@ class MovingItems:
 
     def _reach(self, item: Outline) -> float:
         """How far ahead of its middle, and behind it, the item is read."""
-        return item.length / 2 + 1 if isinstance(self.build, AnyOutline) else reach(item)
+        return item.length / 2 + 1 if isinstance(self.expected, AnyOutline) else item.reach
 
     def _erase(self, cells: Cells, lone: bool) -> frozenset[Cell]:
-        """Take them off the map. Returns those that touch another item, or did."""
+        """Take the cells off the map. Returns those that touch another item, or did."""
         for cell in cells:
             del self._warmth[cell], self._slopes[cell]
         self._touching.difference_update(cells)
@@ -259,7 +270,7 @@ class MovingItems:
     def _sighting(self, taken: _Taken) -> Sighting:
         item, doubts = taken.item, list(taken.doubts)
         half = self._reach(item)
-        pictures = self._film.between(-item.place - half, self._columns - item.place + half)
+        pictures = self._belt_map.between(-item.place - half, self._columns - item.place + half)
         speed = _running_speed(pictures, self._speed)
         if abs(speed / self._speed - 1) > _SPEED_TOLERANCE:
             doubts.append(WRONG_SPEED.format(speed / self._speed))
@@ -271,7 +282,7 @@ class MovingItems:
         unsure_s = stood_s + in_view.unsure_s - middle.unsure_s
         if unsure_s > _MOST_UNSURE_S:
             doubts.append(UNKNOWN_AGE)
-        if self.odometer.pulses and at_exit <= self.odometer.pulses.misled_at:
+        if self.odometer.encoder and at_exit <= self.odometer.encoder.misled_at:
             doubts.append(MISLED)
         # A slip later on, with the item in view, blurs its place on the map but no more.
         slipped_s = self.odometer.reading_at(self.travel).unsure_s - in_view.unsure_s

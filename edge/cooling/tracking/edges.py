@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import NamedTuple
 
-from edge.cooling.averages import median
 from edge.cooling.correcting.pictures import SKIN_C, Picture
 
 _STEEP_K = 2.0  # From one pixel to the next.
@@ -22,7 +22,7 @@ class Edge:
         self.hot = hot
 
 
-class _Mark:
+class _KnownEdge:
     """An edge, remembered by its place on the belt."""
 
     def __init__(self, place: float, first_column: float, seen_s: float) -> None:
@@ -34,29 +34,31 @@ class _Mark:
 
 class Fix(NamedTuple):
     position: float
-    proven: bool  # By marks that have ridden along, as a hand's edges do not.
+    proven: bool  # It rests on edges that have moved with the belt, which a hand's do not.
 
 
-class Marks:
+class EdgeTracker:
     def __init__(self, columns: int) -> None:
         self._columns = columns
-        self._marks: dict[tuple[int, bool], list[_Mark]] = {}
+        self._known: dict[tuple[int, bool], list[_KnownEdge]] = {}
 
     def __bool__(self) -> bool:
-        return bool(self._marks)
+        return bool(self._known)
 
     def locate(self, edges: Sequence[Edge], low: float, high: float, expected: float) -> Fix | None:
-        """The belt's position, from `low` to `high`, that puts the most marks on edges."""
+        """The belt's position, from `low` to `high`, that explains the most of these edges."""
         proven: list[float] = []
         others: list[float] = []
         for edge in edges:
-            for mark in self._marks.get(edge.kind, ()):
-                if low <= (vote := edge.column - mark.place) <= high:
-                    rode = mark.sightings > 2 and edge.column - mark.first_column > _PROVING_TRAVEL
+            for known in self._known.get(edge.kind, ()):
+                if low <= (vote := edge.column - known.place) <= high:
+                    rode = (
+                        known.sightings > 2 and edge.column - known.first_column > _PROVING_TRAVEL
+                    )
                     (proven if rode else others).append(vote)
         candidates = proven or others
         if high - low > 2 * _NEAR:
-            # One item looks like the next, so after a gap the most votes may be a pitch short.
+            # One item looks like the next, so after a gap the best match may be one item off.
             near = [vote for vote in candidates if abs(vote - expected) < _NEAR]
             if self._explains(near, expected):
                 candidates = near
@@ -69,36 +71,40 @@ class Marks:
         return Fix(position, bool(proven))
 
     def _explains(self, votes: Sequence[float], position: float) -> bool:
-        """Whether there is a vote for most of the marks that would be in view at `position`."""
+        """Whether there is a vote for most known edges that would be in view at `position`."""
         last = self._columns - 2 - position
-        in_view = sum(mark.place < last for marks in self._marks.values() for mark in marks)
+        in_view = sum(
+            known.place < last for known_edges in self._known.values() for known in known_edges
+        )
         return len(votes) >= _MOST * in_view
 
     def remember(self, edges: Sequence[Edge], position: float, time_s: float) -> int:
-        """Refine the marks that were seen again. Returns how many edges are new."""
+        """Refine the known edges that were seen again. Returns how many edges are new."""
         new = 0
         for edge in edges:
             place = edge.column - position
-            for mark in self._marks.get(edge.kind, ()):
-                if abs(mark.place - place) < _AGREEMENT:
-                    mark.sightings += 1
-                    mark.place += (place - mark.place) / mark.sightings
-                    mark.seen_s = time_s
+            for known in self._known.get(edge.kind, ()):
+                if abs(known.place - place) < _AGREEMENT:
+                    known.sightings += 1
+                    known.place += (place - known.place) / known.sightings
+                    known.seen_s = time_s
                     break
             else:
                 if edge.hot:
-                    self._marks.setdefault(edge.kind, []).append(_Mark(place, edge.column, time_s))
+                    self._known.setdefault(edge.kind, []).append(
+                        _KnownEdge(place, edge.column, time_s)
+                    )
                     new += 1
         return new
 
     def forget(self, position: float, since_s: float) -> None:
-        """Drop the marks that have left the picture, or have not been seen since `since_s`."""
+        """Drop the edges that have left the picture, or have not been seen since `since_s`."""
         last = self._columns - 2 - position
         kept = {
-            kind: [mark for mark in marks if mark.place < last and mark.seen_s >= since_s]
-            for kind, marks in self._marks.items()
+            kind: [known for known in known_edges if known.place < last and known.seen_s >= since_s]
+            for kind, known_edges in self._known.items()
         }
-        self._marks = {kind: marks for kind, marks in kept.items() if marks}
+        self._known = {kind: known_edges for kind, known_edges in kept.items() if known_edges}
 
 
 def edges_of(picture: Picture, row: int, columns: int) -> Iterator[Edge]:

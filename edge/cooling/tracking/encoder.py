@@ -10,12 +10,12 @@ _CHECK_PIXELS = 8.0
 _TOLERANCE_PIXELS = 1.0
 
 
-class Pulses:
+class EncoderTravel:
     """A dead encoder looks just like a standing belt, until an item rides through the picture."""
 
     def __init__(self, set_speed: float) -> None:
         self.trusted = True
-        self.misled_at = -math.inf  # The belt's position when it was last caught out.
+        self.misled_at = -math.inf  # The belt's position when the picture last contradicted it.
         self.speed = set_speed
         self._window_s = max(0.7, _SPEED_PIXELS / set_speed)
         self._counts: deque[tuple[float, float]] = deque()
@@ -23,7 +23,7 @@ class Pulses:
         self._anchor: tuple[float, float] | None = None
 
     def count(self, time_s: float, position: float) -> None:
-        """Only new ground counts, so an encoder that is wired backward stands still."""
+        """Only forward travel counts, so an encoder that is wired backward seems to stand still."""
         counts = self._counts
         counts.append((time_s, max(position, counts[-1][1]) if counts else position))
         while len(counts) > 2 and counts[1][0] < time_s - self._window_s - _LATEST_PICTURE_S:

@@ -1,8 +1,4 @@
-"""How far the belt has run, read from the items' edges and from an encoder, if there is one.
-
-Distances are in pixels. A place on the belt is its column in the picture less the travel, so
-it stays the same as the belt runs, and later items have lower places.
-"""
+"""How far the belt has run, read from the items' edges and from an encoder, if there is one."""
 
 import math
 from bisect import bisect_left
@@ -11,19 +7,19 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from edge.cooling.correcting.pictures import Picture
-from edge.cooling.tracking.edges import Marks, edges_of
-from edge.cooling.tracking.encoder import Pulses
+from edge.cooling.tracking.edges import EdgeTracker, edges_of
+from edge.cooling.tracking.encoder import EncoderTravel
 
 _FIX_PERIOD_S = 0.24
-_STIRRED_S = 0.8
+_NEW_EDGES_S = 0.8
 _FIRST_TRAVEL = 1.5
-_MEMORY_S = 3.0  # For an edge that others outvote or outlast.
+_MEMORY_S = 3.0  # An edge that has not been seen for this long is forgotten.
 _FASTEST = 3.0  # This and the next two are times the set speed.
 _SLOW = 0.8
 _STANDING = 0.3
 _BLIND_S = 1.5
 _UNKNOWN_S = 60.0
-_LEAST_SPELL_S = 3.0
+_LEAST_UNWATCHED_S = 3.0
 _ENTRY = 3
 _ENTERING_K = 15.0
 _LOG_STEP = 0.25
@@ -35,7 +31,7 @@ class Reading(NamedTuple):
     unsure_s: float  # All the time so far in which the belt may or may not have run.
 
 
-class _Spell(NamedTuple):
+class _UnwatchedTime(NamedTuple):
     """A time in which nothing in view would have shown a stop."""
 
     end_travel: float
@@ -43,7 +39,7 @@ class _Spell(NamedTuple):
 
 
 class Odometer:
-    """Follows edges from picture to picture. With none, it goes by `pulses` or the set speed."""
+    """Follows edges from picture to picture. With none, it goes by the encoder or the set speed."""
 
     def __init__(self, set_speed: float, rows: range, columns: int, memory: float) -> None:
         self._set_speed = set_speed
@@ -51,8 +47,8 @@ class Odometer:
         self._rows = rows
         self._columns = columns
         self._memory = memory
-        self._marks = Marks(columns)
-        self._stirred_s = -math.inf
+        self._edges = EdgeTracker(columns)
+        self._new_edges_s = -math.inf
         self._fixes: deque[tuple[float, float]] = deque()
         self._tried_s = -math.inf
         self._position = 0.0  # Unlike the travel, it may run backward.
@@ -61,14 +57,14 @@ class Odometer:
         self._unsure_start_s = 0.0
         self._entering_s: float | None = None
         self._watched_s = 0.0
-        self._spells: deque[_Spell] = deque()
+        self._unwatched: deque[_UnwatchedTime] = deque()
         self._fixed_s: float | None = None
         self._tried_at = 0.0
         self._is_lost = False
         self.assumed = 0.0  # The part of the travel that neither edges nor an encoder showed.
         self.losses = 0  # How often the belt may have run on while it was taken to stand.
         self.speed = set_speed
-        self.pulses: Pulses | None = None
+        self.encoder: EncoderTravel | None = None
 
     @property
     def travel(self) -> float:
@@ -85,7 +81,7 @@ class Odometer:
 
     @property
     def time_s(self) -> float | None:
-        """Of the last picture."""
+        """When the last picture was taken."""
         return self._now.time_s if self._log else None
 
     @property
@@ -94,16 +90,16 @@ class Odometer:
         return self._counting.position if self._counting else None
 
     @property
-    def _counting(self) -> Pulses | None:
-        return self.pulses if self.pulses and self.pulses.trusted else None
+    def _counting(self) -> EncoderTravel | None:
+        return self.encoder if self.encoder and self.encoder.trusted else None
 
     def join_late(self) -> None:
         """The belt may have stood for any time before the first picture."""
-        self._spells.append(_Spell(0.0, math.inf))
+        self._unwatched.append(_UnwatchedTime(0.0, math.inf))
 
     def unwatched_s(self, low_travel: float, high_travel: float) -> float:
         """The longest that the belt could have stood unnoticed between these two readings."""
-        return sum(each_s for end, each_s in self._spells if low_travel <= end <= high_travel)
+        return sum(each_s for end, each_s in self._unwatched if low_travel <= end <= high_travel)
 
     def advance(self, picture: Picture) -> None:
         time_s = picture.time_s
@@ -113,7 +109,7 @@ class Odometer:
             self._watched_s = time_s
         elapsed_s = time_s - self._now.time_s
         blind = not self._fixes or time_s - self._fixes[-1][0] > _BLIND_S
-        counted = self.pulses.advance(time_s) if self.pulses else 0.0
+        counted = self.encoder.advance(time_s) if self.encoder else 0.0
         if self._counting:
             self._position += counted
             self.speed = self._counting.speed if blind else self.speed
@@ -124,7 +120,7 @@ class Odometer:
         if time_s - self._tried_s >= _FIX_PERIOD_S:
             self._tried_s = time_s
             unsure_s += self._fix(picture)
-            self._note_spell(time_s)
+            self._note_unwatched(time_s)
         if self.standing and self.travel < _FIRST_TRAVEL:
             self._unsure_start_s = _UNKNOWN_S  # It stood before the first picture too.
         self._record(
@@ -146,15 +142,15 @@ class Odometer:
             before.time_s + share * (after.time_s - before.time_s), travel, before.unsure_s
         )
 
-    def _note_spell(self, time_s: float) -> None:
-        """An edge in view, or a head at the entry, ends a spell without either."""
+    def _note_unwatched(self, time_s: float) -> None:
+        """Log how long the picture was empty, once an edge or an item's head shows again."""
         if self._entering_s is None and not (self._fixes and self._fixes[-1][0] == time_s):
             return
-        if time_s - self._watched_s > _LEAST_SPELL_S:
-            self._spells.append(_Spell(self.travel, time_s - self._watched_s))
+        if time_s - self._watched_s > _LEAST_UNWATCHED_S:
+            self._unwatched.append(_UnwatchedTime(self.travel, time_s - self._watched_s))
         self._watched_s = time_s
-        while self._spells and self._spells[0].end_travel < self.travel - self._memory:
-            self._spells.popleft()
+        while self._unwatched and self._unwatched[0].end_travel < self.travel - self._memory:
+            self._unwatched.popleft()
 
     def _record(self, reading: Reading) -> None:
         """Log by distance, so that standing takes no memory, and keep both ends of a stop."""
@@ -170,11 +166,11 @@ class Odometer:
         edges = [edge for row in self._rows for edge in edges_of(picture, row, self._columns)]
         last_s, last = self._fixes[-1] if self._fixes else (time_s, expected)
         blind_s = time_s - last_s
-        fix = self._marks.locate(edges, last - 1, last + 1 + self._fastest * blind_s, expected)
-        if self.pulses:
-            was_trusted = self.pulses.trusted
-            self.pulses.compare(fix.position if fix and fix.proven else None)
-            self.losses += was_trusted and not self.pulses.trusted
+        fix = self._edges.locate(edges, last - 1, last + 1 + self._fastest * blind_s, expected)
+        if self.encoder:
+            was_trusted = self.encoder.trusted
+            self.encoder.compare(fix.position if fix and fix.proven else None)
+            self.losses += was_trusted and not self.encoder.trusted
         self._note_unseen_travel(time_s, is_fixed=fix is not None)
         if fix:
             self._position = fix.position
@@ -182,22 +178,23 @@ class Odometer:
         elif any(edge.hot for edge in edges):  # A fresh start, from where the belt should be.
             self._fixes = deque([(time_s, expected)])
         else:
-            self._marks.forget(expected, since_s=-math.inf)
+            self._edges.forget(expected, since_s=-math.inf)
             return 0.0 if self._counting else self._watch_entry(picture)
         self._entering_s = None
-        lost = not fix and blind_s > _BLIND_S and bool(self._marks)
-        if self._marks.remember(edges, self._position, time_s) > len(edges) / 10:
-            self._stirred_s = time_s
-        self._marks.forget(self._position, since_s=time_s - _MEMORY_S)
+        lost = not fix and blind_s > _BLIND_S and bool(self._edges)
+        if self._edges.remember(edges, self._position, time_s) > len(edges) / 10:
+            self._new_edges_s = time_s
+        self._edges.forget(self._position, since_s=time_s - _MEMORY_S)
+        is_slow = self.speed < _SLOW * self._set_speed
         # Where items slide under a hand, its edges stand still. In a true stop, all edges do.
-        disputed = time_s - self._stirred_s < _STIRRED_S and self.speed < _SLOW * self._set_speed
+        disputed = time_s - self._new_edges_s < _NEW_EDGES_S and is_slow
         proven = (fix and fix.proven) or (self._counting and self._counting.speed == 0)
         if lost or disputed or (self.standing and not proven):
             return blind_s
         return abs(self._position - expected) / self._set_speed if blind_s > _BLIND_S else 0.0
 
     def _note_unseen_travel(self, time_s: float, is_fixed: bool) -> None:
-        """After a long time, even a fix may have taken one item for the next."""
+        """Add up the assumed travel. After a long gap, a fix may mistake one item for the next."""
         since_s = 0.0 if self._fixed_s is None else time_s - self._fixed_s
         is_long = since_s > min(_BLIND_S, self._columns / 2 / self._set_speed)
         is_unseen = not (self._counting or is_fixed)

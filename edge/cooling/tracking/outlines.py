@@ -4,9 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import accumulate
+from statistics import fmean, linear_regression, median
 from typing import NamedTuple
-
-from edge.cooling.averages import fmean, linear_regression, median
 
 Cell = tuple[int, int]  # A place along the belt, and a row.
 Cells = dict[Cell, float]  # Kelvin above the belt.
@@ -18,11 +17,12 @@ CRUMB_M = 0.018
 _GAP = 0.65  # A dip to this share of both sides' warmth is bare belt.
 _CREASE = 0.9
 _SEAM_K = 2.0
-_BELT_K = 297.0  # Near enough, for weighing a blurred edge.
+_END = 1.8  # Pixels. No surface is read this near the head or the tail.
+_BELT_K = 297.0  # A usual belt's temperature is near enough for weighing a blurred edge.
 _SEVERAL = 1.6  # Times the size of one.
 
 
-class Build(NamedTuple):
+class ExpectedItem(NamedTuple):
     """What one item should look like."""
 
     shape: str
@@ -35,9 +35,9 @@ class Build(NamedTuple):
         """Rows this far apart cross every item."""
         return self.size / 2
 
-    def scaled(self, share: float) -> "Build":
+    def scaled(self, share: float) -> "ExpectedItem":
         length = self.length and self.length * share
-        return Build(self.shape, self.size * share, length, self.crumb * share)
+        return ExpectedItem(self.shape, self.size * share, length, self.crumb * share)
 
 
 class Outline(NamedTuple):
@@ -47,11 +47,16 @@ class Outline(NamedTuple):
     width: float
     diameter: float  # Its narrowest extent, however it lies.
 
+    @property
+    def reach(self) -> float:
+        """How far ahead of its middle, and behind it, a described item's surface is read."""
+        return max(0.5, min(self.length / 4, self.length / 2 - _END, self.diameter * 0.6))
 
-class Relief(NamedTuple):
+
+class Slopes(NamedTuple):
     """How much warmer the next place is than each cell, within single pictures."""
 
-    slopes: Cells
+    rises_k: Cells
     stood: Container[int] = ()  # Places that stood in the oven's exit have a step of their own.
 
 
@@ -76,35 +81,37 @@ def blobs(warmth: Cells, seeds: Iterable[Cell]) -> Iterator[Cells]:
         yield blob
 
 
-def pieces(cells: Cells, relief: Relief, build: Build, touching: bool = False) -> Iterator[Piece]:
+def pieces(
+    cells: Cells, slopes: Slopes, expected: ExpectedItem, touching: bool = False
+) -> Iterator[Piece]:
     """Part a blob into items: at gaps, creases and seams, and last by their known size."""
-    if _is_sliver(cells, build):
+    if _is_sliver(cells, expected):
         yield Piece(cells, touching)
         return
     profiles = _profile(cells, ALONG), _profile(cells, ACROSS)
     along, across = _dip(profiles[ALONG], ALONG), _dip(profiles[ACROSS], ACROSS)
-    gap = along[0] < _GAP and _is_valley(cells, relief.slopes, along[2])
+    gap = along[0] < _GAP and _is_valley(cells, slopes.rises_k, along[2])
     depth, axis, at = min(along, across) if gap else across
-    cut = (axis, at) if depth < _CREASE else _oversize(cells, profiles, relief, build)
+    cut = (axis, at) if depth < _CREASE else _oversize(cells, profiles, slopes, expected)
     if cut is not None:
         axis, at = cut
         low = {cell: k for cell, k in cells.items() if cell[axis] + 0.5 < at}
         high = {cell: k for cell, k in cells.items() if cell not in low}
-        if not (_is_sliver(low, build) or _is_sliver(high, build)):
+        if not (_is_sliver(low, expected) or _is_sliver(high, expected)):
             for side in (high, low):
                 for blob in blobs(side, side):
-                    yield from pieces(blob, relief, build, touching or depth >= _GAP)
+                    yield from pieces(blob, slopes, expected, touching or depth >= _GAP)
             return
     yield Piece(cells, touching)
 
 
-def is_crumb(cells: Cells, build: Build) -> bool:
-    """Whether it goes unreported. Items of a smaller product than the one chosen must not."""
-    return _is_sliver(cells, build) and len(cells) < max(3.0, build.crumb**2)
+def is_crumb(cells: Cells, expected: ExpectedItem) -> bool:
+    """Whether it is too small to report. An item of a smaller product must still be reported."""
+    return _is_sliver(cells, expected) and len(cells) < max(3.0, expected.crumb**2)
 
 
-def _is_sliver(cells: Cells, build: Build) -> bool:
-    return len(cells) < max(3.0, (build.size / 2) ** 2)
+def _is_sliver(cells: Cells, expected: ExpectedItem) -> bool:
+    return len(cells) < max(3.0, (expected.size / 2) ** 2)
 
 
 def outline(cells: Cells, shape: str) -> Outline:
@@ -184,34 +191,34 @@ def _dip(peaks: _Profile, axis: int) -> tuple[float, int, float]:
 
 
 def _is_valley(cells: Cells, slopes: Cells, at: float) -> bool:
-    """Places are mapped at different times, so steam or a stop can dent the map, but not slopes."""
+    """Whether a dip shows within single pictures. Steam or a stop can fake one on the map."""
     falls_k = [slopes[cell] for cell in cells if at - 5 < cell[ALONG] < at]
     rises_k = [slopes[cell] for cell in cells if at - 2 < cell[ALONG] < at + 4]
     return min(falls_k, default=0.0) < -_SEAM_K and max(rises_k, default=0.0) > _SEAM_K
 
 
 def _oversize(
-    cells: Cells, profiles: Sequence[_Profile], relief: Relief, build: Build
+    cells: Cells, profiles: Sequence[_Profile], slopes: Slopes, expected: ExpectedItem
 ) -> tuple[int, float] | None:
     """Where to cut a blob that shows no dip, if it is more than one item."""
     tail, head = _ends(*profiles[ALONG])
     top, bottom = _ends(*profiles[ACROSS])
-    several = _SEVERAL * build.size
-    if build.shape != "slab" and min(head - tail, bottom - top) > several:
+    several = _SEVERAL * expected.size
+    if expected.shape != "slab" and min(head - tail, bottom - top) > several:
         wide, long = (
             max(high - low for low, high in _sections(cells, axis).values())
             for axis in (ALONG, ACROSS)
         )
         if min(wide, long) > several and wide > 1.25 * long:  # Lying across the belt.
-            return ALONG, head - (head - tail) / round((head - tail) / build.size)
+            return ALONG, head - (head - tail) / round((head - tail) / expected.size)
         if min(wide, long) > several:
-            return ACROSS, top + (bottom - top) / round((bottom - top) / build.size)
-    if build.shape == "sphere" and bottom - top > several:
-        return ACROSS, top + build.size
-    length = build.size if build.shape == "sphere" else build.length
-    if build.shape != "sphere":
-        margin = max(0.75 * build.size, 3.5)
-        seam = _seam(relief, tail + margin, head - margin, (top + bottom) / 2, (bottom - top) / 4)
+            return ACROSS, top + (bottom - top) / round((bottom - top) / expected.size)
+    if expected.shape == "sphere" and bottom - top > several:
+        return ACROSS, top + expected.size
+    length = expected.size if expected.shape == "sphere" else expected.length
+    if expected.shape != "sphere":
+        margin = max(0.75 * expected.size, 3.5)
+        seam = _seam(slopes, tail + margin, head - margin, (top + bottom) / 2, (bottom - top) / 4)
         if seam is not None:
             return ALONG, seam
     if length and head - tail > _SEVERAL * length:
@@ -219,11 +226,11 @@ def _oversize(
     return None
 
 
-def _seam(relief: Relief, low: float, high: float, middle: float, reach: float) -> float | None:
+def _seam(slopes: Slopes, low: float, high: float, middle: float, reach: float) -> float | None:
     """The place between `low` and `high` where the surface steps, as from one item to the next."""
     rows = range(int(middle - reach + 0.5), int(middle + reach - 0.5) + 1) or [int(middle)]
     places = range(math.ceil(low - 1.5), math.floor(high - 0.5) + 1)
-    rises_k = [fmean([relief.slopes.get((place, row), 0.0) for row in rows]) for place in places]
+    rises_k = [fmean([slopes.rises_k.get((place, row), 0.0) for row in rows]) for place in places]
     best_k, seam = _SEAM_K, None
     for i in range(1, len(rises_k) - 1):
         usual_k = median(rises_k[max(i - 5, 0) : i + 6])  # The head is older than the tail.
@@ -231,6 +238,6 @@ def _seam(relief: Relief, low: float, high: float, middle: float, reach: float) 
         # Blur spreads a step over its neighbours, but a crease has a step back beside it.
         whole_k = abs(step_k) + sum(abs(k) for k in (before_k, after_k) if k * step_k > 0)
         steepest = abs(step_k) >= max(abs(before_k), abs(after_k))
-        if whole_k > best_k and steepest and places[i] not in relief.stood:
+        if whole_k > best_k and steepest and places[i] not in slopes.stood:
             best_k, seam = whole_k, places[i] + 1
     return seam

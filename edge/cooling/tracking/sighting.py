@@ -6,6 +6,8 @@ from typing import NamedTuple
 from edge.cooling.correcting.pictures import Picture
 from edge.cooling.tracking.outlines import Cell, Outline
 
+WATCH_S = 60.0  # An item that does not ride out of the picture is judged after this long.
+
 TOUCHING = "The item touches another, so its outline and its cooling are not its own."
 
 

@@ -7,10 +7,10 @@ from statistics import median
 
 import numpy as np
 
-from edge.cooling.correcting.pictures import Developer
+from edge.cooling.correcting.pictures import FrameCorrector
 from edge.cooling.measuring.pieces import Measured, any_outline, measure
 from edge.cooling.probing.example import Setting
-from edge.cooling.tracking.belt_tracker import MovingItems
+from edge.cooling.tracking.belt_tracker import BeltTracker
 from edge.cooling.tracking.sighting import Sighting
 from edge.cooling.view import View
 from hardware.interfaces import Frame
@@ -68,13 +68,13 @@ def _find(
     recording: Recording, fps: float, view: View, setting: Setting, area_m2: float | None
 ) -> list[tuple[Sighting, Measured]]:
     rows, columns = recording.rows, recording.columns
-    developer = Developer(rows, columns, view.flat_field)
-    items = MovingItems.in_view(any_outline(view, area_m2), view, rows, columns)
+    corrector = FrameCorrector(rows, columns, view.flat_field)
+    items = BeltTracker.in_view(any_outline(view, area_m2), view, rows, columns)
 
     def sightings() -> Iterator[Sighting]:
         label = "Parting pieces" if area_m2 else "Following pieces"
         for index, pixels_c in enumerate(progress(recording, label, recording.count)):
-            if picture := developer.develop(Frame(index / fps, pixels_c.tolist())):
+            if picture := corrector.correct(Frame(index / fps, pixels_c.tolist())):
                 yield from items.follow(picture)
         yield from items.finish()
 

@@ -11,7 +11,7 @@ from tests.helpers.belts import COARSE, FINE, SPEED_M_PER_S, belt_for, film, sau
 def shown(belt, frames):
     for frame in frames:
         belt.see(frame)
-    fields = belt.viewfinder.frame()
+    fields = belt.live_picture.frame()
     return fields, json.loads(fields["items"])
 
 
@@ -29,7 +29,7 @@ def test_items_are_outlined_where_they_are_and_labelled_once_judged(optics, pixe
     hottest_c = fields["low_c"] + max(levels) / 255 * (fields["high_c"] - fields["low_c"])
     assert len(levels) == fields["rows"] * fields["columns"] <= 64 * 64
     assert hottest_c == pytest.approx(max(frames[-1].pixels_c), abs=0.5)
-    assert belt.viewfinder.frame() is None
+    assert belt.live_picture.frame() is None
 
 
 def test_on_a_tray_the_next_item_does_not_inherit_a_verdict():

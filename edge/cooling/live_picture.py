@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from edge.cooling.correcting.pictures import SKIN_C, Picture
 from edge.cooling.tracking.outlines import (
     WARM_K,
-    Build,
     Cells,
+    ExpectedItem,
     Outline,
-    Relief,
+    Slopes,
     blobs,
     is_crumb,
     outline,
@@ -49,13 +49,13 @@ class Pointer(NamedTuple):
 class _Scene(NamedTuple):
     picture: Picture
     travel: float
-    build: Build | AnyOutline
+    expected: ExpectedItem | AnyOutline
     judged: Sequence[_Judged]
     pointer: Pointer | None
 
 
-class Viewfinder:
-    """`frame` is for any one other thread. Distances are in pixels."""
+class LivePicture:
+    """The sampling thread notes each picture, and one other thread may call `frame`."""
 
     def __init__(self, rows: int, columns: int, moving: bool) -> None:
         self._rows = rows
@@ -83,7 +83,7 @@ class Viewfinder:
         self,
         picture: Picture,
         travel: float,
-        build: Build | AnyOutline,
+        expected: ExpectedItem | AnyOutline,
         pointer: Pointer | None = None,
     ) -> None:
         if self._moving:
@@ -91,7 +91,7 @@ class Viewfinder:
             self._judged = [each for each in self._judged if each.tail < last]
         else:
             self._judged = [each for each in self._judged if self._stays(each.outline, picture)]
-        self._scene = _Scene(picture, travel, build, self._judged, pointer)
+        self._scene = _Scene(picture, travel, expected, self._judged, pointer)
 
     def frame(self) -> dict[str, object] | None:
         """The payload's own keys, or None if there has been no picture since the last."""
@@ -130,9 +130,9 @@ class Viewfinder:
     def _warm_patches(
         self, scene: _Scene, lines_c: Sequence[Sequence[float]]
     ) -> Iterator[tuple[Outline, float]]:
-        belt_c, build = scene.picture.belt_c, scene.build.scaled(1 / self._stride)
+        belt_c, expected = scene.picture.belt_c, scene.expected.scaled(1 / self._stride)
         least_k = WARM_K
-        if isinstance(build, AnyOutline):
+        if isinstance(expected, AnyOutline):
             least_k = max(_PIECE_WARMTH * (max(map(max, lines_c)) - belt_c), 3 * WARM_K)
         warmth = {
             (column, row): at_c - belt_c
@@ -141,8 +141,8 @@ class Viewfinder:
             if at_c > belt_c + least_k
         }
         for blob in blobs(warmth, warmth):
-            for cells in _parts(blob, build):
-                yield outline(cells, build.shape), belt_c + max(cells.values())
+            for cells in _parts(blob, expected):
+                yield outline(cells, expected.shape), belt_c + max(cells.values())
 
 
 def encoded(lines_c: Sequence[Sequence[float]], low_c: float, high_c: float) -> dict[str, object]:
@@ -153,11 +153,15 @@ def encoded(lines_c: Sequence[Sequence[float]], low_c: float, high_c: float) -> 
     return {"rows": len(lines_c), "columns": len(lines_c[0]), "pixels": pixels}
 
 
-def _parts(blob: Cells, build: Build | AnyOutline) -> list[Cells]:
-    if isinstance(build, AnyOutline):
-        return [cells for cells in build.parts(blob) if not build.is_crumb(cells)]
+def _parts(blob: Cells, expected: ExpectedItem | AnyOutline) -> list[Cells]:
+    if isinstance(expected, AnyOutline):
+        return [cells for cells in expected.parts(blob) if not expected.is_crumb(cells)]
     slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
-    return [cells for cells, _ in pieces(blob, Relief(slopes), build) if not is_crumb(cells, build)]
+    return [
+        cells
+        for cells, _ in pieces(blob, Slopes(slopes), expected)
+        if not is_crumb(cells, expected)
+    ]
 
 
 def _point_out(piece: Outline, items: list[dict[str, Any]]) -> None:
