@@ -6,7 +6,7 @@ from typing import Any
 
 from edge.cooling.belt import Belt, Item
 from edge.cooling.judging.changed_lines import ChangedLines
-from edge.cooling.measuring.sizes import assumption
+from edge.cooling.measuring.sizes import notices
 from edge.cooling.probing.lesson import Lesson
 from edge.cooling.probing.probed_runs import LONGEST_S, CoreProbe, ProbedRuns
 from edge.cooling.rejecting.gate import Gate
@@ -63,7 +63,7 @@ class Station:
         self._missed_told = 0
         self._unseen_told_m = 0.0
         self._told_s = -math.inf
-        self._notice_told = ""
+        self._notices_told: dict[str, str] = {}
         self._closed = False
 
     def step(self) -> list[Message]:
@@ -80,7 +80,7 @@ class Station:
         pushed = [False] * len(items)
         if self._rejects:
             pushed = self._rejects.follow(items, is_blind=bool(self._fault))
-        messages = self._tell_notice() + list(map(self._report, items, pushed))
+        messages = self._tell_notices() + list(map(self._report, items, pushed))
         if now_s - self._told_s >= _ALERT_EVERY_S:
             messages += self._tell_losses()
         if self._lesson:
@@ -206,15 +206,15 @@ class Station:
         if isinstance(self._belt, Belt):
             self._belt.recall(self._changed.of(self._product))
 
-    def _tell_notice(self) -> list[Message]:
+    def _tell_notices(self) -> list[Message]:
         """Say once what is wrong with the product's settings, or what had to be assumed."""
         estimator, misfit = self._belt.estimator, self._belt.misfit
         if isinstance(estimator, Product):
-            name, text = "set_unusable", misfit and f"Nothing passes: {misfit}."
+            due = {"set_unusable": f"Nothing passes: {misfit}."} if misfit else {}
         else:
-            name, text = "thickness_assumed", assumption(estimator.line)
-        is_new, self._notice_told = text != self._notice_told, text
-        return [alert(name, text)] if text and is_new else []
+            due = notices(estimator.line, isinstance(self._belt, Belt))
+        told, self._notices_told = self._notices_told, due
+        return [alert(name, text) for name, text in due.items() if text != told.get(name)]
 
     def _look(self) -> tuple[list[Item], str]:
         """The items that the next frame finishes, and what is wrong with the camera."""

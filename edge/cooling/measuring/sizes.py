@@ -10,14 +10,19 @@ from shared_models.cooling import Line
 _FINE_PIXELS = 10.0  # From this many pixels across, an item's own size is used.
 _COARSE_TOLERANCE_PIXELS = 0.7
 _FINE_TOLERANCE = 0.35
-# These four are engineering judgement, unverified on a real line.
+# These five are engineering judgement, unverified on a real line.
 _UNSEEN_THICKNESS_U95 = 0.2
 _WIDTH_TOLERANCE = 0.25
 _ROUND = 1.2  # Up to this ratio of length to width, an outline is a ball's and no cylinder's.
 _SLENDER = 2.5  # From this ratio, it may be a sausage's.
+_WIDEST_SAUSAGE_M = 0.06
 
 WRONG_SIZE = "The item looks {:.0f} mm across, not {}; check the size and the pixel's width."
 WRONG_OUTLINE = "The item's outline, {:.0f} by {:.0f} mm, is unlike the product's, {}."
+_NO_WIDTH = (
+    "The product has no width, so any broad outline is taken for it, and no narrow one passes. "
+    "Measure some pieces the narrow way across, and give the width, such as 60mm-90mm."
+)
 _CYLINDER_ADVICE = "a long piece; check the product, or set the item length"
 _SLAB_ADVICE = "a flat piece; check the product, or set its width"
 
@@ -29,16 +34,19 @@ def unseen_thickness_u95_m(line: Line) -> float | None:
     return max(_UNSEEN_THICKNESS_U95 * line.size_m, line.size_u95_m)
 
 
-def assumption(line: Line) -> str:
-    """What the user must be told of that half-width, if it is used."""
-    if (u95_m := unseen_thickness_u95_m(line)) is None:
-        return ""
-    size_mm, u95_mm = 1e3 * line.size_m, 1e3 * u95_m
-    return (
-        f"Thickness cannot be seen from above, so each piece is assumed to be {size_mm:.3g} ± "
-        f"{u95_mm:.2g} mm thick. A thicker one can pass wrongly. Measure some, and give the size "
-        f"as a range, such as {size_mm - u95_mm:.0f}mm-{size_mm + u95_mm:.0f}mm."
-    )
+def notices(line: Line, sees_outlines: bool = True) -> dict[str, str]:
+    """What the user must be told of a slab that is not fully described, by the alert's name."""
+    told = {}
+    if u95_m := unseen_thickness_u95_m(line):
+        size_mm, u95_mm = 1e3 * line.size_m, 1e3 * u95_m
+        told["thickness_assumed"] = (
+            f"Thickness cannot be seen from above, so each piece is assumed to be {size_mm:.3g} ± "
+            f"{u95_mm:.2g} mm thick. A thicker one can pass wrongly. Measure some, and give the "
+            f"size as a range, such as {size_mm - u95_mm:.0f}mm-{size_mm + u95_mm:.0f}mm."
+        )
+    if sees_outlines and line.shape == "slab" and not line.widths_m:
+        told["width_unknown"] = _NO_WIDTH
+    return told
 
 
 def size_seen(item: Outline, line: Line, view: View, rows: int) -> tuple[float | None, list[str]]:
@@ -73,7 +81,8 @@ def _expected_outline(narrowest_m: float, longest_m: float, line: Line, view: Vi
         shortest_m = min(_ROUND * narrowest_m, (view.item_length_m or math.inf) - tolerance_m)
         return _CYLINDER_ADVICE if longest_m < shortest_m else ""
     is_narrow = narrowest_m + tolerance_m < 2 * line.least_size_m
-    is_slender = narrowest_m < 3 * line.size_m and longest_m > _SLENDER * narrowest_m
+    is_slender = longest_m > _SLENDER * narrowest_m
+    is_slender = is_slender and narrowest_m < max(3 * line.size_m, _WIDEST_SAUSAGE_M)
     return _SLAB_ADVICE if is_narrow or is_slender else ""
 
 

@@ -1,11 +1,13 @@
 """When to switch a reject gate. It goes by the belt's travel, so a stop changes nothing."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hardware.interfaces import Output
 
+_REMEMBERED = 100
 _MARGIN_M = 0.015  # Around an item that passed,
 _SPEED_TOLERANCE = 0.1  # and this share of the travel that was only assumed since.
 
@@ -25,6 +27,7 @@ class _Stretch:
     start_m: float
     end_m: float
     assumed_m: float  # When it was marked.
+    is_due: bool = False  # Once it may have come, it stays due though a picture lowers the bound.
 
 
 class Gate:
@@ -46,6 +49,7 @@ class Gate:
         self._output = output
         self._distance_m = distance_m
         self._marked: list[_Stretch] = []
+        self._gone: deque[_Stretch] = deque(maxlen=_REMEMBERED)
         self._spared: list[_Stretch] = []
         self._on_since_m = math.inf
         # Until the travel that was really seen reaches this, a marked stretch may be yet to come.
@@ -53,7 +57,12 @@ class Gate:
 
     def pending(self) -> int:
         """How many marked stretches have yet to arrive."""
-        return sum(stretch.start_m > -math.inf for stretch in self._marked)
+        return sum(each.start_m > -math.inf and not each.is_due for each in self._marked)
+
+    def due_since(self, travel_m: float) -> int:
+        """How many marked stretches had yet to go by at this travel."""
+        stretches = (*self._gone, *self._marked)
+        return sum(each.start_m > -math.inf and each.end_m >= travel_m for each in stretches)
 
     def serves(self, from_m: float, to_m: float) -> bool:
         return self.span_m[0] <= to_m and from_m <= self.span_m[1]
@@ -75,13 +84,14 @@ class Gate:
 
         `unjudged_m` is the foremost place of which nothing is known yet.
         """
-        due = [stretch for stretch in self._marked if stretch.start_m <= travel.most_m]
+        due = [each for each in self._marked if each.is_due or each.start_m <= travel.most_m]
         gone = [stretch for stretch in due if stretch.end_m < travel.least_m]
         skipped = sum(stretch.end_m < self._on_since_m for stretch in gone)
         for stretch in due:
-            stretch.start_m = -math.inf  # It stays due, even if a picture lowers the bound again.
+            stretch.is_due = True
         for stretch in gone:
             self._marked.remove(stretch)
+            self._gone.append(stretch)
             self._sure_at_m = max(self._sure_at_m, stretch.end_m - stretch.assumed_m)
         is_unsure = travel.least_m - travel.assumed_m < self._sure_at_m
         is_unjudged = unjudged_m + self._distance_m <= travel.most_m

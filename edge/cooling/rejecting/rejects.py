@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from edge.cooling.belt import Belt
 from edge.cooling.item import Item
 from edge.cooling.rejecting.gate import Gate, Travel
+from edge.cooling.tracking.encoder import CHECK_PIXELS
 from edge.cooling.tracking.outlines import CRUMB_M
 from hardware.interfaces import Encoder, RepeatingClock
 from shared_models.verdict import PASS
@@ -93,8 +94,9 @@ class Rejects:
         was_held, self._is_held = self._is_held, is_blind or seen.time_s is None
         head_m = before.travel_m - self._entry_m - CRUMB_M
         tail_m = seen.travel_m - self._exit_m + CRUMB_M
-        if seen.losses > before.losses:
-            self.missed += sum(gate.pending() for gate in self._gates)
+        if seen.losses > before.losses:  # A dead encoder shows only some pixels later.
+            since_m = before.travel_m - 2 * CHECK_PIXELS * self._belt.view.pixel_m
+            self.missed += sum(gate.due_since(since_m) for gate in self._gates)
             self._mark_all(-math.inf, seen.travel_m - self._entry_m)
         elif seen.unseen_m > before.unseen_m:
             self._mark_all(head_m if is_counted else -math.inf, tail_m)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 _LATEST_PICTURE_S = 2.0  # How long after its taking a picture may arrive.
 _SPEED_PIXELS = 2.0
-_CHECK_PIXELS = 8.0
+CHECK_PIXELS = 8.0  # The encoder is held against the picture over this much travel.
 _TOLERANCE_PIXELS = 1.0
 
 
@@ -43,7 +43,7 @@ class EncoderTravel:
             return
         self._anchor = self._anchor or (seen, self.position)
         by_eye, counted = seen - self._anchor[0], self.position - self._anchor[1]
-        if max(by_eye, counted) >= _CHECK_PIXELS:
+        if max(by_eye, counted) >= CHECK_PIXELS:
             agrees = abs(by_eye - counted) <= _TOLERANCE_PIXELS
             if self.trusted and not agrees:
                 self.misled_at = seen

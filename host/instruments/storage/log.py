@@ -11,6 +11,7 @@ from host.reading import Log
 from host.reading.numbers import Floats
 from host.reading.rows import ABSENT
 from host.reading.scales import to_si
+from shared_models.errors import quoted
 from shared_models.holding import Watch
 from shared_models.holding.witnesses import SURROUNDINGS, take_sample
 from shared_models.messages import Message
@@ -20,6 +21,8 @@ from shared_models.units import TEMPERATURE
 _PLACES = {"surface": "top", "ambient": "air"} | {
     name: name for name in ("top", "bottom", "tray", "air", "core")
 }
+_AIR_NAMES = "room fridge refrigerator chiller cooler cabinet env environment"
+_NAMING = "give --column air=NAME"
 _CHILLED_F = 40.0
 
 
@@ -39,10 +42,16 @@ class Samples:
         self._log, self._used = log, used
         self._witnesses = {
             column: place
-            for name, place in _PLACES.items()
+            for name, place in (_PLACES | dict.fromkeys(_AIR_NAMES.split(), "air")).items()
             for column in log.called(name)
             if column not in used and log.table.headings[column].may_be_temperature()
         }
+        for column, heading in enumerate(log.table.headings):
+            is_read = column in used or column in self._witnesses
+            if (heading.has_scale() or heading.names_temperature()) and not (
+                is_read or heading.is_derived()
+            ):
+                log.table.note(f"Left out {quoted(heading.text)}; if it is the air, {_NAMING}.")
         self._values_c = {column: self._read(column) for column in [*used, *self._witnesses]}
         # A row of other sensors alone is no silence, unless the log ends with it.
         is_due = np.any([_is_present(log, column) for column in used], axis=0)

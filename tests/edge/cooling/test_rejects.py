@@ -84,6 +84,16 @@ def test_belt_that_went_by_unseen_is_announced_with_or_without_gates(spans_m):
     assert alert["length_m"] == pytest.approx(10 * SPEED - 32 * PIXEL_M, abs=0.05)
 
 
+@pytest.mark.parametrize("dies_s", [17.0, 18.5, 19.2])
+def test_a_reject_that_a_dead_encoder_let_by_is_counted(dies_s):
+    line = Line([ball(10), ball(24), ball(26)], encoder=True).run(dies_s)
+    stuck_m = line.station._encoder.read_m()
+    line.station._encoder.read_m = lambda: stuck_m
+    line.run(32)
+    assert ball(10) in line.got_by()
+    assert line.station.status()["missed_rejects"] >= 1
+
+
 def test_what_was_past_the_picture_at_the_start_is_pushed_off():
     assert Line([ball(-7)]).run(5).got_by() == []
 

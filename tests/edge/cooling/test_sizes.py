@@ -46,7 +46,7 @@ def test_a_wrong_range_is_refused(size):
     ("shape", "length_m", "line"),
     [
         ("cylinder", 0.12, SLAB | {"size": "24mm"}),
-        ("cylinder", 0.12, SLAB | {"size": "14mm"}),
+        ("cylinder", 0.12, SLAB | {"size": "9mm"}),
         ("cylinder", 0.12, SLAB | {"size": "8mm", "width": "60mm-90mm"}),
         ("sphere", SIZE_M, SLAB | {"size": "24mm"}),
         ("sphere", SIZE_M, {}),
@@ -69,9 +69,10 @@ def test_the_station_says_once_what_thickness_it_assumes():
     clock = SimulatedClock()
     camera = SimulatedCamera(Conveyor(PRODUCT, Motion(0.008), []), clock, COARSE)
     station = Station(camera, belt_for(line=SLAB | {"size": "25mm"}), [], clock, "steak", "sim")
-    (alert,) = station.step() + station.step()
-    assert "assumed to be 25 ± 5 mm" in alert.fields["text"]
-    in_range = Estimator(read_line(LINE | SLAB | {"size": "20-30mm"}))
+    thickness, width = station.step() + station.step()
+    assert "assumed to be 25 ± 5 mm" in thickness.fields["text"]
+    assert width.fields["alert"] == "width_unknown"
+    in_range = Estimator(read_line(LINE | SLAB | {"size": "20-30mm", "width": "80mm"}))
     station.use(Job("chop", 0, None, None, in_range))
     assert station.step() == []
 

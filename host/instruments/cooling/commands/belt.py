@@ -9,7 +9,7 @@ from edge.console import add_flags, add_output_flags, answer, exit_status, flag_
 from edge.cooling.belt import VIEW_FIELDS, Belt, Item, read_view
 from edge.cooling.item import judged_figure
 from edge.cooling.judging.taught import check_view
-from edge.cooling.measuring.sizes import assumption
+from edge.cooling.measuring.sizes import notices
 from hardware.interfaces import Frame
 from host.calibration.sets import calibration_from
 from host.foods import own_foods
@@ -75,8 +75,7 @@ def run(args: argparse.Namespace) -> int:
             troubles[f"the line has changed since it was taught: {change}"] = index / fps
     items = sorted([*items, *belt.finish()], key=lambda item: item.left_oven_s)
     troubles.pop("ok", None)
-    assumed = "" if isinstance(estimator, Product) else assumption(estimator.line)
-    notes = [assumed] if assumed else []
+    notes = [] if isinstance(estimator, Product) else list(notices(estimator.line).values())
     document = {
         "notes": notes,
         "items": [item.as_dict() for item in items],

@@ -132,7 +132,9 @@ def test_readings_without_a_unit_must_pass_in_both(judge, heading, reading, flag
 
 
 @pytest.mark.parametrize("flags", [[], ["--sensors=top"]])
-@pytest.mark.parametrize("headings", ["top_c,air_c,rh", "top_c,ambient_c,air_c"])
+@pytest.mark.parametrize(
+    "headings", ["top_c,air_c,rh", "top_c,ambient_c,air_c", "top_c,Room (C),rh"]
+)
 def test_warm_air_is_heard_even_from_a_sensor_that_mostly_fails(judge, headings, flags):
     rows = [(at, 2.5, 19 if at > 90 else "ERR", 3) for at in range(120)]
     told = judge(headings, rows, *flags)
