@@ -84,10 +84,11 @@ def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
 
 def _set_statuses(connection: Connection, statuses: list[Status]) -> None:
     heard = {status.device: status.heard for status in statuses if status.heard}
+    stored = _stored(connection, [each for each in statuses if is_silent_on_products(each)])
     newest: dict[str, Status] = {}
     for status in statuses:
         if is_silent_on_products(status):
-            status = remembering(status, newest.get(status.device) or _stored(connection, status))
+            status = remembering(status, newest.get(status.device) or stored.get(status.device))
         newest[status.device] = status
     latest = {name: status._asdict() for name, status in newest.items()}
     if latest:
@@ -96,10 +97,12 @@ def _set_statuses(connection: Connection, statuses: list[Status]) -> None:
         connection.execute(_replacing_older(connection.dialect.name), rows)
 
 
-def _stored(connection: Connection, status: Status) -> Status | None:
-    query = select(schema.statuses.c.payload).filter_by(device=status.device)
-    payload = connection.scalar(query)
-    return status._replace(payload=payload) if payload else None
+def _stored(connection: Connection, statuses: list[Status]) -> dict[str, Status]:
+    """What is stored of these statuses' devices. It takes one query, however many have died."""
+    table, by_device = schema.statuses, {status.device: status for status in statuses}
+    query = select(table.c.device, table.c.payload).where(table.c.device.in_(by_device))
+    rows = connection.execute(query).all() if by_device else []
+    return {device: by_device[device]._replace(payload=payload) for device, payload in rows}
 
 
 @cache
