@@ -10,9 +10,9 @@ from host.fleet.devices import Device, find_device
 from host.fleet.history import History, Lineage, coefficients_of
 from host.fleet.keys import Keys
 from host.fleet.product import Product
-from host.records.last_known import last_known
 from host.records.parsing import parse_message
 from host.records.rows import Filter
+from host.records.statuses import last_known
 from host.records.store import Store
 from shared_models.checks import check_values
 from shared_models.coefficients import CONFIGURED, CoefficientSet, back_to_configured

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import os
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Concatenate, ParamSpec
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec
 
+from host.plots.parts import INK, QUIET, RULE
 from host.progress import working
 from shared_models.errors import InputError
 
@@ -19,6 +22,36 @@ if TYPE_CHECKING:
 
 _Data = ParamSpec("_Data")
 _ENDINGS = (".png", ".svg", ".pdf")
+_STYLE: dict[str, Any] = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": QUIET,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "figure.constrained_layout.h_pad": 0.09,
+    "figure.constrained_layout.w_pad": 0.12,
+    "font.size": 9,
+    "grid.color": RULE,
+    "grid.linewidth": 0.6,
+    "legend.edgecolor": "none",
+    "legend.fontsize": 8.5,
+    "legend.framealpha": 0.85,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 5,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 150,
+    "svg.fonttype": "none",  # So that the words can be searched and edited.
+    "text.color": INK,
+    "text.parse_math": False,  # A $ in a file's name is a $.
+    "xtick.color": QUIET,
+    "ytick.color": QUIET,
+}
 
 
 def add_plot_flag(parser: argparse.ArgumentParser, shows: str) -> None:
@@ -45,9 +78,7 @@ class Plot:
         if self._path is None:
             return
         with working("Drawing"), _draft_of(self._path) as draft:
-            from host.plots.style import styled_figure
-
-            with styled_figure() as figure:
+            with _styled_figure() as figure:
                 drawing(figure, *data, **named)
                 figure.savefig(draft, format=self._path.suffix[1:].lower())
             draft.replace(os.path.realpath(self._path))
@@ -94,3 +125,15 @@ def _is_same(path: Path, name: str) -> bool:
         return os.path.samefile(path, name)
     except OSError:  # One of them is yet to be written.
         return os.path.realpath(path) == os.path.realpath(name)
+
+
+@contextmanager
+def _styled_figure() -> Iterator[Figure]:
+    """A figure with no window, to be drawn on and saved within the block."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It chats about its font cache.
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # A box is drawn in its place.
+        yield Figure(figsize=(10, 6.2), layout="constrained")

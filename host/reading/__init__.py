@@ -2,6 +2,6 @@
 
 from host.reading.flags import Reader, add_reading_flags
 from host.reading.log import Log, read_log
-from host.reading.options import Options
+from host.reading.table import Options
 
 __all__ = ["Log", "Options", "Reader", "add_reading_flags", "read_log"]

@@ -12,8 +12,7 @@ from edge.console import add_flags, answer, flag_values
 from host.reading.dates import ORDERS
 from host.reading.headings import known_unit
 from host.reading.log import Log, read_log
-from host.reading.options import Options
-from host.reading.table import read_table
+from host.reading.table import Options, read_table
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Choice, Field, Settings, Text
 from shared_models.units import TEMPERATURE, TIME, VOLTAGE

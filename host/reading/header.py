@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice, takewhile
 from typing import NamedTuple
 
@@ -31,18 +32,40 @@ class Header(NamedTuple):
     rows: int
 
 
+class _TimeFinder:
+    """Finds the columns of time in a row that may hold the headings."""
+
+    def __init__(self, time_name: str) -> None:
+        self._name = time_name.lower()
+        # The search for the headings meets each cell many times.
+        self._is_time = lru_cache(maxsize=4096)(lambda cell: read_heading(cell).is_time())
+
+    def columns(self, cells: list[str]) -> list[int]:
+        """Those that the user chose, if there are any, and else those that are named as times."""
+        if not self._name or any(map(is_value, cells[:2])):
+            return self.named(cells)
+        chosen = [at for at, cell in enumerate(cells) if self._name in (cell.lower(), str(at + 1))]
+        return chosen or self.named(cells)
+
+    def named(self, cells: list[str]) -> list[int]:
+        times = [at for at, cell in enumerate(cells) if self._is_time(cell)]
+        # LabVIEW's preamble says "Time" once for each channel.
+        is_preamble = len(times) > 1 and [cells[at] for at in times] == cells[1:2] * len(times)
+        return [] if is_preamble else times
+
+
 def find_header(text: str, time_name: str) -> Header | None:
     """The headings with most times below them; failing any, numbered columns.
 
     `time_name` is the heading or number that the user gave for the time, if any.
     """
     heads = {separator: _head(text, separator) for separator in _SEPARATORS}
-    best = None
+    best, finder = None, _TimeFinder(time_name)
     for separator, rows in heads.items():
         if separator == " " and best and best.rows:
             break
         for at in range(min(len(rows), MAX_TITLE_ROWS + 1)):
-            header = _header_at(rows[at:], separator, time_name)
+            header = _header_at(rows[at:], separator, finder)
             if header and (best is None or _displaces(header, best)):
                 best = header
             if best and best.rows == _SURE_ROWS:
@@ -67,7 +90,7 @@ def _head(text: str, separator: str) -> list[_Row]:
     return rows
 
 
-def _header_at(rows: list[_Row], separator: str, time_name: str) -> Header | None:
+def _header_at(rows: list[_Row], separator: str, finder: _TimeFinder) -> Header | None:
     (line, cells), *rest = rows
     if not 2 <= len(cells) <= MAX_COLUMNS or not _may_be_headings(cells):
         return None
@@ -75,13 +98,13 @@ def _header_at(rows: list[_Row], separator: str, time_name: str) -> Header | Non
     commented = bool(COMMENT.match(cells[0])) and cells[0] != "#"
     if commented and not (below and below[0].line == line + 1):
         return None
-    named = _time_columns(cells, time_name)
+    named = finder.columns(cells)
     subs = list(takewhile(lambda row: _is_subheading(row.cells, named), below[:_MOST_SUBHEADINGS]))
-    units = subs[0].cells if subs and _is_units_row(subs[0].cells, cells) else []
+    units = subs[0].cells if subs and _is_units_row(subs[0].cells, cells, finder) else []
     others, below = subs[bool(units) :], below[len(subs) :]
     # Below the units, "Min" is how a logger sums up an interval, and no column of minutes.
     words = [[cell for cell in row.cells if not (units and known_unit(cell))] for row in others]
-    if any(not named or _time_columns(row, time_name) for row in words):
+    if any(not named or finder.columns(row) for row in words):
         return None  # This is a title, and the headings are further down.
     first = below[0].cells if below else []
     times = named or [at for at, cell in enumerate(first[: len(cells)]) if is_stamp(cell)]
@@ -102,21 +125,6 @@ def _may_be_headings(cells: list[str]) -> bool:
     return len(values) < len(cells) and all(map(str.isdigit, values))
 
 
-def _time_columns(cells: list[str], time_name: str) -> list[int]:
-    chosen = [
-        at
-        for at, cell in enumerate(cells)
-        if time_name.lower() in (cell.lower(), str(at + 1)) and not any(map(is_value, cells[:2]))
-    ]
-    if time_name and chosen:
-        return chosen
-    times = [at for at, cell in enumerate(cells) if read_heading(cell).is_time()]
-    # LabVIEW's preamble says "Time" once for each channel.
-    return (
-        [] if len(times) > 1 and [cells[at] for at in times] == cells[1:2] * len(times) else times
-    )
-
-
 def _is_subheading(cells: list[str], times: list[int]) -> bool:
     """A row of words, or a labelled one such as serial numbers, with nothing under the time."""
     if not any(map(is_value, cells)):
@@ -125,10 +133,10 @@ def _is_subheading(cells: list[str], times: list[int]) -> bool:
     return untimed and bool(cells[0]) and not is_value(cells[0])
 
 
-def _is_units_row(cells: list[str], above: list[str]) -> bool:
+def _is_units_row(cells: list[str], above: list[str], finder: _TimeFinder) -> bool:
     """Not headings such as "Day" below a title, which leaves blanks above their other words."""
     unheaded = [cell for cell, heading in zip(cells, above, strict=False) if cell and not heading]
-    are_headings = _time_columns(cells, "") and not all(map(known_unit, unheaded))
+    are_headings = finder.named(cells) and not all(map(known_unit, unheaded))
     if are_headings or any(cells[len(above) :]):
         return False
     return any(map(known_unit, cells)) or set(cells) <= {"", "-"}

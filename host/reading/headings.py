@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from functools import lru_cache
 from typing import NamedTuple
 
 from shared_models.units import LENGTH, TEMPERATURE, TIME
@@ -108,7 +107,6 @@ class Heading(NamedTuple):
         return not self.units and " ".join(self.words) in _COUNTERS
 
 
-@lru_cache(maxsize=4096)  # The search for the headings meets each cell many times.
 def read_heading(text: str, stated_unit: str = "") -> Heading:
     """`stated_unit` is the cell below the heading, where the table has a row of units.
 

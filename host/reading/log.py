@@ -9,12 +9,11 @@ from host.reading.columns import columns_in, reading_columns
 from host.reading.faults import is_code, is_temperature_fault
 from host.reading.headings import read_heading
 from host.reading.numbers import Floats, read_numbers
-from host.reading.options import NO_OPTIONS, Options
 from host.reading.parts import joined
 from host.reading.rows import ABSENT, samples_only, side_by_side
 from host.reading.scales import scale_in_title, to_si, unit_of
 from host.reading.spellings import with_colons
-from host.reading.table import Table, read_table
+from host.reading.table import Options, Table, read_table
 from host.reading.times import read_times, time_columns
 from host.reading.window import cut, rising_rows
 from shared_models.errors import InputError, quoted
@@ -164,9 +163,9 @@ class Log:
         return columns[0]
 
 
-def read_log(path: Path, options: Options = NO_OPTIONS) -> Log:
+def read_log(path: Path, options: Options | None = None) -> Log:
     """Read a text table or a workbook, or refuse it in one line that names the place."""
-    return Log(read_table(path, options))
+    return Log(read_table(path, options or Options()))
 
 
 def _chosen_columns(table: Table) -> dict[str, int]:

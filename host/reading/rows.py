@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from host.reading.cells import is_value
 from host.reading.headings import read_heading
@@ -26,8 +27,7 @@ def samples_only(table: Table, time: int) -> Table:
     remarks = {at for at in wordy if not any(map(is_value, table.rows[at]))}
     if 2 * (len(remarks) + len(cells) - end) > len(cells) + 20 or len(remarks) == end:
         raise InputError(f"{table.path} is mostly text, not readings; export the readings alone")
-    for at in sorted(remarks):
-        _refuse_headings(table, at)
+    _refuse_headings(table, sorted(remarks))
     events = {at for at, row in enumerate(table.rows) if _EVENT in row and _is_event(table, row)}
     kept = [at for at in range(end) if at not in remarks and at not in events]
     if not kept:
@@ -85,11 +85,13 @@ def _is_closing(row: list[str], time: str) -> bool:
     return bool(row[0]) and not row[0][0].isdigit() and row[0][0] != "#"
 
 
-def _refuse_headings(table: Table, at: int) -> None:
+def _refuse_headings(table: Table, remarks: list[int]) -> None:
     """New headings may bring a new unit or order of columns."""
-    cells = [cell for cell in table.rows[at] if cell]
-    if len(cells) > 1 and any(h.is_time() or h.has_scale() for h in map(read_heading, cells)):
-        raise table.refusal(at, "a second table starts here; save each in a file of its own")
+    read = lru_cache(maxsize=4096)(read_heading)  # Loggers repeat their remarks.
+    for at in remarks:
+        cells = [cell for cell in table.rows[at] if cell]
+        if len(cells) > 1 and any(h.is_time() or h.has_scale() for h in map(read, cells)):
+            raise table.refusal(at, "a second table starts here; save each in a file of its own")
 
 
 def _is_event(table: Table, row: list[str]) -> bool:

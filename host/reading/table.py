@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -11,7 +12,6 @@ from host.reading.cells import COMMENT, is_value, split
 from host.reading.decoding import decode
 from host.reading.header import MAX_COLUMNS, MAX_TITLE_ROWS, Header, find_header
 from host.reading.headings import Heading
-from host.reading.options import Options
 from shared_models.errors import InputError, quoted
 
 MAX_BYTES = 100_000_000
@@ -22,6 +22,24 @@ _NAMES_SHOWN = 12
 _TOP_ROWS = 20
 _LONGEST_TIME = 60
 _DIGIT = re.compile(r"\d")
+
+
+@dataclass(frozen=True)
+class Options:
+    """`columns` maps a role, such as surface or time, to a heading or a column's number.
+
+    `start` and `end` are as typed after --from and --to. Empty text leaves a matter to the file.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    unit: str = ""
+    time_unit: str = ""
+    date_order: str = ""
+    time_zone: str = ""
+    decimal: str = ""
+    sheet: str = ""
+    start: str = ""
+    end: str = ""
 
 
 @dataclass(frozen=True)

@@ -76,8 +76,8 @@ def read_times(table: Table, ways: list[list[int]]) -> Times:
             if np.all(steps_s > 0) or np.all(steps_s < 0) or times.written_s is not None:
                 found.append(times)
     elapsed = [times for times in found if times.kind == "numbers"]
-    best, *rivals = elapsed or found or [_read(table, ways[0])]
-    if any(np.ptp(rival.seconds - best.seconds) > 1 for rival in rivals):
+    best, *others = elapsed or found or [_read(table, ways[0])]
+    if any(np.ptp(other.seconds - best.seconds) > 1 for other in others):
         raise InputError(
             f"{table.path}: any of {table.names([way[0] for way in ways])} could be the time; "
             "choose with --column time=NAME"

@@ -4,7 +4,7 @@ import argparse
 import os
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,6 +19,7 @@ from host.records.schema import VERSION
 from shared_models.errors import InputError, quoted
 
 DATABASE_VARIABLE = "CORECAST_DATABASE"
+Insert = sqlite.Insert | postgresql.Insert
 
 _PATIENCE_S = 20
 _LOCK = int.from_bytes(b"corecast")
@@ -142,9 +143,13 @@ class Database:
             command.upgrade(settings, "head")
 
 
-def upsert(dialect: str, table: Table) -> sqlite.Insert | postgresql.Insert:
-    """An INSERT that can be told what to do on a conflict."""
-    return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+def upserts(table: Table, on_conflict: Callable[[Insert], Insert]) -> Mapping[str, Insert]:
+    """An INSERT for each dialect, by name. `on_conflict` adds what to do with an existing row."""
+    inserts: dict[str, Insert] = {
+        "sqlite": sqlite.insert(table),
+        "postgresql": postgresql.insert(table),
+    }
+    return {dialect: on_conflict(insert) for dialect, insert in inserts.items()}
 
 
 def _version(connection: Connection) -> str | None:

@@ -1,30 +1,37 @@
 """Dating what a device measured while its clock was not set, by counting back its uptime."""
 
 from datetime import UTC, datetime, timedelta
-from functools import cache
 
-from sqlalchemy import Connection, Executable, bindparam, select, text
+from sqlalchemy import Connection, bindparam, select, text
 
 from host.records import schema
-from host.records.database import upsert
+from host.records.database import Insert, upserts
 from host.records.rows import RECEIVED, UPTIME, Anchor, Record
 from host.records.schema import messages
 
 EARLIEST = datetime(2020, 1, 1, tzinfo=UTC)  # No device measured before this.
 
-_UNSETTLED = text(f"time_source = '{RECEIVED}'")  # Spelt out, to match the partial index.
-# The anchors that have a record to date. Nearly always there is none, so all are asked at once.
-_OWING = select(schema.anchors).where(
+_UNDATED = text(f"time_source = '{RECEIVED}'")  # Only a literal matches the partial index.
+# Anchors seldom have an undated record before them, so one query checks all the devices.
+_ANCHORS_WITH_UNDATED = select(schema.anchors).where(
     schema.anchors.c.device.in_(bindparam("devices")),
     select(messages.c.number)
     .filter_by(device=schema.anchors.c.device, stream=schema.anchors.c.stream)
-    .where(_UNSETTLED, messages.c.sequence <= schema.anchors.c.sequence)
+    .where(_UNDATED, messages.c.sequence <= schema.anchors.c.sequence)
     .where(messages.c.uptime_s.is_not(None))
     .order_by(messages.c.sequence)  # With EXISTS, PostgreSQL might read the whole table.
     .limit(1)
     .scalar_subquery()
     .is_not(None),
 )
+
+
+def _replace_anchor(insert: Insert) -> Insert:
+    changes = {name: insert.excluded[name] for name in ("sequence", "uptime_s", "time")}
+    return insert.on_conflict_do_update(index_elements=["device", "stream"], set_=changes)
+
+
+_SET_ANCHORS = upserts(schema.anchors, _replace_anchor)
 
 
 def latest_possible(uptime_s: float, later: Anchor) -> datetime:
@@ -36,32 +43,27 @@ def latest_possible(uptime_s: float, later: Anchor) -> datetime:
     return later.time - timedelta(seconds=later.uptime_s - (0.0 if restarted else uptime_s))
 
 
-def settle_times(connection: Connection, new: list[Record], anchors: list[Anchor]) -> None:
+def date_records(connection: Connection, new: list[Record], anchors: list[Anchor]) -> None:
     """Keep each stream's latest anchor, and date the records that came before it."""
     latest = {(anchor.device, anchor.stream): anchor for anchor in anchors}
     if latest:
         moved = [latest[key]._asdict() for key in sorted(latest)]
-        connection.execute(_anchoring(connection.dialect.name), moved)
+        connection.execute(_SET_ANCHORS[connection.dialect.name], moved)
     undated = {(each.device, each.stream or "") for each in new if each.time_source == RECEIVED}
     if streams := undated | latest.keys():
-        rows = connection.execute(_OWING, {"devices": list({device for device, _ in streams})})
+        rows = connection.execute(
+            _ANCHORS_WITH_UNDATED, {"devices": list({device for device, _ in streams})}
+        )
         for anchor in sorted(map(Anchor._make, rows)):
             if (anchor.device, anchor.stream) in streams:
                 _count_back(connection, anchor)
-
-
-@cache
-def _anchoring(dialect: str) -> Executable:
-    insert = upsert(dialect, schema.anchors)
-    changes = {name: insert.excluded[name] for name in ("sequence", "uptime_s", "time")}
-    return insert.on_conflict_do_update(index_elements=["device", "stream"], set_=changes)
 
 
 def _count_back(connection: Connection, later: Anchor) -> None:
     query = (
         select(messages.c.number, messages.c.sequence, messages.c.uptime_s, messages.c.received)
         .filter_by(device=later.device, stream=later.stream)
-        .where(_UNSETTLED, messages.c.sequence <= later.sequence, messages.c.uptime_s.is_not(None))
+        .where(_UNDATED, messages.c.sequence <= later.sequence, messages.c.uptime_s.is_not(None))
         .order_by(messages.c.sequence.desc())
     )
     changes: list[dict[str, object]] = []
@@ -72,7 +74,7 @@ def _count_back(connection: Connection, later: Anchor) -> None:
         later = later._replace(sequence=sequence, uptime_s=uptime_s, time=time)
         changes.append({"row": number, "time": time, "time_source": UPTIME})
     if changes:
-        update = messages.update().where(messages.c.number == bindparam("row"), _UNSETTLED)
+        update = messages.update().where(messages.c.number == bindparam("row"), _UNDATED)
         connection.execute(update, changes)
 
 

@@ -6,22 +6,23 @@ statements for every batch are built once: a batch is often a single message.
 
 import hashlib
 from collections.abc import Iterable
-from datetime import UTC, datetime
-from functools import cache
+from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Executable, bindparam, func, select
+from sqlalchemy import Connection, select
 
 from host.records import schema
-from host.records.database import upsert
-from host.records.dating import settle_times
-from host.records.last_known import is_silent_on_products, remembering
+from host.records.database import upserts
+from host.records.dating import date_records
 from host.records.rows import Anchor, Malformed, Record, Status
 from host.records.schema import messages
+from host.records.statuses import set_statuses
 
 MAX_MALFORMED = 1000
 KEPT_BYTES = 16_384
 _MAX_TOPIC = 200
+_ADD_RECORDS = upserts(messages, lambda insert: insert.on_conflict_do_nothing())
+_ADD_MALFORMED = upserts(schema.malformed, lambda insert: insert.on_conflict_do_nothing())
 
 Item = Record | Status | Anchor | Malformed
 
@@ -47,16 +48,11 @@ def add(connection: Connection, items: Iterable[Item]) -> Added:
         for row in rows:
             del row["number"]
         # Another recorder may have stored one of them since `_unseen` looked.
-        connection.execute(_adding(connection.dialect.name), rows)
-    settle_times(connection, new, [item for item in items if isinstance(item, Anchor)])
-    _set_statuses(connection, [item for item in items if isinstance(item, Status)])
+        connection.execute(_ADD_RECORDS[connection.dialect.name], rows)
+    date_records(connection, new, [item for item in items if isinstance(item, Anchor)])
+    set_statuses(connection, [item for item in items if isinstance(item, Status)])
     aside = [item for item in items if isinstance(item, Malformed)]
     return Added(new, _add_malformed(connection, aside))
-
-
-@cache
-def _adding(dialect: str) -> Executable:
-    return upsert(dialect, messages).on_conflict_do_nothing()
 
 
 def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
@@ -82,48 +78,12 @@ def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
     return new + _unseen(connection, renamed)
 
 
-def _set_statuses(connection: Connection, statuses: list[Status]) -> None:
-    heard = {status.device: status.heard for status in statuses if status.heard}
-    stored = _stored(connection, [each for each in statuses if is_silent_on_products(each)])
-    newest: dict[str, Status] = {}
-    for status in statuses:
-        if is_silent_on_products(status):
-            status = remembering(status, newest.get(status.device) or stored.get(status.device))
-        newest[status.device] = status
-    latest = {name: status._asdict() for name, status in newest.items()}
-    if latest:
-        now = datetime.now(UTC)
-        rows = [latest[name] | {"heard": heard.get(name), "now": now} for name in sorted(latest)]
-        connection.execute(_replacing_older(connection.dialect.name), rows)
-
-
-def _stored(connection: Connection, statuses: list[Status]) -> dict[str, Status]:
-    """What is stored of these statuses' devices. It takes one query, however many have died."""
-    table, by_device = schema.statuses, {status.device: status for status in statuses}
-    query = select(table.c.device, table.c.payload).where(table.c.device.in_(by_device))
-    rows = connection.execute(query).all() if by_device else []
-    return {device: by_device[device]._replace(payload=payload) for device, payload in rows}
-
-
-@cache
-def _replacing_older(dialect: str) -> Executable:
-    """One from the future is replaced too: this computer's clock has stepped back since."""
-    insert, kept = upsert(dialect, schema.statuses), schema.statuses.c
-    new = insert.excluded
-    heard = func.coalesce(new.heard, kept.heard)
-    return insert.on_conflict_do_update(
-        index_elements=["device"],
-        set_={"received": new.received, "payload": new.payload, "heard": heard},
-        where=(new.received >= kept.received) | (kept.received > bindparam("now")),
-    )
-
-
 def _add_malformed(connection: Connection, aside: list[Malformed]) -> list[Malformed]:
     if not aside:
         return []
     table = schema.malformed
     by_digest = {each.digest: each for each in aside}
-    insert = upsert(connection.dialect.name, table).on_conflict_do_nothing()
+    insert = _ADD_MALFORMED[connection.dialect.name]
     rows = [by_digest[digest]._asdict() for digest in sorted(by_digest)]
     new = set(connection.scalars(insert.returning(table.c.digest), rows))
     beyond = select(table.c.number).order_by(table.c.number.desc()).offset(MAX_MALFORMED).limit(1)

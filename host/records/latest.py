@@ -4,21 +4,20 @@ from sqlalchemy import BigInteger, Connection, bindparam, func, select
 
 from host.records.rows import Record
 from host.records.schema import messages
-from host.records.store import Store
+from host.records.store import RECORDS, Store
 from shared_models.messages import MAX_SEQUENCE, RESULT
 
-_ROWS = select(*(messages.c[name] for name in Record._fields))
 _OF_DEVICE = messages.c.device == bindparam("device")
 _OF_STREAM = messages.c.stream == bindparam("stream")
 _LAST_STORED = (
-    _ROWS.where(_OF_DEVICE, messages.c.kind == RESULT)
+    RECORDS.where(_OF_DEVICE, messages.c.kind == RESULT)
     .where(messages.c.number < bindparam("below", type_=BigInteger))
     .order_by(messages.c.number.desc())
     .limit(1)
 )
 # The kind is hidden from the planner, which might else take its index and sort all of a device.
 _DOWN_THE_STREAM = (
-    _ROWS.where(_OF_DEVICE, _OF_STREAM, messages.c.kind + "" == RESULT)
+    RECORDS.where(_OF_DEVICE, _OF_STREAM, messages.c.kind + "" == RESULT)
     .where(messages.c.sequence <= bindparam("top"))
     .order_by(messages.c.sequence.desc(), messages.c.number.desc())
     .limit(bindparam("count"))

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import NamedTuple
 
 from host.records import figures
-from host.records.changes import changes
 from host.records.rows import Filter, Record, Verification
 from host.records.store import Store
 from shared_models.errors import InputError
@@ -85,11 +84,12 @@ def make_report(store: Store, wanted: Filter) -> Report:
             reported.add((result.device, result.id))
     alerts, devices = wanted._replace(kind=ALERT), {batch.device for batch in batches.values()}
     is_narrowed = wanted.product or wanted.lot
+    changes = store.settings_changes(wanted)
     return Report(
         sorted(batches.values(), key=lambda batch: batch.device),
         not_passed,
         store.records(alerts, MAX_LISTED),
         store.count(alerts),
         [check for check in checks if (check.device, check.id) in reported],
-        [each for each in changes(store, wanted) if each.device in devices or not is_narrowed],
+        [each for each in changes if each.device in devices or not is_narrowed],
     )

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from sqlalchemy import URL, Column, ColumnElement, Table, func, select, tuple_
+from sqlalchemy import URL, ColumnElement, Executable, Select, Table, func, select, tuple_
 
 from host.records import intake, schema
 from host.records.database import Database, database_url, parse_url
@@ -14,9 +14,10 @@ from host.records.rows import Filter, Malformed, Record, Status, StoredSet, Veri
 from host.records.schema import messages
 from host.records.spans import Range, Span, stored_ranges
 from shared_models.errors import InputError
-from shared_models.messages import ACK
+from shared_models.messages import ACK, ALERT
 from shared_models.signing import request_id
 
+RECORDS = select(*(messages.c[name] for name in Record._fields))
 _PAGE = 1000
 
 
@@ -51,13 +52,12 @@ class Store:
     ) -> list[Record]:
         """One page, in order of time. For the next page, pass this one's last record as `after`."""
         order = (messages.c.time, messages.c.number)
-        query = select(*_columns(messages, Record._fields)).where(*conditions(wanted)).limit(limit)
+        query = RECORDS.where(*conditions(wanted)).limit(limit)
         query = query.order_by(*(column.desc() if newest_first else column for column in order))
         if after:
             here, mark = tuple_(*order), (after.time, after.number)
             query = query.where(here < mark if newest_first else here > mark)
-        with self.database.reading() as connection:
-            return [Record._make(row) for row in connection.execute(query).all()]
+        return [Record._make(row) for row in self._all(query)]
 
     def each(self, wanted: Filter) -> Iterator[Record]:
         """Every match, oldest first, in constant memory."""
@@ -109,23 +109,20 @@ class Store:
         table = schema.sets
         key = (table.c.device, table.c.product)
         highest = select(*key, func.max(table.c.revision)).group_by(*key)
-        query = select(*_columns(table, StoredSet._fields[:-1]))
-        with self.database.reading() as connection:
-            rows = connection.execute(
-                query.where(tuple_(*key, table.c.revision).in_(highest))
-            ).all()
+        query = _select(table, StoredSet._fields[:-1])
+        rows = self._all(query.where(tuple_(*key, table.c.revision).in_(highest)))
         return [
             StoredSet._make([*row, self.acks_of(row.device, row.text.encode())]) for row in rows
         ]
 
     def acks_of(self, device: str, payload: bytes) -> list[Record]:
         """The device's answers to that signed payload, oldest first."""
-        request = request_id(payload)
-        query = select(*_columns(messages, Record._fields)).filter_by(device=device, kind=ACK)
-        query = query.where(messages.c.payload.contains(request)).order_by(messages.c.time)
-        with self.database.reading() as connection:
-            found = [Record._make(row) for row in connection.execute(query).all()]
-        return [ack for ack in found if ack.fields.get("request") == request]
+        return self._having(Filter(ACK, device=device), "request", request_id(payload), "time")
+
+    def settings_changes(self, wanted: Filter) -> list[Record]:
+        """The alerts of changed settings, oldest first, under whatever product or lot."""
+        period = Filter(ALERT, start=wanted.start, end=wanted.end, device=wanted.device)
+        return self._having(period, "alert", "settings_changed", "number")
 
     def add_verification(
         self, check: Verification, alerts: Callable[[list[Verification]], list[Record] | None]
@@ -150,32 +147,37 @@ class Store:
     def last_verifications(self, results: Sequence[Record]) -> dict[tuple[str, str], Verification]:
         """By device and id. A later reading corrects an earlier one."""
         table = schema.verifications
-        query = select(*_columns(table, Verification._fields)).order_by(table.c.number)
+        query = _select(table, Verification._fields).order_by(table.c.number)
         query = query.where(
             table.c.device.in_({each.device for each in results}),
             table.c.id.in_({each.id for each in results}),
         )
-        with self.database.reading() as connection:
-            return {
-                (row.device, row.id): Verification._make(row) for row in connection.execute(query)
-            }
+        return {(row.device, row.id): Verification._make(row) for row in self._all(query)}
 
     def sequences(self, spans: Sequence[Span]) -> dict[Span, list[Range]]:
         """The unbroken ranges that are stored of each span, in order."""
         with self.database.reading() as connection:
             return stored_ranges(connection, spans)
 
+    def _having(self, wanted: Filter, key: str, text: str, order: str) -> list[Record]:
+        """The records whose payload has `text` under `key`."""
+        query = RECORDS.where(*conditions(wanted), messages.c.payload.contains(text))
+        found = map(Record._make, self._all(query.order_by(messages.c[order])))
+        return [record for record in found if record.fields.get(key) == text]
+
     def _rows(
         self, table: Table, names: Iterable[str], order: str = "number", **equal: str | None
     ) -> list[Any]:
         given = {name: value for name, value in equal.items() if value is not None}
-        query = select(*_columns(table, names)).filter_by(**given).order_by(table.c[order])
+        return self._all(_select(table, names).filter_by(**given).order_by(table.c[order]))
+
+    def _all(self, query: Executable) -> list[Any]:
         with self.database.reading() as connection:
             return list(connection.execute(query))
 
 
-def _columns(table: Table, names: Iterable[str]) -> list[Column[Any]]:
-    return [table.c[name] for name in names]
+def _select(table: Table, names: Iterable[str]) -> Select[Any]:
+    return select(*(table.c[name] for name in names))
 
 
 def conditions(wanted: Filter) -> Iterator[ColumnElement[bool]]:

@@ -18,8 +18,8 @@ from host.fleet.devices import Device
 from host.fleet.history import History, answer_to, coefficients_of, lineage_of
 from host.fleet.name_clashes import shared_name
 from host.fleet.product import Product
-from host.records.last_known import last_known
 from host.records.rows import Filter, StoredSet
+from host.records.statuses import last_known
 from host.web import fitting
 from host.web.api_devices import Outcome, known_device
 from host.web.api_records import CONFLICT, find_record

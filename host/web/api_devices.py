@@ -14,7 +14,6 @@ from host.fleet.commands import LabelName, StaleError, tell, tell_unless_changed
 from host.fleet.connection import connect
 from host.fleet.name_clashes import shared_name
 from host.records import findings
-from host.records.changes import changes
 from host.records.latest import highest_sequence, latest_results
 from host.records.rows import Filter, Record, Status
 from host.web.api_records import CONFLICT, Row
@@ -122,7 +121,7 @@ def _describe(site: Site, name: str, status: Status | None, enrolled: bool) -> D
     live = status if state == "online" else None
     if latest and live and not is_shared:
         why_past = _why_past(site, latest, live, now)
-    changed = changes(site.store, Filter(start=now - _CHANGES_SHOWN, device=name))
+    changed = site.store.settings_changes(Filter(start=now - _CHANGES_SHOWN, device=name))
     return Device(
         name=name,
         state=state,

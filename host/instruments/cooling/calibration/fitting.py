@@ -8,7 +8,6 @@ import numpy as np
 
 from host.calibration.files import PROBED_RUN, expecting, too_hot
 from host.calibration.repeats import RunReadings, refuse_repeats
-from host.instruments.cooling.calibration.limits import refuse_absurd
 from host.instruments.cooling.calibration.model import LineFit, fit_line
 from host.instruments.cooling.calibration.run import ProbedRun
 from host.instruments.cooling.calibration.spread import estimate_run, item_spreads
@@ -17,6 +16,7 @@ from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Line, read_line
 from shared_models.cooling.calibration import METHOD
+from shared_models.cooling.plausibility import TOO_MUCH_LOSS, absurd_food, absurd_loss
 from shared_models.cooling.response import FOURIERS
 from shared_models.cooling.screening import HOTTEST_CORE_C, misreading, unusable
 from shared_models.errors import InputError
@@ -28,6 +28,10 @@ _ABOVE_OVEN_K = 25.0  # A grill's glow can lift a surface a little above its air
 # The core must be followed until it has felt the cooling, and within the model's span, with
 # room for the fit to change the diffusivity.
 _MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
+_MAX_MISFIT_K = 1.0
+# In ln h, ln wet and ln size, from the median run. Wetness counts only on a line that has some.
+_MOST_DEPARTURES, _SOME_WET = np.array([0.5, 0.9, 0.3]), 0.02
+_PARTS = "air", "wetness", "size"
 
 
 def read_run(log: Log, lag_s: float | None = None) -> ProbedRun:
@@ -175,3 +179,36 @@ def _old_answer(old: Line, run: ProbedRun, probed_core_c: float) -> dict[str, fl
         "old_core_u95_k": result.core_u95_k,
         "old_error_k": None if result.core_c is None else result.core_c - probed_core_c,
     }
+
+
+def refuse_absurd(values: Mapping[str, Any], fit: LineFit, runs: Sequence[ProbedRun]) -> None:
+    """One bad run bends every coefficient, so the runs are looked at first."""
+    cause = _misfit(fit, runs) or _stray(fit, runs) or absurd_loss(values)
+    cause = cause or (TOO_MUCH_LOSS if fit.needs_more_than_wet else absurd_food(values))
+    if cause:
+        raise InputError(cause)
+
+
+def _misfit(fit: LineFit, runs: Sequence[ProbedRun]) -> str | None:
+    misses_k = np.maximum(fit.surface_rms_k, fit.core_rms_k)
+    worst = int(np.argmax(misses_k))
+    if misses_k[worst] <= _MAX_MISFIT_K:
+        return None
+    return (
+        f"{runs[worst].name} does not fit a cooling item: the surface is off by "
+        f"{fit.surface_rms_k[worst]:.1f} K and the core by {fit.core_rms_k[worst]:.1f} K; "
+        "check that neither column is in °F, the shape, size and lag, and that the probe was in "
+        "the centre"
+    )
+
+
+def _stray(fit: LineFit, runs: Sequence[ProbedRun]) -> str | None:
+    shares = np.abs(fit.departures - np.median(fit.departures, axis=0)) / _MOST_DEPARTURES
+    shares[:, 1] *= fit.coefficients[1] > _SOME_WET
+    worst, part = divmod(int(np.argmax(shares)), len(_PARTS))
+    if shares[worst, part] <= 1:
+        return None
+    return (
+        f"{runs[worst].name} is too unlike the other runs in its {_PARTS[part]} to be from the "
+        "same line; check it and leave it out, or calibrate each product apart"
+    )

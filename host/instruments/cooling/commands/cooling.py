@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
-from host.instruments.cooling.delay import estimate_from_exit
 from host.instruments.cooling.flags import LAG, LAG_IN_WINDOW, add_line_flags, lag_of, line_from
 from host.instruments.cooling.plots.curves import draw_item
 from host.plots import Plot, add_plot_flag
 from host.reading import Reader, add_reading_flags
+from host.reading.numbers import Floats
 from shared_models.cooling import Estimator, Result
 from shared_models.fields import Settings
+from shared_models.verdict import PASS
 
 EXAMPLE = (
     "corecast cooling curve.csv --food chorizo --shape cylinder --size 37mm \\\n"
@@ -19,6 +20,8 @@ EXAMPLE = (
 )
 # No experiment has counted beyond this, so a larger figure would only impress.
 _MOST_LOGS = 12.0
+_DELAYS_S = (2.0, 4.0, 8.0, 15.0, 30.0, 60.0)
+_RULED_OUT = 9.0  # In χ²: three standard deviations.
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -57,3 +60,29 @@ def _describe(result: Result) -> Iterator[str]:
         yield f"Log reduction            {shown:.1f} or more ({result.organism})"
     yield f"Verdict                  {result.verdict.upper()}"
     yield from (f"  {reason}" for reason in result.reasons)
+
+
+def estimate_from_exit(estimator: Estimator, ages_s: Floats, surface_c: Floats) -> Result:
+    """The result for no delay. It passes only if it would with any delay that fits as well."""
+    readings_c = surface_c.tolist()
+    result = estimator.estimate(ages_s.tolist(), readings_c)
+    if result.verdict != PASS:
+        return result
+    for delay_s in _DELAYS_S:
+        delayed = estimator.estimate((ages_s + delay_s).tolist(), readings_c)
+        if (
+            delayed.verdict != PASS
+            and delayed.core_c is not None
+            and _fits_as_well(delayed, result)
+        ):
+            doubt = (
+                f"The curve fits as well if it starts {delay_s:g} s after the oven, and the core "
+                f"is then {delayed.core_c:.1f} °C; give --lag, even if it is 0."
+            )
+            return estimator.estimate(ages_s.tolist(), readings_c, doubts=[doubt])
+    return result
+
+
+def _fits_as_well(delayed: Result, result: Result) -> bool:
+    delayed_k, own_k = delayed.residual_k or 0.0, result.residual_k or 0.0
+    return result.samples * (delayed_k**2 - own_k**2) <= _RULED_OUT * own_k**2

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
 from host.calibration.repeats import RunReadings, refuse_repeats
-from host.instruments.freezer.calibration.residuals import Residuals
 from host.instruments.freezer.calibration.step import (
     Candidate,
+    Residuals,
     Step,
     at_samples,
     fit_forms,

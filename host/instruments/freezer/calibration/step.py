@@ -10,20 +10,42 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import least_squares
+from scipy.special import chdtrc
 
-from host.instruments.freezer.calibration.residuals import Residuals
 from host.reading.numbers import Floats
 from shared_models.freezer.calibration import DELAYS_S
 from shared_models.freezer.curve import noise_v
 from shared_models.freezer.sensor import Layered, Rational
 from shared_models.numerics.stehfest import invert
 
+_GROUPS = 20
+_CHANCE = 1e-3
+_HARMLESS = 2e-4  # Of the largest reading. Stehfest's sum is itself about half as far off.
 _KNOTS, _RUNS = 28, 60
 _ORDERS = (1, 2, 3)
 _REACH = 4.5  # How far each parameter's logarithm may move from its first guess.
 _ORIGIN = 10.0  # SciPy's steps are relative, and near zero they would drown in rounding.
 _MAX_EVALUATIONS = 40
 _FINEST = 1e-4  # Of the largest reading: the inversion's own error, for a record with no noise.
+
+
+class Residuals(NamedTuple):
+    """`pattern` is the size of their smooth part, as a share of the largest reading."""
+
+    rms: float
+    pattern: float
+    are_noise: bool
+
+    @classmethod
+    def of(cls, misses: Floats, readings: Floats) -> "Residuals":
+        """The lack-of-fit test: means of consecutive groups, against the noise between samples."""
+        groups = np.array_split(misses, min(_GROUPS, len(misses) // 3))
+        variance = max(float(np.mean(np.diff(misses) ** 2)) / 2, 1e-30)
+        between = sum(len(group) * float(group.mean()) ** 2 for group in groups)
+        excess = max(between - len(groups) * variance, 0.0) / len(misses)
+        pattern = float(np.sqrt(excess) / np.abs(readings).max())
+        by_chance = float(chdtrc(len(groups), between / variance)) > _CHANCE
+        return cls(float(np.sqrt(np.mean(misses**2))), pattern, by_chance or pattern < _HARMLESS)
 
 
 class Step(NamedTuple):

@@ -9,13 +9,13 @@ from host.calibration.sets import add_calibration_flag, calibration_from
 from host.foods import add_foods_flag, save_food
 from host.instruments.probe.plots import draw_sample
 from host.instruments.probe.records import HEATER, HEATER_ON, ROLES, power_of, read_record, start_c
-from host.instruments.probe.saving import food_table
 from host.plots import Plot, add_plot_flag
 from host.reading import Reader, add_reading_flags
 from shared_models.errors import InputError
 from shared_models.probe import Calibration, Estimator, Result, read_probe
 from shared_models.probe.composition import PARTS
 from shared_models.probe.settings import FIELDS, HEATER_FIELDS, PROBE_FIELDS, TOLERANCE_FIELDS
+from shared_models.verdict import PASS
 
 EXAMPLE = "corecast probe point-sample.csv --kind point --power 0.1"
 _SHOWN = (
@@ -25,6 +25,8 @@ _SHOWN = (
     ("effusivity", "Effusivity", 1e-3, "kW√s/m²K"),
     ("contact", "Contact resistance", 1e3, "m²K/kW"),
 )
+_MOST_UNFROZEN_W_PER_M_K = 0.75  # Water's is 0.68 at most.
+_USUAL_J_PER_KG_K = 3000.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -81,3 +83,35 @@ def _describe(result: Result) -> Iterator[str]:
             yield f"{part.title():20}{100 * share:.0f} % ({100 * low:.0f} to {100 * high:.0f})"
     yield f"{'Measurement':20}{result.verdict.upper()}"
     yield from (f"  {reason}" for reason in result.reasons)
+
+
+def food_table(
+    result: Result, density_kg_per_m3: float | None, start_c: float | None
+) -> dict[str, float]:
+    """The keys of `[foods.NAME]`, or `InputError` if the result is not fit to be one.
+
+    A probe sees only density times specific heat, and so do the instruments above freezing.
+    Without a measured density, that product is split by the composition, or else by convention.
+    """
+    if result.verdict != PASS:
+        raise InputError(f"the measurement is uncertain. {' '.join(result.reasons)}")
+    if "conductivity" not in result.values:
+        raise InputError(f"a {result.kind} probe gives no conductivity; use another kind")
+    conductivity, heat_capacity = result.values["conductivity"], result.values["heat_capacity"]
+    if conductivity > _MOST_UNFROZEN_W_PER_M_K:
+        raise InputError(f"at {conductivity:.2f} W/mK the sample seems frozen; measure it thawed")
+    if start_c is not None and start_c < 0:  # Frozen bread or butter conducts no better than meat.
+        raise InputError(f"at {start_c:.1f} °C the sample may be frozen; measure it thawed")
+    composition = result.composition
+    likely = composition.density_kg_per_m3 if composition else heat_capacity / _USUAL_J_PER_KG_K
+    density = density_kg_per_m3 or likely
+    table = {
+        "conductivity": round(conductivity, 4),
+        "density": round(density, 1),
+        "specific_heat": round(heat_capacity / density, 1),
+    }
+    if composition:
+        table |= {
+            part: round(share, 3) for part, share in zip(PARTS, composition.shares, strict=True)
+        }
+    return table

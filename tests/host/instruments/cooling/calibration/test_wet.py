@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from hardware.simulated.cooling import Product, cook_and_cool
-from host.instruments.cooling.calibration.fitting import calibrate
-from host.instruments.cooling.calibration.limits import refuse_absurd
+from host.instruments.cooling.calibration.fitting import calibrate, refuse_absurd
 from host.instruments.cooling.calibration.model import PLAIN_EXTRAS, LineFit
 from host.instruments.cooling.calibration.run import ProbedRun
 from host.instruments.cooling.commands.calibrate_cooling import _describe
