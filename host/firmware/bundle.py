@@ -6,7 +6,6 @@ import os
 import shutil
 import subprocess
 import tempfile
-from functools import cache
 from pathlib import Path
 
 from edge.changes import in_force
@@ -58,7 +57,6 @@ def build(config: Config, wifi: tuple[str, str], folder: Path) -> dict[str, int]
     return {name: len(data) for name, data in files.items()}
 
 
-@cache
 def compiled(source: str) -> bytes:
     """MicroPython's bytecode, without line numbers and assertions."""
     try:

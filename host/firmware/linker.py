@@ -13,7 +13,7 @@ from pathlib import Path
 from host.firmware.arguments import with_short_arguments
 from host.firmware.obstacles import LinkError
 from host.firmware.renamer import Renamer
-from host.firmware.sources import ROOT, Sources
+from host.firmware.sources import FIELD, ROOT, Sources
 from host.firmware.stubs import stub, with_direct_calls
 
 CORE = "corecast"
@@ -25,6 +25,9 @@ _REMEMBERED = "shared_models.numerics.memo.remembered"  # On MicroPython it does
 _ALWAYS_RUNNING = "edge.pico.device.Device"  # On a page, its loop would be in the heap twice.
 _HEAD = f"import {CORE} as CORE_"
 _PAGING = "import pager\npager.core = globals()\n__getattr__ = pager.load"
+# The linker, or the code that it writes, relies on these names.
+_RELIED_ON = [FIELD, _ALWAYS_RUNNING, f"{_ALWAYS_RUNNING}.run"]
+_RELIED_ON += [f"pager.{name}" for name in ("bound", "core", "load", "try_all")]
 
 
 def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[str, str]:
@@ -55,13 +58,15 @@ class _Linker:
             if self._unread:
                 self._keep(self._unread.pop())
         self.sources.refuse_obstacles()
+        if self.sources.is_module("edge.pico"):
+            self.sources.require(_RELIED_ON)
         texts = defaultdict(lambda: [_HEAD], {CORE: [_HEAD, _PAGING, *self._imports, prepare]})
         for symbol, node in self.sources.definitions.items():
             module, _, name = symbol.rpartition(".")
             if symbol in self._kept and isinstance(node, ast.Assign) and self._is_table(symbol):
                 texts[self._name(module)].append(f"def {name}(): return {ast.unparse(node.value)}")
             elif symbol in self._kept:
-                texts[CORE if _is_lasting(node) else self._name(module)].append(_text(node))
+                texts[CORE if _stays_in_core(node) else self._name(module)].append(_text(node))
             if methods := self._long_methods.get(symbol):
                 holder = ast.parse(f"class {name}: pass").body[0]
                 holder.body = methods  # type: ignore[attr-defined]
@@ -82,7 +87,7 @@ class _Linker:
                 self._imports.append(f"{source}import {name} as {self._name(symbol)}")
             else:
                 raise LinkError(f"a Pico has no {symbol}; avoid it, or give it a stand-in")
-        if node is None or _is_lasting(node):
+        if node is None or _stays_in_core(node):
             return f"CORE_.{self._name(symbol)}"
         return (name if module == page else f"CORE_.{self._name(module)}.{name}") + call
 
@@ -114,7 +119,7 @@ class _Linker:
                 for each in node.decorator_list
                 if self.sources.named(module, getattr(each, "func", each)) != _REMEMBERED
             ]
-        Renamer(self, module, on_page=not _is_lasting(node)).visit(node)
+        Renamer(self, module, on_page=not _stays_in_core(node)).visit(node)
 
     def _keep_methods(self) -> bool:
         """Whether any more were called for."""
@@ -140,7 +145,7 @@ class _Linker:
         return stub(method, f"CORE_.{self._name(module)}.{name}.{method.name}")
 
 
-def _is_lasting(node: ast.stmt) -> bool:
+def _stays_in_core(node: ast.stmt) -> bool:
     """Classes and sentinels are told apart by identity, so they are never loaded twice."""
     if isinstance(node, ast.Assign):
         return isinstance(node.value, ast.Call) and ast.unparse(node.value) == "object()"

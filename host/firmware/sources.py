@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Container, Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -10,15 +10,16 @@ from host.firmware.dialect import plain
 from host.firmware.obstacles import LinkError, Obstacle, obstacles
 
 ROOT = Path(__file__).parent.parent.parent
+FIELD = "shared_models.fields.Field"
 
 
 class Sources:
     """Names are dotted in full. `definitions` is in the order in which Python would run them."""
 
     def __init__(self, stand_ins: Mapping[str, str], root: Path) -> None:
-        self._root = root
+        self._path_of = cache(partial(_path_of, root))
         self.definitions: dict[str, ast.stmt] = {}
-        self._makes_fields = {"shared_models.fields.Field": True}
+        self._makes_fields = {FIELD: True}
         self._stand_ins = stand_ins
         self._imported: dict[str, str] = {}
         self._read: set[str] = set()
@@ -26,10 +27,20 @@ class Sources:
         self._resolved: set[str] = set()
         for name in stand_ins.values():  # First, since one may be a base class.
             self.resolve(name)
-        for name in (*stand_ins, *stand_ins.values()):
-            if not self._exists(name):
-                raise LinkError(f"the recipe names {name}, which does not exist; give its new name")
+        self.require([*stand_ins, *stand_ins.values()])
+        for name in stand_ins:
+            # Code that imports it from its new module would get the original, unnoticed.
+            if self.is_module((origin := self._imported.get(name, "")).rpartition(".")[0]):
+                raise LinkError(f"the recipe names {name}, which has moved to {origin}; say so")
         self._resolved.clear()
+
+    def require(self, names: Iterable[str]) -> None:
+        """Raise `LinkError` for a name that no longer exists."""
+        for name in names:
+            if not self._exists(name):
+                raise LinkError(
+                    f"host/firmware names {name}, which does not exist; rename it there"
+                )
 
     def resolve(self, name: str) -> str:
         """Where `name` is defined, after following imports and stand-ins."""
@@ -42,7 +53,7 @@ class Sources:
 
     def is_module(self, name: str) -> bool:
         """Whether it is one of ours."""
-        return _path_of(self._root, name) is not None
+        return self._path_of(name) is not None
 
     def refuse_obstacles(self) -> None:
         """`LinkError` if one affects a name that has been resolved."""
@@ -94,11 +105,11 @@ class Sources:
             return False
 
     def _load(self, module: str) -> None:
-        if module in self._read or not (path := _path_of(self._root, module)):
+        if module in self._read or not (path := self._path_of(module)):
             return
         self._read.add(module)
         text = path.read_text("utf-8")
-        self._obstacles += [(module, each) for each in _obstacles_in(text)]
+        self._obstacles += [(module, each) for each in obstacles(ast.parse(text))]
         tree = plain(ast.parse(text))
         for node in ast.walk(tree):
             for name, origin in _imports(node):
@@ -110,12 +121,6 @@ class Sources:
                 self.definitions[f"{module}.{name}"] = definition
 
 
-@cache
-def _obstacles_in(text: str) -> list[Obstacle]:
-    return list(obstacles(ast.parse(text)))
-
-
-@cache
 def _path_of(root: Path, module: str) -> Path | None:
     stem = root.joinpath(*module.split("."))
     if not module or not stem.parent.is_dir():

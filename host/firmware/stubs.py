@@ -63,7 +63,7 @@ class _Program:
 
     def call_directly(self, name: str, method: str, target: str) -> None:
         """On its own page, `self.method(a)` becomes `Holder.method(self, a)`, unless overridden."""
-        if any(method in _methods(self.classes[heir]) for heir in self._heirs(name)):
+        if any(method in _methods(self.classes[subclass]) for subclass in self._subclasses(name)):
             return
         holder = self._holder(target)
         for node in ast.walk(holder):
@@ -77,8 +77,8 @@ class _Program:
         Only a stub will do where the method is reached through a class or through `super()`,
         and where an object keeps it: bound, it would keep its whole page in the heap.
         """
-        members, heirs = self.classes[name].body, list(self._heirs(name))
-        classes = [name, "cls", "type()", *heirs] + (["super()"] if heirs else [])
+        members, subclasses = self.classes[name].body, list(self._subclasses(name))
+        classes = [name, "cls", "type()", *subclasses] + (["super()"] if subclasses else [])
         reached_by = {_dotted(node).rpartition(".")[0] for node in self._uses[method.name]}
         if not reached_by and method.name not in self._texts:
             members[members.index(method)] = ast.Pass()
@@ -90,11 +90,11 @@ class _Program:
         _, page, name, _ = target.split(".")
         return next(each for each in _classes(self._trees[page]) if each.name == name)
 
-    def _heirs(self, name: str) -> Iterator[str]:
-        for heir, node in self.classes.items():
+    def _subclasses(self, name: str) -> Iterator[str]:
+        for subclass, node in self.classes.items():
             if name in map(_dotted, node.bases):
-                yield heir
-                yield from self._heirs(heir)
+                yield subclass
+                yield from self._subclasses(subclass)
 
 
 def _classes(tree: ast.Module) -> list[ast.ClassDef]:

@@ -7,7 +7,8 @@ import shutil
 import pytest
 
 from host.firmware.linker import CORE, LinkError, link
-from host.firmware.sources import ROOT
+from host.firmware.recipe import stand_ins
+from host.firmware.sources import ROOT, Sources
 
 USES = "\ndef start(): return SIZE, TABLE\n"
 
@@ -61,6 +62,40 @@ def test_what_a_pico_never_reaches_stops_no_build(tmp_path):
 def test_a_stand_in_for_what_was_renamed_is_refused(tmp_path, replaced):
     with pytest.raises(LinkError, match=r"OLD_.*does not exist"):
         linked(tmp_path, "class Oven:\n    def heat(self): pass" + USES, replaced)
+
+
+def test_so_is_one_for_what_has_moved_and_is_only_imported(tmp_path):
+    (tmp_path / "ovens.py").write_text("def heat(): pass")
+    with pytest.raises(LinkError, match=r"plant\.heat, which has moved to ovens\.heat"):
+        linked(tmp_path, "from ovens import heat" + USES, {"plant.heat": "plant.start"})
+
+
+@pytest.mark.parametrize("instrument", ["handheld", "monitor"])
+def test_every_name_in_the_recipe_exists_and_would_be_missed(instrument):
+    table = stand_ins({"instrument": instrument, "sensors": {}})  # This leaves out the most.
+    sources = Sources(table, ROOT)
+    for name in {*table, *table.values()}:
+        parts = name.split(".")
+        for at, part in enumerate(parts):
+            with pytest.raises(LinkError, match="does not exist"):
+                sources.require([".".join([*parts[:at], f"{part}_old", *parts[at + 1 :]])])
+
+
+@pytest.mark.parametrize(
+    ("file", "old"),
+    [
+        ("edge/pico/device.py", "class Device"),
+        ("edge/pico/device.py", "def run"),
+        ("edge/pico/pager.py", "def bound"),
+        ("shared_models/fields.py", "class Field"),
+    ],
+)
+def test_renaming_what_the_linker_itself_names_is_refused(tmp_path, file, old):
+    for package in ("edge/pico", "shared_models"):
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.pyc"))
+    (tmp_path / file).write_text((ROOT / file).read_text().replace(old, f"{old}_new"))
+    with pytest.raises(LinkError, match=rf"\.{old.split()[1]}, which does not exist"):
+        linked(tmp_path, USES)
 
 
 def test_a_name_that_nothing_defines_is_refused(tmp_path):
