@@ -47,7 +47,7 @@ def working(label: str) -> Iterator[None]:
 
 
 def _is_watched() -> bool:
-    """Other threads work for the web page, whose user is not at this terminal."""
+    """Whether to show progress. Other threads serve the page, whose user is elsewhere."""
     is_main = threading.current_thread() is threading.main_thread()
     return is_main and sys.stderr is not None and sys.stderr.isatty()
 

@@ -1,1 +1,1 @@
-"""Fitting coefficient sets to reference records: one module a method."""
+"""What the instruments' calibrations share, and the calibration of a thermometer."""

@@ -54,7 +54,7 @@ _KINDS = (
 
 @contextmanager
 def expecting(kind: FileKind, log: Log) -> Iterator[None]:
-    """Around the reading of `log`: one that fails because it is of another kind is called so."""
+    """If reading `log` fails because it is another kind of file, say which kind it seems to be."""
     try:
         yield
     except InputError as error:
@@ -68,7 +68,7 @@ def expecting(kind: FileKind, log: Log) -> Iterator[None]:
 
 
 def too_hot(file: object, column: str, reading: float, than: str = "moist food can be") -> str:
-    """The reading has no unit here, because the unit is what is in doubt."""
+    """The message for a reading that is too hot. It shows no unit, since that is in doubt."""
     unit, name = ("K", "kelvin") if reading > _LEAST_KELVIN else ("F", "°F")
     return (
         f"{file}: the {column} reads {reading:.0f}, which in °C is hotter than {than}; the file is "

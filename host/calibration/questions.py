@@ -1,4 +1,4 @@
-"""Sets that could be true, but are more likely a slip. Each question names the likely cause.
+"""Warnings about sets that are possible, but probably mistaken. Each names the likely cause.
 
 What cannot be true at all is refused by `shared_models.checks`, on the host and the device alike.
 """
@@ -39,7 +39,7 @@ class _Ratios(NamedTuple):
 
 
 def questions(new: CoefficientSet, old: CoefficientSet | None = None) -> list[str]:
-    """Sentences. `old` is the calibration in use, which vouches for a new one that is like it."""
+    """The warnings. A new set that is like `old`, the calibration in use, gets none."""
     ask = {"freezer": _of_sensor, "storage": _of_food}.get(new.method)
     question = ask and ask(new, old if old and old.method == new.method else None)
     return [question] if question else []

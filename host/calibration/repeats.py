@@ -1,4 +1,4 @@
-"""One run given twice, however it was saved. It would count as two, and narrow the intervals.
+"""Noticing a run that is given twice, in any form. It would wrongly narrow the intervals.
 
 A copy may be in another unit or format, rounded, thinned, cut at either end, or on another clock.
 So two runs are slid along each other. They are one run if somewhere they agree to within their
@@ -25,7 +25,7 @@ _FEWEST_ROWS = 12
 _FEWEST_CHANGES = 8  # Readings that hold still agree by chance.
 _CHANGES_A_MISS = 20  # A copy may have had a few cells mended.
 _WITHIN_NOISE = 0.5  # Independent noise would make this √2.
-_SAME_MOMENT = 0.3  # Of the time between readings.
+_SAME_MOMENT = 0.3  # Two times are one if they differ by this share of the time between readings.
 
 
 class RunReadings(NamedTuple):
@@ -96,7 +96,7 @@ def _is_one_run(dense: _Table, sparse: _Table) -> bool:
 
 
 def _likely_shifts_s(dense: _Table, sparse: _Table) -> Iterator[float]:
-    """Those that lay one of a few rows of `sparse` on a row like it, and its neighbours too."""
+    """The shifts in time that best lay a few rows of `sparse`, and their neighbours, on `dense`."""
     margins = (dense.steps + sparse.steps + sparse.noises) + 1e-12
     count = len(sparse.times_s)
     for anchor in np.linspace(0, count - 1, _ANCHORS).astype(int):

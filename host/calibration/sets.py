@@ -30,7 +30,7 @@ def calibration_from(
 
 
 def add_set_flags(parser: argparse.ArgumentParser, without_old: str | None = None) -> None:
-    """`--out`; and `--calibration OLD`, given what the fit is compared with in its absence."""
+    """Add `--out`. With `without_old`, the name of the default, add `--calibration OLD` too."""
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the set to write")
     if without_old:
         about = f"the set in use now, to compare with (default: {without_old})"

@@ -1,4 +1,4 @@
-"""MicroPython keeps every argument's name in its heap, so those that nobody spells are dropped."""
+"""MicroPython keeps arguments' names in its heap, so those never used as keywords are shortened."""
 
 import ast
 import builtins

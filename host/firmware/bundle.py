@@ -19,7 +19,7 @@ from shared_models.errors import InputError
 
 FORMAT = 1
 _PICO = ROOT / "edge" / "pico"
-_MICROPYTHON = "1.28"  # The oldest that it has been run on.
+_MICROPYTHON = "1.28"  # This is the oldest version that the bundle has run on.
 
 
 def build(config: Config, wifi: tuple[str, str], folder: Path) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""Python as we write it, turned into the part of it that MicroPython reads."""
+"""Rewriting the project's Python in the subset that MicroPython reads."""
 
 import ast
 
@@ -14,7 +14,7 @@ def plain(tree: ast.Module) -> ast.Module:
 
 
 def fallback(node: ast.Try) -> list[ast.stmt] | None:
-    """Where code falls back on a failed import, MicroPython is what it falls back for."""
+    """The branch for a failed import, if there is one. MicroPython takes that branch."""
     caught = [ast.unparse(handler.type) if handler.type else "" for handler in node.handlers]
     return node.handlers[0].body + node.finalbody if caught == ["ImportError"] else None
 

@@ -20,7 +20,7 @@ CORE = "corecast"
 
 _BUILT_IN = {"_thread", "array", "binascii", "errno", "gc", "hashlib", "json", "machine", "math"}
 _BUILT_IN |= {"network", "os", "pager", "select", "socket", "struct", "sys", "time"}
-_SHORT_METHOD = 45  # In syntax nodes. A stub for a shorter one would save nothing.
+_SHORT_METHOD = 45  # A stub for a method with fewer syntax nodes would save nothing.
 _REMEMBERED = "shared_models.numerics.memo.remembered"  # On MicroPython it does nothing.
 _ALWAYS_RUNNING = "edge.pico.device.Device"  # On a page, its loop would be in the heap twice.
 _HEAD = f"import {CORE} as CORE_"
@@ -33,8 +33,8 @@ _RELIED_ON += [f"pager.{name}" for name in ("bound", "core", "load", "try_all")]
 def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[str, str]:
     """The text of `CORE`, whose `prepare` gives the function `entry`, and of each page, by name.
 
-    `stand_ins` maps dotted names, of methods too, to what takes their place. A method is kept
-    if any kept code spells its name, after a dot or in quotes.
+    `stand_ins` maps dotted names, including those of methods, to their replacements. A method is
+    kept if any kept code mentions its name, after a dot or in quotes.
     """
     return with_short_arguments(with_direct_calls(_Linker(stand_ins, root).link(entry), CORE))
 
@@ -97,7 +97,7 @@ class _Linker:
         return is_value and self.sources.makes_fields(symbol)
 
     def _name(self, dotted: str) -> str:
-        """A page's ends in an underscore, so that it is never that of a built-in module."""
+        """The name in the core. A page's name ends in _, so that it hides no built-in module."""
         if dotted not in self._in_core:
             name = dotted.rpartition(".")[2] + "_" * self.sources.is_module(dotted)
             while name in self._in_core.values():
@@ -108,7 +108,7 @@ class _Linker:
     def _keep(self, symbol: str) -> None:
         node, module = self.sources.definitions[symbol], symbol.rpartition(".")[0]
         if isinstance(node, ast.ClassDef):
-            self.sources.makes_fields(symbol)  # While its bases still have their own names.
+            self.sources.makes_fields(symbol)  # This is decided before its bases are renamed.
             methods = [each for each in node.body if isinstance(each, ast.FunctionDef)]
             self._waiting += [(symbol, node, method) for method in methods]
             node.body = [each for each in node.body if each not in methods] or [ast.Pass()]
@@ -122,7 +122,7 @@ class _Linker:
         Renamer(self, module, on_page=not _stays_in_core(node)).visit(node)
 
     def _keep_methods(self) -> bool:
-        """Whether any more were called for."""
+        """Keep the methods that kept code mentions, and say whether there were any new ones."""
         waiting, self._waiting = self._waiting, []
         for symbol, owner, method in waiting:
             if method.name in self.spelt or method.name.startswith("__"):

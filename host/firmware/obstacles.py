@@ -20,7 +20,10 @@ class LinkError(Exception):
 
 
 class Obstacle(NamedTuple):
-    """It affects what the expressions in `touched` name, and if `whole` all of its module."""
+    """A statement that cannot be linked. It affects the names in `touched`.
+
+    If `whole` is true, it affects its whole module.
+    """
 
     node: ast.stmt | ast.expr
     why: str
@@ -29,7 +32,7 @@ class Obstacle(NamedTuple):
 
 
 def obstacles(tree: ast.Module) -> Iterator[Obstacle]:
-    """Those of a module as it is written, before `plain`.
+    """The obstacles in a module as it is written, before `plain` rewrites it.
 
     >>> [each.why for each in obstacles(ast.parse("SIZE = 2; SIZE = 3"))]
     ['SIZE is defined twice; define it once']
@@ -50,7 +53,7 @@ def obstacles(tree: ast.Module) -> Iterator[Obstacle]:
 
 
 def _statements(body: list[ast.stmt]) -> Iterator[ast.stmt]:
-    """Those that MicroPython would run."""
+    """The statements that MicroPython would run."""
     for statement in body:
         if isinstance(statement, ast.Try) and (instead := fallback(statement)):
             yield from _statements(instead)
@@ -104,7 +107,7 @@ def _changed_by(node: ast.expr) -> ast.expr | None:
 
 
 def _holders(node: ast.expr) -> Iterator[ast.expr]:
-    """`a.b[0]`, `a.b` and `a`."""
+    """For `a.b[0]`, yield `a.b[0]`, `a.b` and `a`."""
     yield node
     if isinstance(node, ast.Attribute | ast.Subscript):
         yield from _holders(node.value)

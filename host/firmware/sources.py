@@ -52,7 +52,7 @@ class Sources:
         return name if origin == name else self.resolve(origin)
 
     def is_module(self, name: str) -> bool:
-        """Whether it is one of ours."""
+        """Whether it names one of the project's modules."""
         return self._path_of(name) is not None
 
     def refuse_obstacles(self) -> None:
@@ -125,7 +125,7 @@ def _path_of(root: Path, module: str) -> Path | None:
     stem = root.joinpath(*module.split("."))
     if not module or not stem.parent.is_dir():
         return None
-    # By listing, since on some systems `Record.py` exists wherever `record.py` does.
+    # The folder is listed, since on some systems `Record.py` exists wherever `record.py` does.
     listed = {path.name for path in stem.parent.iterdir()}
     if f"{stem.name}.py" in listed:
         return stem.with_suffix(".py")

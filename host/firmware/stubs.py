@@ -12,7 +12,7 @@ _ARGUMENTS = "*given, **named"
 
 
 def stub(method: ast.FunctionDef, target: str) -> ast.stmt:
-    """One that passes its arguments on to `target`. It takes the method's decorators over."""
+    """A method that passes its arguments on to `target`. It takes over the decorators."""
     decorators = "".join(f"@{ast.unparse(each)}\n" for each in method.decorator_list)
     method.decorator_list = []
     text = f"{decorators}def {method.name}({_ARGUMENTS}): return {target}({_ARGUMENTS})"
@@ -106,7 +106,7 @@ def _methods(owner: ast.ClassDef) -> dict[str, ast.FunctionDef]:
 
 
 def _stubs(owner: ast.ClassDef) -> Iterator[tuple[ast.FunctionDef, str]]:
-    """Those of undecorated methods that have no stand-in, each with its target."""
+    """The stubs of undecorated methods that have no stand-in, each with its target."""
     for method in _methods(owner).values():
         match method:
             case ast.FunctionDef(body=[ast.Return(ast.Call(target))], decorator_list=[]):
@@ -116,7 +116,10 @@ def _stubs(owner: ast.ClassDef) -> Iterator[tuple[ast.FunctionDef, str]]:
 
 
 def _kept(nodes: list[ast.AST]) -> set[str]:
-    """Each `c` of an `a.b = other.c`, unless an `a.c = ...` shows that it may be mere data."""
+    """The names of methods that an object may keep, as in `a.b = other.c`.
+
+    A name that is assigned to, as in `a.c = 1`, is taken for a field.
+    """
     kept, data = set(), set()
     for node in nodes:
         if isinstance(node, ast.Assign):

@@ -1,1 +1,1 @@
-"""The host's side of the loop: keys, coefficient sets and commands for devices far away."""
+"""Talking to devices through the broker: keys, coefficient sets, commands and the recorder."""

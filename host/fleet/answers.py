@@ -1,4 +1,4 @@
-"""Sending a device something signed, and what came of it."""
+"""A device's answer to a signed command or coefficient set."""
 
 from collections.abc import Iterable
 from typing import NamedTuple

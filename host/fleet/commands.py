@@ -17,13 +17,13 @@ from shared_models.trust import Identity
 
 LabelName = Literal["product", "lot", "operator"]
 
-_VALID_S = 600  # Long enough for two clocks that disagree a little.
+_VALID_S = 600  # A command stays valid even if the two clocks disagree a little.
 _ECHO_S = 10.0
 _SHOWN_S = 3.0
-_RECORDING_S = 900.0  # Allowed for each recording, beyond its own length.
+_RECORDING_S = 900.0  # Each recording may take this long, beyond its own length.
 
-# What a device measures beside a recording, and how to say it. A handheld's `held_s` is left out,
-# since the rows' own times give it.
+# These are the conditions that a device sends with a recording, and how each is worded. A
+# handheld's `held_s` is left out, since the rows' own times give it.
 CONDITIONS = {
     "lag_s": "from {:.1f} s after the oven",
     "reference_c": "with the copper block at {:.2f} °C",
@@ -65,9 +65,9 @@ def tell_unless_changed(
     arguments: Mapping[str, object],
     expected: Mapping[LabelName, str | None],
 ) -> Answer:
-    """As `tell`, if the product, lot and operator are as `expected`. Else `StaleError`.
+    """Send as `tell` does, or raise `StaleError` if the product, lot or operator has changed.
 
-    It returns once the status shows the change, so that the next sender is held against that.
+    It returns once the status shows the change, so that the next sender is compared with that.
     """
     status = _reachable(connection, keys, device).status
     if changed := _differing(status, expected):
@@ -101,7 +101,7 @@ def record(
     duration_s: float | None = None,
     wait_s: float | None = None,
 ) -> Iterator[Recording]:
-    """Each recording as it arrives. `InputError` if the device refuses, or any is overdue."""
+    """Yield recordings as they arrive. A refusal or an overdue recording is an `InputError`."""
     payload = _signed(connection, keys, device, RECORD, {"count": count, "duration_s": duration_s})
     request, seen, begun = request_id(payload), set(), False
     wait_s = wait_s or count * (_RECORDING_S + (duration_s or 0.0))
@@ -147,7 +147,7 @@ def _signed(
     read_arguments(command, arguments)
     key, device = keys.require(name), _reachable(connection, keys, name)
     now_s, last = time.time(), device.status.get("command_serial")
-    # The clock, as a status can lag; the status, as the last sender's clock can be ahead.
+    # A status can lag, and the last sender's clock can be ahead, so both are consulted.
     serial = max(int(now_s * 1000), last + 1 if isinstance(last, int) else 0)
     identity = Identity(name, str(device.status.get("instrument")), key)
     return identity.sign_command(command, arguments, serial, int(now_s) + _VALID_S)

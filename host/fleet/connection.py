@@ -1,4 +1,4 @@
-"""A short visit to the broker: subscribe, publish and wait, all from the caller's thread."""
+"""A short connection to the broker, to subscribe, publish and wait in the caller's thread."""
 
 import queue
 import time
@@ -21,12 +21,12 @@ class Delivery(NamedTuple):
 
 
 class Connection:
-    """Made by `connect`. A broker that refuses, or goes away, is an `InputError`."""
+    """`connect` makes one. If the broker refuses or goes away, it raises `InputError`."""
 
     def __init__(self, broker: Broker) -> None:
         self.broker = broker
-        self._inbox: queue.SimpleQueue[Delivery | None] = queue.SimpleQueue()  # None: it ended.
-        self._replies: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text: all is well.
+        self._inbox: queue.SimpleQueue[Delivery | None] = queue.SimpleQueue()  # None ends it.
+        self._replies: queue.SimpleQueue[str] = queue.SimpleQueue()  # Empty text means success.
         self._topics: tuple[str, ...] = ()
         self._takes_retained = True
         self._client = client = broker.client()
@@ -49,7 +49,7 @@ class Connection:
     def listening(self, *topics: str, retained: bool = True) -> Iterator[None]:
         """From here on, `deliveries` has what is sent to these topics, and what they retain."""
         self._inbox, self._topics, self._takes_retained = queue.SimpleQueue(), topics, retained
-        # QoS 0, since the broker would hold back all but 20 of any other until acknowledged.
+        # This uses QoS 0, since at any other the broker sends only 20 messages ahead of their acks.
         self._client.subscribe([(name, 0) for name in topics])
         self._await_reply()
         try:

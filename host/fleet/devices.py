@@ -48,7 +48,7 @@ class Device(NamedTuple):
 
     @property
     def revisions(self) -> dict[str, int]:
-        """By product. Empty when not known, as after a lost connection."""
+        """Each product's revision. There are none after a lost connection."""
         listed = _REVISION.findall(str(self.status.get("revisions")))
         return {product: int(revision) for product, revision in listed}
 
@@ -61,7 +61,7 @@ class Device(NamedTuple):
 
 
 def list_devices(connection: Connection, keys: Keys) -> list[Device]:
-    """By name. Those that are enrolled but have never connected are there too."""
+    """The devices in order of name, including those that are enrolled but have never connected."""
     heard: dict[str, list[Delivery]] = {name: [] for name in keys.devices()}
     for delivery in connection.read_retained(topic("+", STATUS), set_topic("+", "+")):
         with suppress(InputError):
@@ -72,9 +72,9 @@ def list_devices(connection: Connection, keys: Keys) -> list[Device]:
 def poll_states(
     connection: Connection, devices: Iterable[Device], wait_s: float
 ) -> list[tuple[Device, State]]:
-    """Each with its state, once all that the broker calls online are heard, or after `wait_s`.
+    """Each device with its state, once all the online ones have answered or `wait_s` is over.
 
-    An empty command asks for a status. A device that does not know that sends its heartbeat.
+    An empty command asks for a status. An older device ignores it, but still sends its heartbeat.
     """
     by_topic = {topic(each.name, STATUS): each for each in devices}
     awaited = {where for where, each in by_topic.items() if each.online}

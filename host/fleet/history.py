@@ -1,4 +1,4 @@
-"""What the sets sent for one product say between them: which is in use, which waits, what is next.
+"""The history of one product's sets: which is in use, which waits, and the next revision.
 
 Revisions only rise, so a rollback is old values under a new revision. Each set says in its `fit`
 which revision lies one step back from it, so the signed sets alone tell the whole history.
@@ -14,16 +14,16 @@ from shared_models.coefficients import CONFIGURED, CoefficientSet
 from shared_models.messages import COEFFICIENTS
 from shared_models.trust import read_signed
 
-# What else can become of a set that its device never answered.
+# A set that its device never answered can also end in one of these ways.
 REPLACED, CANCELLED, EXPIRED = "replaced", "cancelled", "expired"
 
 
 class Lineage(NamedTuple):
-    """Named as in a signed set's `fit`."""
+    """How a set relates to earlier ones. The names are the keys in a signed set's `fit`."""
 
-    previous_revision: int  # One step back from it; 0 is the configuration.
-    restores_revision: int | None = None  # Whose values these are, unless they are new.
-    cancels_revision: int | None = None  # The waiting set that it was sent to put aside.
+    previous_revision: int  # A rollback goes to this; 0 is the configuration.
+    restores_revision: int | None = None  # It repeats this revision's values.
+    cancels_revision: int | None = None  # It was sent to cancel this waiting set.
 
 
 class History:
@@ -53,7 +53,7 @@ class History:
 
     @property
     def latest(self) -> int:
-        """What the device is on, or will be on when it returns."""
+        """The revision that the device uses, or will use when it comes back online."""
         return self.in_use if self.online else self.waiting or self.in_use
 
     @property
@@ -62,7 +62,7 @@ class History:
         return self.previous(self.latest) if self.pushed_values(self.latest) else None
 
     def used(self, revision: int) -> StoredSet | None:
-        """Not one that was refused: the device's configuration may have a set of that number."""
+        """That revision's set, unless it was refused: the configuration may use the same number."""
         stored = self.sets.get(revision)
         return stored if stored and answer_to(stored).outcome != REFUSED else None
 
@@ -98,13 +98,13 @@ def has_expired(stored: StoredSet) -> bool:
 
 
 def lineage_of(stored: StoredSet) -> Lineage:
-    told = map(coefficients_of(stored).fit.get, Lineage._fields)
-    previous, *others = (each if isinstance(each, int) else None for each in told)
+    stated = map(coefficients_of(stored).fit.get, Lineage._fields)
+    previous, *others = (each if isinstance(each, int) else None for each in stated)
     return Lineage(previous or 0, *others)
 
 
 def answer_to(stored: StoredSet) -> Answer:
-    """What the device has said of it. Taking it once outweighs refusing a later copy."""
+    """The device's answer to a set. One acceptance outweighs the refusal of a later copy."""
     acks = [ack.fields for ack in stored.acks]
     if any(ack.get(ACCEPTED) == 1 for ack in acks):
         return Answer(ACCEPTED)

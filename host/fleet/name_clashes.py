@@ -1,25 +1,25 @@
-"""Noticing two devices that run under one name, from the statuses that they send in turn."""
+"""Noticing two devices that run under one name, from their alternating statuses."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from host.records.rows import Record, Status, host_alert
 
-_EPISODE_S = 120.0  # Each throws the other off the broker, which retries within 10 s.
+_EPISODE_S = 120.0  # The broker drops each device for the other, and both retry within 10 s.
 _DELAY_S = 30.0  # A status may wait this long for a busy recorder.
 
 
-class _Sign(NamedTuple):
+class _Heartbeat(NamedTuple):
     stream: str
     uptime_s: float | None
     heard_s: float
 
 
 class NameClashes:
-    """`note` is for the recorder's thread, and `is_shared` for any."""
+    """Only the recorder's thread may call `note`. Any thread may call `is_shared`."""
 
     def __init__(self) -> None:
-        self._last: dict[str, _Sign] = {}
+        self._last: dict[str, _Heartbeat] = {}
         self._left: dict[str, str] = {}  # Each device's stream before its present one.
         self._shared_s: dict[str, float] = {}
 
@@ -27,7 +27,7 @@ class NameClashes:
         return device in self._shared_s and now_s - self._shared_s[device] < _EPISODE_S
 
     def note(self, statuses: Iterable[Status], now_s: float) -> Iterator[Record]:
-        """An alert for each episode that these begin."""
+        """Yield an alert for each clash that these statuses begin."""
         for status in statuses:
             if status.heard and self._overlaps(status, now_s):
                 if not self.is_shared(status.device, now_s):
@@ -39,7 +39,7 @@ class NameClashes:
         fields, device = status.fields, status.device
         if fields.get("state") != "online" or not fields.get("stream"):
             return False
-        new = _Sign(fields["stream"], fields.get("uptime_s"), now_s)  # Checked on arrival.
+        new = _Heartbeat(fields["stream"], fields.get("uptime_s"), now_s)  # Parsing checked them.
         last, self._last[device] = self._last.get(device, new), new
         since_s = now_s - last.heard_s
         if new.stream != last.stream:

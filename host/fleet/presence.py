@@ -1,4 +1,4 @@
-"""Whether a device is alive, and whether its latest verdict still speaks for the present."""
+"""Whether a device is alive, and whether its latest verdict is still current."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,10 +12,11 @@ State = Literal["online", "offline", "unknown"]
 HEARTBEAT_S = 10.0
 SILENT_AFTER_S = 2.5 * HEARTBEAT_S
 
-# How long a verdict on one item stands. A handheld's or a prober's is read after a walk.
+# A verdict on one item stays current for this long. A handheld's or a prober's gets longer, since
+# its user may have to walk to a screen.
 _STATION_STANDS_S, _OTHERS_STAND_S = 15.0, 60.0
 _OVERTAKING_S = 3.0  # A status can come this far ahead of the results that it counts.
-_SKEW_S = 5.0  # Between the clocks of recorders that share a database.
+_SKEW_S = 5.0  # The clocks of recorders that share a database may differ by this much.
 
 
 def state_of(status: Mapping[str, Any], silent_s: float | None, listened_s: float) -> State:
@@ -34,7 +35,7 @@ def state_of(status: Mapping[str, Any], silent_s: float | None, listened_s: floa
 
 
 def age_s(result: Record, status: Status | None, now: datetime) -> float:
-    """Since it was made, though it waited in an outbox, and whatever the device's clock shows.
+    """The result's age, even if it waited in an outbox or the device's clock is wrong.
 
     Without the status of a device that is online, there is only that clock to go by.
     """
@@ -47,22 +48,22 @@ def age_s(result: Record, status: Status | None, now: datetime) -> float:
 
 
 def why_past(result: Record, status: Status, highest_stored: int, now: datetime) -> str | None:
-    """For a device that is online: why this, its latest result, no longer speaks for the present.
+    """Why an online device's latest result is no longer current, or None if it still is.
 
     `highest_stored` is the highest number of the result's stream that the host has.
     """
-    told, heard = status.fields, status.heard or status.received
-    if _has_restarted(result, told, heard):
+    reported, heard = status.fields, status.heard or status.received
+    if _has_restarted(result, reported, heard):
         return "the device has restarted since"
-    if any(told.get(key, own) != own for key, own in _labels(result).items()):
+    if any(reported.get(key, own) != own for key, own in _labels(result).items()):
         return "the product or lot has changed since"
-    if told.get("health", "ok") != "ok":
+    if reported.get("health", "ok") != "ok":
         return "the device has a fault"
-    owed = (_number(told, "last_sequence") or 0) - highest_stored
+    owed = (_number(reported, "last_sequence") or 0) - highest_stored
     if owed > 0 and (now - heard).total_seconds() > _OVERTAKING_S:
         return "later messages have yet to arrive"
-    if told.get("verdict"):  # A monitor's is on the whole lot, and each status repeats it.
-        is_same = told["verdict"] == result.verdict or not _is_after(told, result)
+    if reported.get("verdict"):  # A monitor's is on the whole lot, and each status repeats it.
+        is_same = reported["verdict"] == result.verdict or not _is_after(reported, result)
         return None if is_same else "the device has changed its verdict since"
     stands_s = _STATION_STANDS_S if result.instrument == "station" else _OTHERS_STAND_S
     return "nothing has been measured since" if age_s(result, status, now) > stands_s else None
@@ -72,31 +73,31 @@ def _labels(result: Record) -> dict[str, str | None]:
     return {"product": result.product, "lot": result.lot}
 
 
-def _is_after(told: Mapping[str, Any], result: Record) -> bool:
-    last = _number(told, "last_sequence") or 0
-    return told.get("stream") == result.stream and last >= (result.sequence or 0)
+def _is_after(reported: Mapping[str, Any], result: Record) -> bool:
+    last = _number(reported, "last_sequence") or 0
+    return reported.get("stream") == result.stream and last >= (result.sequence or 0)
 
 
-def _has_restarted(result: Record, told: Mapping[str, Any], heard: datetime) -> bool:
-    if told.get("stream", result.stream) != result.stream:
+def _has_restarted(result: Record, reported: Mapping[str, Any], heard: datetime) -> bool:
+    if reported.get("stream", result.stream) != result.stream:
         return True
-    if (uptime_s := _number(told, "uptime_s")) is None:
+    if (uptime_s := _number(reported, "uptime_s")) is None:
         return False
     began_later = (heard - result.received).total_seconds() > uptime_s + _OVERTAKING_S
-    return began_later or (_is_after(told, result) and uptime_s < (result.uptime_s or 0.0))
+    return began_later or (_is_after(reported, result) and uptime_s < (result.uptime_s or 0.0))
 
 
-def _apart_s(result: Record, told: Mapping[str, Any]) -> float:
-    """From a result to a later status: by the date, which outlasts a restart, else by uptime."""
+def _apart_s(result: Record, reported: Mapping[str, Any]) -> float:
+    """The time from a result to a later status. Dates outlast a restart, so they are preferred."""
     made = result.fields
     with suppress(ValueError, TypeError, KeyError):
-        span = datetime.fromisoformat(told["time"]) - datetime.fromisoformat(made["time"])
-        if made.get("clock_set") and told.get("clock_set") and span.total_seconds() >= 0:
+        span = datetime.fromisoformat(reported["time"]) - datetime.fromisoformat(made["time"])
+        if made.get("clock_set") and reported.get("clock_set") and span.total_seconds() >= 0:
             return span.total_seconds()
-    uptime_s, then_s = _number(told, "uptime_s") or 0.0, result.uptime_s or 0.0
+    uptime_s, then_s = _number(reported, "uptime_s") or 0.0, result.uptime_s or 0.0
     return uptime_s - then_s if uptime_s >= then_s else uptime_s
 
 
-def _number(told: Mapping[str, Any], key: str) -> float | None:
-    value = told.get(key)
+def _number(reported: Mapping[str, Any], key: str) -> float | None:
+    value = reported.get(key)
     return value if isinstance(value, int | float) else None

@@ -33,7 +33,7 @@ def next_request(missing: list[Range], last_start: int) -> Range:
     return start, max(end for low, end in ahead if low - start < _NEAR)
 
 
-class _Claim(NamedTuple):
+class _OutboxState(NamedTuple):
     """What a status says of its outbox."""
 
     unconfirmed: Span
@@ -53,31 +53,33 @@ class Receipts:
 
     def due(self, now_s: float) -> Iterator[tuple[str, bytes, int]]:
         """For each device that needs one: its name, a receipt, and how many messages it owes."""
-        ripe = list(takewhile(lambda device: self._waiting[device][0] <= now_s, self._waiting))
-        claims = [claim for device in ripe if (claim := _claim(self._waiting.pop(device)[1]))]
-        held = self._store.sequences([claim.unconfirmed for claim in claims]) if claims else {}
-        for claim in claims:
-            if answer := self._answer(claim, held[claim.unconfirmed]):
-                yield claim.unconfirmed.device, *answer
+        ready = list(takewhile(lambda device: self._waiting[device][0] <= now_s, self._waiting))
+        states = [
+            state for device in ready if (state := _outbox_state(self._waiting.pop(device)[1]))
+        ]
+        held = self._store.sequences([state.unconfirmed for state in states]) if states else {}
+        for state in states:
+            if answer := self._answer(state, held[state.unconfirmed]):
+                yield state.unconfirmed.device, *answer
 
-    def _answer(self, claim: _Claim, held: list[Range]) -> tuple[bytes, int] | None:
-        device, stream, first, _ = claim.unconfirmed
+    def _answer(self, state: _OutboxState, held: list[Range]) -> tuple[bytes, int] | None:
+        device, stream, first, _ = state.unconfirmed
         confirmed = held[0][1] if held and held[0][0] == first else first - 1
-        missing = gaps(held, first, claim.sent)
+        missing = gaps(held, first, state.sent)
         if not missing:
             self._asked_from.pop(device, None)
-            return (receipt(stream, confirmed), 0) if confirmed > claim.confirmed else None
+            return (receipt(stream, confirmed), 0) if confirmed > state.confirmed else None
         request = next_request(missing, self._asked_from.get(device, 0))
         self._asked_from[device] = request[0]
         owed = sum(end - start + 1 for start, end in missing)
         return receipt(stream, confirmed, request), owed
 
 
-def _claim(status: Status) -> _Claim | None:
+def _outbox_state(status: Status) -> _OutboxState | None:
     fields = status.fields
-    told = [fields.get(f"{name}_sequence") for name in ("first", "last", "sent", "confirmed")]
-    if fields.get("state") != "online" or not fields.get("stream") or None in told:
+    numbers = [fields.get(f"{name}_sequence") for name in ("first", "last", "sent", "confirmed")]
+    if fields.get("state") != "online" or not fields.get("stream") or None in numbers:
         return None
-    first, last, sent, confirmed = (int(number or 0) for number in told)
+    first, last, sent, confirmed = (int(number or 0) for number in numbers)
     unconfirmed = Span(status.device, fields["stream"], max(first, confirmed + 1), last)
-    return _Claim(unconfirmed, sent, confirmed)
+    return _OutboxState(unconfirmed, sent, confirmed)

@@ -93,14 +93,14 @@ class Recorder:
                     self._keep(batch)
                     session.acknowledge(batch)
                     self._retry_s = _FIRST_RETRY_S
-                # All are made first: that is quicker than taking turns with the network.
+                # Making all the receipts before sending any is quicker than alternating.
                 for device, receipt, owed in list(self._receipts.due(time.monotonic())):
                     session.publish(topic(device, RECEIPT), receipt)
                     if owed:
                         self._say_seldom("resend", f"Asking {device} for {owed} missing messages.")
 
     def _send_lost_sets(self) -> None:
-        """A broker forgets only when it restarts, so once a connection is enough."""
+        """A broker loses sets only when it restarts, so one check a connection is enough."""
         try:
             for lost in send_lost_sets(self._store, self._broker):
                 what = f"revision {lost.revision} for {lost.product}"
@@ -116,7 +116,7 @@ class Recorder:
             where, payload = message.topic, bytes(message.payload)
             device, _, what = where.removeprefix(_ROOT).partition("/")
             if is_set := what.startswith(COEFFICIENTS):
-                items += self._set_sync.note(where, payload, now)
+                items += self._set_sync.hold(where, payload, now)
             else:
                 items += parse_message(where, payload, now, message.retain)
             if is_set or what in (ACK, STATUS):
@@ -124,7 +124,7 @@ class Recorder:
         statuses = [item for item in items if isinstance(item, Status)]
         items += self.name_clashes.note(statuses, time.monotonic())
         self._report(self._store.add(items))
-        self._set_sync.settle(answering)
+        self._set_sync.store_accepted(answering)
         for status in statuses:
             self._receipts.note(status, time.monotonic())
 

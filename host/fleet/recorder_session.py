@@ -1,4 +1,4 @@
-"""A recorder's lasting session at the broker, driven from the recorder's own thread."""
+"""A recorder's persistent MQTT session, driven from the recorder's own thread."""
 
 import time
 from collections.abc import Iterable
@@ -18,9 +18,9 @@ _BATCH_BYTES = 8_000_000
 
 
 class RecorderSession:
-    """One connection. Any trouble with it is an `OSError`; then close it, and make another.
+    """One connection. After any trouble, which is an `OSError`, close it and make another.
 
-    The broker keeps whatever was not acknowledged for the next.
+    The broker keeps whatever was not acknowledged for the next connection.
     """
 
     def __init__(self, broker: Broker, share: str | None) -> None:
@@ -51,7 +51,7 @@ class RecorderSession:
             channel.close()
 
     def receive(self) -> list[MQTTMessage]:
-        """All that has come, up to a batch. Waits a moment if that is nothing."""
+        """The messages that have come, up to one batch. If there are none, it waits briefly."""
         self._step(0.0 if self._inbox else _POLL_S)
         count = 0
         while count < len(self._inbox) < _BATCH and self._inbox_bytes < _BATCH_BYTES:

@@ -1,4 +1,4 @@
-"""A recorder's care of sets: storing other hosts', and replacing those that the broker lost."""
+"""Storing the sets that other hosts sent, and sending again those that the broker lost."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -20,7 +20,7 @@ from shared_models.trust import read_signed
 _MAX_HELD = 1000
 
 
-class _Seen(NamedTuple):
+class _HeldSet(NamedTuple):
     device: str
     product: str
     revision: int
@@ -35,10 +35,10 @@ class SetSync:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._held: dict[bytes, _Seen] = {}  # By payload: those that have no answer yet.
+        self._held: dict[bytes, _HeldSet] = {}  # These have no answer yet, and are by payload.
 
-    def note(self, where: str, payload: bytes, received: datetime) -> list[Item]:
-        """Hold a set from the broker for `settle`. Returns what is to be kept aside."""
+    def hold(self, where: str, payload: bytes, received: datetime) -> list[Item]:
+        """Hold a set for `store_accepted`. A malformed one is returned, to be set aside."""
         if not payload:  # This is how a set is withdrawn.
             return []
         try:
@@ -48,14 +48,14 @@ class SetSync:
                 raise InputError("its device or product is not its topic's")
         except InputError as error:
             return [set_aside(where, payload, received, str(error))]
-        self._held[payload] = _Seen(
+        self._held[payload] = _HeldSet(
             signed["device"], signed["product"], signed["revision"], received
         )
         if len(self._held) > _MAX_HELD:
             del self._held[next(iter(self._held))]
         return []
 
-    def settle(self, devices: set[str]) -> None:
+    def store_accepted(self, devices: set[str]) -> None:
         """Store the held sets that these devices have accepted, and forget those they refused."""
         for payload, seen in list(self._held.items()):
             acks = self._store.acks_of(seen.device, payload) if seen.device in devices else []
@@ -64,7 +64,7 @@ class SetSync:
             if acks:
                 del self._held[payload]
 
-    def _keep(self, payload: bytes, seen: _Seen) -> None:
+    def _keep(self, payload: bytes, seen: _HeldSet) -> None:
         try:
             self._store.add_set(seen.device, seen.product, seen.revision, payload.decode())
         except DatabaseError:

@@ -41,7 +41,7 @@ class Push(NamedTuple):
     device: str
     product: str
     revision: int
-    restores: int | None  # For a rollback: the revision whose values these are.
+    restores: int | None  # A rollback repeats this revision's values.
     answer: Answer
     configured: bool = False  # Whether it is a rollback to the configuration's own values.
     cancels: int | None = None
@@ -124,7 +124,7 @@ def cancel(
     *,
     revision: int | None = None,
 ) -> Push:
-    """Put aside the set that waits, and keep the values in use. With `revision`, only that one.
+    """Cancel the set that waits, and keep the values in use. With `revision`, only that one.
 
     The values are sent again, for a set that was merely withdrawn might have arrived already.
     """
@@ -139,17 +139,17 @@ def cancel(
 
 
 def known_product(store: Store, device: Device, chosen: str | None = None) -> Product:
-    """What a device that lost its connection no longer says is taken from the records."""
-    told = device.status
-    if not told.get("product") and (stored := store.status(device.name)):
-        told = last_known(stored.fields)
-    name = _product(store, device, told.get("product") if chosen is None else chosen)
-    reported = device._replace(status=told).revisions.get(name)
-    return Product.of(told, name, History(store.sets(device.name, name), reported, device.online))
+    """The product's state. What an offline device no longer reports is taken from the records."""
+    status = device.status
+    if not status.get("product") and (stored := store.status(device.name)):
+        status = last_known(stored.fields)
+    name = _product(store, device, status.get("product") if chosen is None else chosen)
+    reported = device._replace(status=status).revisions.get(name)
+    return Product.of(status, name, History(store.sets(device.name, name), reported, device.online))
 
 
 class _Sender:
-    """For one product on one device, as the broker and the records know it between them."""
+    """Sends one product's sets to one device, knowing both the broker's state and the records."""
 
     def __init__(
         self,
@@ -197,7 +197,8 @@ class _Sender:
         if product not in self._device.revisions:  # It may name an earlier fit of the same file.
             revision = max(revision, coefficients.revision)
         payload = self._sign(coefficients, revision, lineage)
-        self._keep(revision, payload)  # First, so that no device is ever on an unrecorded set.
+        # It is stored first, so that no device ever uses an unrecorded set.
+        self._keep(revision, payload)
         try:
             answer = self._publish(where, payload)
         except InputError as error:
@@ -207,7 +208,7 @@ class _Sender:
             ) from None
         if answer.ack:
             self._store.add(parse_message(*answer.ack, datetime.now(UTC)))
-        if answer.outcome == REFUSED:  # Left there, it could be taken on some later day.
+        if answer.outcome == REFUSED:  # If it stayed on the broker, it could be taken later.
             good = self.history.used(self.history.in_use)
             self._connection.publish(where, good.text.encode() if good else b"", retain=True)
         configured, (_, restores, cancels) = coefficients.method == CONFIGURED, lineage
@@ -228,8 +229,8 @@ class _Sender:
         identity = Identity(self._device.name, self._instrument(coefficients), self._key)
         expires_s = int(time.time()) + VALID_DAYS * 86_400
         fit = lineage._asdict() | {FOOD: coefficients.fit.get(FOOD)}
-        told = {key: value for key, value in fit.items() if value is not None}
-        return identity.sign_set(self.product.name, coefficients, revision, expires_s, told)
+        stated = {key: value for key, value in fit.items() if value is not None}
+        return identity.sign_set(self.product.name, coefficients, revision, expires_s, stated)
 
     def _instrument(self, coefficients: CoefficientSet) -> str:
         """A food alone suits several instruments, so the device must have said which it is."""

@@ -61,7 +61,7 @@ def add_plot_flag(parser: argparse.ArgumentParser, shows: str) -> None:
 
 
 class Plot:
-    """Where a figure goes, if anywhere. Make it first, so that a bad path costs no wait."""
+    """The file for a plot, if any. Make this first, so that a bad path is refused at once."""
 
     def __init__(self, args: argparse.Namespace) -> None:
         self._path: Path | None = args.plot
@@ -112,7 +112,7 @@ def _draft_of(path: Path) -> Iterator[Path]:
 
 
 def _other_names(args: argparse.Namespace) -> Iterator[str]:
-    """Whatever else on the command line may name a file, as in `agar=FILE` and `FILE=60.2`."""
+    """The other arguments that may name a file, even as `agar=FILE` or `FILE=60.2`."""
     for flag, given in vars(args).items():
         for value in given if isinstance(given, list) else [given]:
             if flag != "plot" and isinstance(value, str | Path):
@@ -130,7 +130,7 @@ def _is_same(path: Path, name: str) -> bool:
 @contextmanager
 def _styled_figure() -> Iterator[Figure]:
     """A figure with no window, to be drawn on and saved within the block."""
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It chats about its font cache.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It logs its font cache.
     from matplotlib import style
     from matplotlib.figure import Figure
 

@@ -1,4 +1,4 @@
-"""What the figures are made of. Colours are Okabe and Ito's, and never carry a meaning alone."""
+"""The parts of the figures. The colours are Okabe and Ito's, and never the only distinction."""
 
 from __future__ import annotations
 
@@ -64,7 +64,7 @@ def label(axes: Axes, title: str, across: str, up: str) -> None:
 
 
 def readings(axes: Axes, across: ArrayLike, up: ArrayLike, name: str = "Measured") -> None:
-    """Dots; or a line, which keeps every spike and stays small, where dots would be too many."""
+    """Draw dots, or a line if there are too many. A line keeps every spike in a small file."""
     count = np.size(across)
     if count > _MOST_DOTS:
         axes.plot(across, up, color=MEASURED, linewidth=0.8, label=name)
@@ -128,5 +128,5 @@ def depths_mm(trace: Trace) -> ArrayLike:
 
 
 def _typeset(text: str) -> str:
-    """A true minus, as on the axes."""
+    """Replace a hyphen before a number by a true minus, as on the axes."""
     return re.sub(r"(?<= )-(?=\d)", "−", text)

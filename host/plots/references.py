@@ -1,4 +1,4 @@
-"""Against a reference thermometer: a sensor's calibration, and results that were probed."""
+"""Plots against a reference thermometer: a sensor's calibration, and results that were probed."""
 
 from __future__ import annotations
 

@@ -8,7 +8,7 @@ from shared_models.units import TEMPERATURE, Dimension
 
 
 def reading_columns(table: Table, times: set[int]) -> list[int]:
-    """Those with a number in them, other than times and counts of rows."""
+    """The columns that hold numbers, other than times and counts of rows."""
     return [
         column
         for column, heading in enumerate(table.headings)
@@ -18,7 +18,7 @@ def reading_columns(table: Table, times: set[int]) -> list[int]:
 
 
 def temperature_columns(table: Table, columns: list[int]) -> list[int]:
-    """Measured temperatures. In a file that states their unit, others need a telling name."""
+    """The measured temperatures. Where some state their unit, others need a temperature's name."""
     stated, named, possible = [], [], []
     for column in columns:
         heading, units = table.headings[column], _units(table, column)
@@ -52,7 +52,7 @@ def _first_value(table: Table, column: int) -> str:
 
 
 def _is_counter(table: Table, column: int) -> bool:
-    """By its heading, or as a first column that counts up by one, whatever it is called."""
+    """Whether the column counts rows: its heading says so, or it is first and goes up by one."""
     heading = table.headings[column]
     if heading.is_counter() or column or heading.units or heading.names_temperature():
         return heading.is_counter() and _first_value(table, column).isdigit()

@@ -1,4 +1,4 @@
-"""What a device measured beside a recording, which `corecast record` repeats down a column."""
+"""A recording's conditions, such as its power, which `corecast record` repeats down a column."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from shared_models.fields import Quantity, Settings
 
 
 def carried(log: Log, heading: str) -> float | None:
-    """The one value under this heading. A logger's column that varies is no condition."""
+    """The one value under this heading, or None if the column is missing or varies."""
     headings = [_letters(each.text) for each in log.table.headings]
     columns = [at for at, each in enumerate(headings) if each == _letters(heading)]
     if not columns:
@@ -40,5 +40,5 @@ def condition(log: Log, heading: str, field: Quantity, flag: str | None) -> floa
 
 
 def _letters(heading: str) -> str:
-    """The same for power_w and "Power (W)", but not for another unit."""
+    """A key that is the same for power_w and "Power (W)", but differs for another unit."""
     return "".join(filter(str.isalnum, heading.casefold()))

@@ -93,7 +93,7 @@ def read_stamps(table: Table, cells: list[str], heading: str) -> Stamps:
 
 
 def _offset_s(zone: str, hours: str | None, minutes: str | None) -> float:
-    """Ahead of UTC, or NaN where the stamp does not say."""
+    """The seconds ahead of UTC, or NaN where the stamp does not say."""
     if hours:
         return int(hours) * 3600 + int(hours[0] + (minutes or "0")) * 60
     return _ZONES_H.get(zone.lower(), np.nan) * 3600

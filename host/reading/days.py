@@ -1,4 +1,4 @@
-"""Days without a year, such as 14/03 or Friday. They are no dates, but they can show a gap."""
+"""Days without a year, such as 14/03 or Friday. They give no date, but they can show a gap."""
 
 import re
 from itertools import pairwise

@@ -8,7 +8,7 @@ from pathlib import Path
 from edge.files import read_text
 from shared_models.errors import InputError
 
-# Western Windows first, as the likeliest; then other alphabets, DOS and the old Mac.
+# Western Windows is the likeliest. Then come other alphabets, DOS and the old Mac.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "cp850", "mac_roman")
 _DEGREES = re.compile(r"[°º] ?[CFСcf](?![a-z])|[℃℉]")
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
@@ -31,7 +31,7 @@ def decode(path: Path, data: bytes) -> tuple[str, str]:
 
 
 def _code_page(sample: bytes) -> str:
-    """A page that shows a degree sign beats any statistics, which need more text than headings."""
+    """The likeliest code page. Headings are too short for statistics, so a degree sign decides."""
     sample = b"\n".join(line for line in sample.splitlines() if not line.isascii())
     texts = {}
     for page in _CODE_PAGES:

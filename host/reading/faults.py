@@ -6,11 +6,13 @@ from numpy.typing import NDArray
 from host.reading.numbers import Floats
 
 _ANY_CODES = (6999, 7999, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768, 65535)
-# As written, in any scale. -127 °C and -196.6 °F are a DS18B20 that does not answer.
+# These are codes as written, in any scale. -127 °C and -196.6 °F mean a DS18B20 that does not
+# answer.
 _TEMPERATURE_CODES = (-99, -99.9, -99.99, -127, -196.6, 888, 888.8, 888.88, 999, 999.9, 999.99)
 # An open thermocouple reads as an end of type K's table, -270 or 1372 °C.
 _BELIEVABLE_C = (-200.0, 1000.0)
-# A DS18B20 at power-on, and 16 bits of hundredths at full scale. Food can truly be this hot.
+# A DS18B20 reads the first at power-on, and the others are 16 bits of hundredths at full scale.
+# Food can truly be this hot, so they count as faults only if they stand out.
 _SUSPECTS_C = (85.0, 327.67, 655.35)
 _LEAP_K = 10.0
 

@@ -1,4 +1,4 @@
-"""The reading flags that every command shares, and the account of what reading left out."""
+"""The flags for reading files that every command shares, and the notes on what was left out."""
 
 import argparse
 import re
@@ -84,7 +84,7 @@ class Reader:
         return self._logs[-1]
 
     def read_events(self, path: Path, times: Sequence[str]) -> Log:
-        """A table of separate things, whose time is under one of the headings `times`."""
+        """Read a table of separate events, whose time is under one of the headings `times`."""
         columns = self._options.columns
         for heading in () if "time" in columns else times:
             with suppress(InputError):

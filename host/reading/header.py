@@ -24,7 +24,7 @@ class _Row(NamedTuple):
 
 
 class Header(NamedTuple):
-    """`rows` is how many rows of values were seen to follow, up to the number that settles it."""
+    """A table's headings. `rows` counts the rows of values below them, up to `_SURE_ROWS`."""
 
     separator: str
     headings: list[Heading]
@@ -55,7 +55,7 @@ class _TimeFinder:
 
 
 def find_header(text: str, time_name: str) -> Header | None:
-    """The headings with most times below them; failing any, numbered columns.
+    """The headings with the most times below them. If there are none, the columns are numbered.
 
     `time_name` is the heading or number that the user gave for the time, if any.
     """
@@ -134,7 +134,7 @@ def _is_subheading(cells: list[str], times: list[int]) -> bool:
 
 
 def _is_units_row(cells: list[str], above: list[str], finder: _TimeFinder) -> bool:
-    """Not headings such as "Day" below a title, which leaves blanks above their other words."""
+    """Whether the row holds units. Headings such as "Day" below a title only look like units."""
     unheaded = [cell for cell, heading in zip(cells, above, strict=False) if cell and not heading]
     are_headings = finder.named(cells) and not all(map(known_unit, unheaded))
     if are_headings or any(cells[len(above) :]):
@@ -143,7 +143,7 @@ def _is_units_row(cells: list[str], above: list[str], finder: _TimeFinder) -> bo
 
 
 def _count_timed(rows: list[_Row], times: list[int]) -> int:
-    """Rows with a time, down to the next headings."""
+    """Count the rows with a time, down to the next headings."""
     count = 0
     for _, cells in rows[: 2 * _SURE_ROWS]:
         if any(is_value(cells[at]) for at in times if at < len(cells)):
@@ -165,7 +165,7 @@ def _headings(cells: list[str], names: list[str], units: list[str]) -> list[Head
 
 
 def _as_minimum(heading: Heading) -> Heading:
-    """Beside "Max", a bare "Min" counts no minutes."""
+    """Beside "Max", a bare "Min" means the minimum and not minutes."""
     if heading.text.lower().rstrip(".") != "min":
         return heading
     return Heading(heading.text, ("minimum",), heading.units - {"min"})

@@ -28,9 +28,9 @@ class Log:
     """
 
     def __init__(self, table: Table, *, events: bool = False) -> None:
-        """`events` are no samples of one thing, so their times may repeat, in any order.
+        """With `events`, the rows are separate events, so their times may repeat, in any order.
 
-        They also keep their zero, whatever --from says.
+        The times of events also keep their zero, whatever --from says.
         """
         table = joined(with_colons(table))
         ways = time_columns(table)
@@ -58,7 +58,7 @@ class Log:
         return bool(self.called(name))
 
     def require_time_unit(self) -> None:
-        """For long logs, whose bare times are as likely to be minutes or hours as seconds."""
+        """Refuse times with no unit. In a long log they are as likely to be minutes or hours."""
         if self.time_kind == "bare numbers":
             raise InputError(f"{self.path} has times with no unit; give --time-unit s, min or h")
 

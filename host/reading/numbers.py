@@ -48,7 +48,7 @@ def read_numbers(table: Table, column: int) -> tuple[Floats, str]:
 
 
 def _plain_numbers(cells: list[str], mark: str) -> Floats | None:
-    """The quick way, for a column with nothing else in it."""
+    """Read a column quickly if it holds nothing but plain numbers, and else return None."""
     if re.search(f"[^-+0-9eE{mark}]", "".join(cells)):
         return None
     try:
@@ -76,7 +76,7 @@ def _mixed_numbers(table: Table, column: int, cells: list[str], mark: str) -> tu
 
 
 def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
-    """What the column settles, else what the table does. 1,234 alone settles nothing."""
+    """The decimal mark that the column shows, or else the table. 1,234 alone shows none."""
     if table.options.decimal:
         return "," if table.options.decimal == "comma" else "."
     others = (cell for row in table.rows[:_EVIDENCE_ROWS] for cell in row)

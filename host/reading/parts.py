@@ -1,4 +1,4 @@
-"""A date or a clock time spread over several columns, such as year, month and day, made whole."""
+"""Joining a date or a clock time that is spread over columns, such as year, month and day."""
 
 import re
 from collections.abc import Callable
@@ -24,7 +24,7 @@ _ENDS = {"hour": 24, "minute": 60, "second": 60}
 
 
 def joined(table: Table) -> Table:
-    """The whole stands in its first part's column, and the other parts are left blank."""
+    """Put each joined time in its first part's column, and leave the other parts blank."""
     parts, firsts = part_columns(table), table.first_cells()
     if table.chosen("date") is None and not any(map(is_date, firsts)):
         table = _with_date(table, parts)
@@ -57,7 +57,7 @@ def _with_date(table: Table, parts: dict[str, int]) -> Table:
 
 
 def _date(year: str, *rest: str) -> str:
-    """What is no date stays as it was written, to be skipped or refused like any other.
+    """Join a date. Text that is no date is kept, to be skipped or refused later.
 
     >>> _date("25", "3", "4"), _date("2025", "Mar", "4"), _date("2024", "60")
     ('2025-3-4', '4 Mar 2025', '2024-02-29')
@@ -74,7 +74,7 @@ def _date(year: str, *rest: str) -> str:
 
 
 def _with_clock(table: Table, parts: dict[str, int]) -> Table:
-    """Not from columns with fractions, or past a clock's range: those count from a start."""
+    """Join a clock time, unless the columns have fractions or large values, as elapsed times do."""
     is_dated = "day" in parts or any(map(is_date, table.first_cells()))
     is_sure = is_dated and parts.keys() >= {"hour", "minute"}  # A slip is then refused by its line.
     columns = []
@@ -88,7 +88,7 @@ def _with_clock(table: Table, parts: dict[str, int]) -> Table:
 
 
 def _wholes(table: Table, columns: list[int], join: Callable[..., str]) -> list[str]:
-    """A spreadsheet may write 3 as 3.0."""
+    """Join each row's parts. A spreadsheet may write 3 as 3.0, so such zeros are dropped."""
     bare = cache(lambda cell: re.sub(r"[.,]0+$", "", cell))
     return list(map(cache(join), *(map(bare, table.cells(column)) for column in columns)))
 

@@ -1,4 +1,4 @@
-"""Which rows are samples: not remarks or events, and one row a moment with sensors side by side."""
+"""Leaving out remarks and events, and giving each sensor its own column."""
 
 import re
 from dataclasses import replace
@@ -9,7 +9,7 @@ from host.reading.headings import read_heading
 from host.reading.table import MAX_CELLS, Table
 from shared_models.errors import InputError
 
-ABSENT = "\0"  # Where a sensor was not due, which is no fault. No file's text holds this.
+ABSENT = "\0"  # This marks a sensor that was not due, which is no fault. No file holds it.
 
 _MOST_SENSORS = 100
 _SUMMARY = re.compile(r"(?i)\W*(totals?|sum|average|avg|mean|min(imum)?|max(imum)?|count)\W*")
@@ -18,7 +18,7 @@ _EVENT = "Logged"  # HOBOware's mark on a row for a button or a coupler.
 
 
 def samples_only(table: Table, time: int) -> Table:
-    """Without remarks, events and what follows the last time. Other rows must have a time."""
+    """The table without its remarks, events and footer. The other rows must have a time."""
     cells = table.cells(time)
     end = len(cells)
     while end > 1 and _is_closing(table.rows[end - 1], cells[end - 1]):

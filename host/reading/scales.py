@@ -38,7 +38,7 @@ def unit_of(table: Table, column: int, dimension: Dimension, in_cells: str = "")
 
 
 def scale_in_title(table: Table, column: int) -> str:
-    """For temperatures without a unit: a title can declare one, but a mere mention is a doubt."""
+    """The scale that the title declares. If it only mentions one, the file is refused."""
     if not (mention := _NOT_CELSIUS.search(table.title)):
         return ""
     if (declared := _DECLARED.search(table.title)) and not _CELSIUS.search(table.title):

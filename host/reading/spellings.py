@@ -1,4 +1,4 @@
-"""Times written without colons, such as 20250304T100000, 10.00.00 or 10h00, given their colons."""
+"""Adding the colons to times that lack them, such as 20250304T100000, 10.00.00 or 10h00."""
 
 import re
 
@@ -27,7 +27,7 @@ _COMPACT_DAY = re.compile(_DAY)
 
 
 def with_colons(table: Table) -> Table:
-    """Only a column's first time is looked at, unless that calls for more."""
+    """Add the missing colons. A column is read further only if its first time needs them."""
     for column, first in enumerate(table.first_cells()):
         if table.headings[column].mentions_date() and _COMPACT_DAY.fullmatch(first):
             days = {day: _dashed(day) for day in set(table.cells(column))}
@@ -68,7 +68,7 @@ def _is_dated(table: Table, column: int) -> bool:
 
 
 def _are_no_dates(cells: list[str]) -> bool:
-    """One impossible date may be a slip, which is refused. No slip gives a tenth of them."""
+    """Whether dotted cells are clock times. Typing errors never spoil a tenth of the dates."""
     return all(map(_DOTTED.fullmatch, cells)) and sum(map(is_date, cells)) < 0.9 * len(cells)
 
 

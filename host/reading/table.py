@@ -73,7 +73,7 @@ class Table:
         return [next(filter(_DIGIT.search, cells), "")[:_LONGEST_TIME] for cells in columns]
 
     def rewriting(self, columns: dict[int, list[str]]) -> Self:
-        """A last line that may be cut short within one of these columns is refused."""
+        """The table with these columns replaced. It refuses a last line that ends within one."""
         rows = [row.copy() for row in self.rows]
         for column, cells in columns.items():
             self.refuse_cut_time(column)
@@ -91,7 +91,7 @@ class Table:
         return self.headings[column].text or f"column {column + 1}"
 
     def names(self, columns: list[int] | None = None) -> str:
-        """For a message: each column's number and heading."""
+        """Each column's number and heading, for use in a message."""
         columns = columns or list(range(len(self.headings)))
         shown = ", ".join(f"{at + 1} {quoted(self.name(at))}" for at in columns[:_NAMES_SHOWN])
         return shown + (", ..." if len(columns) > _NAMES_SHOWN else "")

@@ -180,5 +180,5 @@ def _short_clock_unit_s(table: Table, column: int, cells: list[str]) -> float:
 
 
 def _from_first(times_s: Floats) -> Floats:
-    """Rounded to the microsecond, which undoes the error of subtracting large numbers."""
+    """Seconds from the first time. Rounding undoes the error of subtracting large numbers."""
     return (times_s - float(times_s.min())).round(6)

@@ -26,7 +26,7 @@ _HOUR_S = 3600
 
 
 def offsets_s(table: Table, written_s: Floats, heading: str) -> Floats:
-    """What to take from each rising time as written, so that it counts true seconds."""
+    """The offset to subtract from each rising time as written, so that it counts true seconds."""
     if name := table.options.time_zone:
         found_s = _offsets_in(_zone(name), written_s)
         if np.isnan(found_s).any():
@@ -74,7 +74,7 @@ def _offsets_shown(table: Table, written_s: Floats) -> Floats:
 
 
 def _offsets_in(zone: ZoneInfo, written_s: Floats) -> Floats:
-    """NaN for a time that was skipped. A repeated hour starts again at a step back."""
+    """The zone's offsets, with NaN for a skipped time. A step back starts a repeated hour again."""
     slots, slot_of = np.unique(written_s // _HALF_HOUR_S, return_inverse=True)
     walls = [datetime(1970, 1, 1) + timedelta(seconds=slot * _HALF_HOUR_S) for slot in slots]
     before_s, after_s = (

@@ -1,1 +1,1 @@
-"""The records: what devices sent, what was pushed to them, and checks against a probe."""
+"""The database of what devices sent, what was pushed to them, and checks against a probe."""

@@ -16,14 +16,14 @@ SCATTERS = "misses its interval too often"
 
 _ALLOWANCE = 0.5
 _THRESHOLD = 5.0
-_LARGEST_Z = 3.0  # So that one misplaced probe cannot raise an alert alone.
+_LARGEST_Z = 3.0  # The cap keeps one misplaced probe from raising an alert alone.
 # Log-likelihood ratios of missing the interval 30 % of the time, against the promised 5 %.
 _MISS = math.log(0.30 / 0.05)
 _HIT = math.log(0.70 / 0.95)
 
 
 class Agreement(NamedTuple):
-    """Of one device, product and revision. `bias_k` is the estimate minus the probe."""
+    """The agreement for one device, product and revision. `bias_k` is estimate minus probe."""
 
     device: str
     product: str | None
@@ -46,7 +46,7 @@ def allowed_k(check: Verification) -> float:
 
 
 def agreements(checks: Iterable[Verification]) -> list[Agreement]:
-    """One for each calibration. A second reading against a result corrects the first."""
+    """One agreement for each calibration. A second reading of a result corrects the first."""
     groups: dict[tuple[str, str, int], dict[str, Verification]] = {}
     for check in checks:
         key = (check.device, check.product or "", check.revision or 0)

@@ -109,7 +109,7 @@ class Database:
 
     @contextmanager
     def writing(self, alone: bool = False) -> Iterator[Connection]:
-        """One transaction, on disk when the block ends. Those that ask to be `alone` take turns."""
+        """One transaction, on disk when the block ends. Writers that ask for `alone` take turns."""
         with self.reading() as connection, connection.begin():
             if self._sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -182,4 +182,5 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
                 raise
             time.sleep(0.02)
     connection.execute("PRAGMA synchronous = FULL")  # A commit must outlive a power cut.
-    connection.execute("PRAGMA cache_size = -32000")  # In kB: the tips of many devices' indexes.
+    # These 32 MB hold the newest index pages of many devices.
+    connection.execute("PRAGMA cache_size = -32000")

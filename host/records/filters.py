@@ -1,4 +1,4 @@
-"""Which records someone wants, as they write it in flags or in a query."""
+"""Reading a filter for the records from flags or from a query."""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Writing a batch: each record once, in its right period, and what is malformed within a bound.
+"""Writing a batch of messages: each record is stored once, and malformed ones up to a limit.
 
 Rows are written in the order of their keys, so that two recorders do not deadlock. The
 statements for every batch are built once: a batch is often a single message.
@@ -56,7 +56,7 @@ def add(connection: Connection, items: Iterable[Item]) -> Added:
 
 
 def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
-    """Those not stored yet. One that reuses an id for something else gets a longer id.
+    """The records not yet stored. One that reuses an id for something else gets a longer id.
 
     A device does that after its card was restored from a copy, and its results are real.
     """
@@ -66,7 +66,7 @@ def _unseen(connection: Connection, records: list[Record]) -> list[Record]:
     query = query.where(messages.c.id.in_({record.id for record in records}))
     seen = {(id_, device): payload for id_, device, payload in connection.execute(query)}
     new, renamed = [], []
-    # By device, and within a device as they came, which is how equal times are ordered.
+    # Each device's records keep their order of arrival, which decides between equal times.
     for record in sorted(records, key=lambda each: each.device):
         key = (record.id, record.device)
         if key not in seen:

@@ -1,4 +1,4 @@
-"""A device's latest results, by sequence. Its clock, which can step, plays no part."""
+"""A device's latest results by sequence number. Its clock can step, so it is not used."""
 
 from sqlalchemy import BigInteger, Connection, bindparam, func, select
 
@@ -15,7 +15,7 @@ _LAST_STORED = (
     .order_by(messages.c.number.desc())
     .limit(1)
 )
-# The kind is hidden from the planner, which might else take its index and sort all of a device.
+# Adding "" keeps the planner from using the kind's index and sorting all of a device's rows.
 _DOWN_THE_STREAM = (
     RECORDS.where(_OF_DEVICE, _OF_STREAM, messages.c.kind + "" == RESULT)
     .where(messages.c.sequence <= bindparam("top"))
@@ -26,7 +26,7 @@ _HIGHEST = select(func.max(messages.c.sequence)).where(_OF_DEVICE, _OF_STREAM)
 
 
 def latest_results(store: Store, device: str, count: int = 1) -> list[Record]:
-    """Newest first: down the stream that gave the last result, then down those that it replaced."""
+    """The results, newest first: those of the latest stream, then those of earlier streams."""
     found: list[Record] = []
     streams, below = set(), MAX_SEQUENCE
     with store.database.reading() as connection:
@@ -41,7 +41,7 @@ def latest_results(store: Store, device: str, count: int = 1) -> list[Record]:
 
 
 def highest_sequence(store: Store, device: str, stream: str) -> int:
-    """Of any kind of message."""
+    """The stream's highest stored number, for any kind of message."""
     with store.database.reading() as connection:
         return connection.scalar(_HIGHEST, {"device": device, "stream": stream}) or 0
 

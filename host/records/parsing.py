@@ -1,4 +1,4 @@
-"""Reading what comes from the broker. Nothing in it is trusted, and nothing here raises."""
+"""Parsing messages from the broker. Nothing in them is trusted, and nothing here raises."""
 
 import re
 from datetime import datetime, timedelta
@@ -25,7 +25,7 @@ from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 _NAME = DeviceName("device", "the device's name")
 _TOPIC = re.compile(topic("([^/]*)", f"({'|'.join([*SEQUENCED, STATUS])})"))
-# As a device writes them. They are looked for in bytes, which need not be JSON.
+# These match what a device writes. They search bytes, since a malformed payload may not be JSON.
 _ID = re.compile(rb'"id": "([0-9a-f]{16})-([1-9][0-9]{0,14})"')
 _OUR_FORMAT = re.compile(rb'"format": %d[,}]' % FORMAT)
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -55,13 +55,13 @@ def parse_message(
         return [_record(kind, text, fields, received)]
     except InputError as error:
         aside = set_aside(where, payload, received, str(error))
-        return [aside, *_stand_in(device, payload, aside)] if device else [aside]
+        return [aside, *_placeholder_alert(device, payload, aside)] if device else [aside]
 
 
-def _stand_in(device: str, payload: bytes, aside: Malformed) -> list[Record]:
+def _placeholder_alert(device: str, payload: bytes, aside: Malformed) -> list[Record]:
     """An alert under a malformed message's number, so that the outbox behind it is confirmed.
 
-    One of a later format gets none: it stays on the device until this host is upgraded.
+    A message of a later format gets none, so it stays on the device until this host is upgraded.
     """
     found = _ID.search(payload)
     if not found or not _OUR_FORMAT.search(payload):
@@ -70,9 +70,9 @@ def _stand_in(device: str, payload: bytes, aside: Malformed) -> list[Record]:
     id_ = f"{stream}-{sequence}.{aside.digest[:16]}"
     text = f"Message {sequence} on {aside.topic} could not be read: {aside.reason}."
     fields = {"device": device, "id": id_, "alert": "malformed", "text": text}
-    told = encode(fields | {"start": repr(aside.start)[2:-1]}).decode()
+    alert = encode(fields | {"start": repr(aside.start)[2:-1]}).decode()
     time = aside.received
-    return [Record(device, ALERT, id_, time, HOST_CLOCK, time, told, stream, sequence)]
+    return [Record(device, ALERT, id_, time, HOST_CLOCK, time, alert, stream, sequence)]
 
 
 def _read_flat(payload: bytes, device: str) -> tuple[str, dict[str, Any]]:
@@ -118,7 +118,7 @@ def _record(kind: str, text: str, fields: dict[str, Any], received: datetime) ->
 
 
 def _anchors(fields: dict[str, Any], received: datetime, retained: bool) -> list[Anchor]:
-    """What a status tells of the true time. A retained one may be of any age."""
+    """The true time at a status's uptime, if known. A retained status may be of any age."""
     counts = {key: _count(fields, key) for key in _STATUS_COUNTS}
     stream, last, uptime_s = _stream(fields), counts["last_sequence"], _uptime_s(fields)
     time = _device_time(fields, received) or (None if retained else received)
@@ -146,7 +146,7 @@ def _label(fields: dict[str, Any], key: str) -> str | None:
 
 
 def _stream(fields: dict[str, Any]) -> str | None:
-    """It goes back in receipts, which a device reads only if they are short."""
+    """The stream's name goes back in receipts, which a device reads only if they are short."""
     return None if fields.get("stream") is None else _NAME.read(fields["stream"])
 
 

@@ -1,4 +1,4 @@
-"""What the store takes and gives. Every time is in UTC, and knows it."""
+"""The rows that the store takes and gives. Every time is timezone-aware and in UTC."""
 
 import json
 import secrets
@@ -16,7 +16,7 @@ HOST_CLOCK = "host"
 
 
 def utc_text(moment: datetime) -> str:
-    """As in a payload: 2026-03-01T08:15:02.125Z."""
+    """The time as a payload writes it, such as 2026-03-01T08:15:02.125Z."""
     return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
@@ -49,12 +49,12 @@ class Record(NamedTuple):
 def host_alert(device: str, name: str, time: datetime, fields: Mapping[str, object]) -> Record:
     """An alert about a device that the host itself raises. `fields` has its `text`."""
     id_ = f"{name}-{secrets.token_hex(8)}"
-    told = {**fields, "device": device, "id": id_, "time": utc_text(time), "alert": name}
-    return Record(device, ALERT, id_, time, HOST_CLOCK, time, encode(told).decode())
+    payload = {**fields, "device": device, "id": id_, "time": utc_text(time), "alert": name}
+    return Record(device, ALERT, id_, time, HOST_CLOCK, time, encode(payload).decode())
 
 
 class Status(NamedTuple):
-    """`heard` is when one last came from the device itself. A retained one may be of any age."""
+    """A status. A retained one may be old, so `heard` is when the device itself last sent one."""
 
     device: str
     received: datetime
@@ -116,7 +116,7 @@ class Verification(NamedTuple):
 
 
 class Filter(NamedTuple):
-    """Which records: from `start`, up to but not at `end`. None stands for any."""
+    """Selects records from `start` up to, but not including, `end`. None matches anything."""
 
     kind: str = "result"
     start: datetime | None = None

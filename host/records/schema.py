@@ -1,4 +1,4 @@
-"""The tables as they are today. The migrations make them, and a test holds the two together."""
+"""The current tables. The migrations create them, and a test checks that the two agree."""
 
 from datetime import UTC, datetime
 

@@ -14,12 +14,12 @@ from xlsxwriter.exceptions import FileCreateError
 Cell = str | float | datetime | None
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the heading.
-# Where a cell could begin, also for a spreadsheet that splits lines at semicolons or tabs.
+# This finds where a formula could begin, even if lines are split at semicolons or tabs.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[-=+@＝＋－＠])")
 
 
 def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    # Excel takes a file without the mark for a legacy code page.
+    # Without the byte order mark, Excel would assume a legacy code page.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(_harmless, headings))

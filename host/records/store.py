@@ -127,9 +127,9 @@ class Store:
     def add_verification(
         self, check: Verification, alerts: Callable[[list[Verification]], list[Record] | None]
     ) -> list[Record]:
-        """Keep it, and with it the alerts that follow from the device's earlier verifications.
+        """Store the check, with the alerts that follow from it and the device's earlier checks.
 
-        If `alerts` gives None, it is among those already.
+        If `alerts` returns None, the check is stored already.
         """
         with self.database.writing(alone=True) as connection:
             if (raised := alerts(self.verifications(check.device))) is None:
@@ -140,12 +140,12 @@ class Store:
     def verifications(
         self, device: str | None = None, id_: str | None = None
     ) -> list[Verification]:
-        """In the order in which they were made."""
+        """The checks against a probe, in the order in which they were made."""
         rows = self._rows(schema.verifications, Verification._fields, device=device, id=id_)
         return [Verification._make(row) for row in rows]
 
     def last_verifications(self, results: Sequence[Record]) -> dict[tuple[str, str], Verification]:
-        """By device and id. A later reading corrects an earlier one."""
+        """Each result's last check, by device and id. A later reading corrects an earlier one."""
         table = schema.verifications
         query = _select(table, Verification._fields).order_by(table.c.number)
         query = query.where(

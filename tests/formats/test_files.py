@@ -13,7 +13,7 @@ from edge.cooling.judging.changed_lines import ChangedLines
 from edge.cooling.probing.example import read_recording
 from edge.files import read_toml
 from edge.state import StateFolder
-from host.instruments.cooling.frames import Recording
+from host.instruments.cooling.frames import FrameFile
 from host.instruments.probe.design import read_design
 from host.reading import read_log
 from shared_models import cooling, foods, freezer, probe, storage, units
@@ -117,7 +117,7 @@ def test_a_recording(v1, name):
 
 def test_recorded_frames(v1):
     path = v1 / "recordings" / "frames.npy"
-    frames = Recording(path)
+    frames = FrameFile(path)
     assert (frames.count, frames.rows, frames.columns) == (5, 24, 32)
     assert np.array_equal(list(frames), np.load(path).reshape(5, -1))
 

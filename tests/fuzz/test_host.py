@@ -25,7 +25,7 @@ def test_messages_are_stored_or_kept_aside_and_can_be_exported(store, tmp_path):
     receipts, set_sync = Receipts(store), SetSync(store)
     pushed = Identity("line-2", "station", KEY).sign_set("sausage", sausage_set(), 1, FAR_FUTURE_S)
     for batch, chance in enumerate(chances(8)):
-        items = set_sync.note(
+        items = set_sync.hold(
             set_topic("line-2", "sausage"), damaged(chance, json.loads(pushed)), NOON
         )
         for number in range(20 * batch + 1, 20 * batch + 21):

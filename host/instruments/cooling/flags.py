@@ -33,7 +33,7 @@ def line_from(args: argparse.Namespace, fields: Sequence[Field] = FIELDS) -> Lin
 
 
 def lag_of(log: Log, given_s: float | None) -> float:
-    """From the oven's exit to the first row kept. `corecast record` puts it in the file."""
+    """The time from the oven's exit to the first row kept. A recording states its own."""
     if not log.has("lag"):
         return given_s or 0.0
     own_s = float(log.column("lag", TIME)[0])

@@ -22,7 +22,7 @@ _CHECKED_FRAMES = 16
 _UNITS = "uint16 in centikelvin or floats in °C"
 
 
-class Recording:
+class FrameFile:
     """A checked file of frames. It is memory-mapped, so it may be larger than memory."""
 
     def __init__(self, path: Path) -> None:

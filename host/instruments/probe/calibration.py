@@ -33,7 +33,7 @@ _MOST_DEVIATIONS = 4.0
 _WET_SIGMA_M2K_PER_W = 2e-5
 _SHARED = len(DEPARTURES) + 2 * len(REFERENCES)
 # A probe may be built closely, ordinarily or loosely to its design. The records choose which.
-_LATITUDES = (0.3, 1.0, 2.5)
+_TOLERANCE_SCALES = (0.3, 1.0, 2.5)
 
 
 class Reference(NamedTuple):
@@ -46,7 +46,7 @@ class Reference(NamedTuple):
     power_w: float | None = None  # Its own, in place of the probe's.
 
 
-class _Found(NamedTuple):
+class _Solution(NamedTuple):
     ln_evidence: float
     departures: Floats
     covariance: Floats
@@ -83,18 +83,18 @@ def calibrate(
 
 def _solve(
     design: Calibration, probe: Probe, references: Sequence[Reference], reference_u95: float
-) -> tuple[_Found, float] | None:
+) -> tuple[_Solution, float] | None:
     """The best departures, under the least model error that explains the records."""
     for model_error in MODEL_ERRORS:
         curves = [_curve(design, probe, reference, model_error) for reference in references]
         problem = _Problem(design, probe, references, curves, reference_u95)
-        if solutions := list(filter(None, map(problem.solve, _LATITUDES))):
+        if solutions := list(filter(None, map(problem.solve, _TOLERANCE_SCALES))):
             return max(solutions, key=lambda found: found.ln_evidence), model_error
     return None
 
 
 def _likely_slip(design: Design, probe: Probe, references: Sequence[Reference]) -> str:
-    """From how each record's last heated rise compares with the design's own."""
+    """Name the likely mistake, by comparing each record's last heated rise with the design's."""
     simulator = Simulator(design)
     responses = {name: simulator.response(food, 0.0) for name, food in REFERENCES.items()}
     for each in references:
@@ -125,14 +125,17 @@ def _curve(design: Calibration, probe: Probe, reference: Reference, model_error:
     """A logger's wander goes with its record, so that it is not taken for the probe's own build."""
     curve = Curve(reference.times_s, reference.rise_k, probe.heating_s, model_error)
     if not is_steady(reference.times_s, reference.rise_k, probe.heating_s):
-        sigmas = [probe.settings[name] / COVERAGE_95 for name in ("power_u95", "drift_u95")]
-        curve.wander = Fit(design, curve, reference.power_w or probe.power_w, *sigmas).wander()
+        curve.wander = Fit(
+            design, curve, reference.power_w or probe.power_w, *_sigmas(probe)
+        ).wander()
     return curve
 
 
 class _Problem:
-    """The unknowns, in standard deviations: the departures; each material's
-    conductivity and heat capacity; and each record's contact and errors.
+    """The least-squares problem, whose unknowns are in standard deviations.
+
+    They are the probe's departures, each material's conductivity and heat capacity, and each
+    record's contact and errors.
     """
 
     def __init__(
@@ -143,19 +146,18 @@ class _Problem:
         curves: Sequence[Curve],
         reference_u95: float,
     ) -> None:
-        sigmas = [probe.settings[name] / COVERAGE_95 for name in ("power_u95", "drift_u95")]
         table = design.values["table"]
         self._models = [
-            Model(table, curve, reference.power_w or probe.power_w, *sigmas)
+            Model(table, curve, reference.power_w or probe.power_w, *_sigmas(probe))
             for reference, curve in zip(references, curves, strict=True)
         ]
         self._materials = [list(REFERENCES).index(each.material) for each in references]
         self._reference_sigma = reference_u95 / COVERAGE_95
 
-    def solve(self, latitude: float) -> _Found | None:
+    def solve(self, scale: float) -> _Solution | None:
         """The best departures, unless they explain too little. The evidence is Laplace's."""
         # However well the probe is made, its sensor's exact place is hard to know.
-        sigmas = np.array([sigma * latitude for _, sigma in DEPARTURES[:-1]] + [DEPARTURES[-1][1]])
+        sigmas = np.array([sigma * scale for _, sigma in DEPARTURES[:-1]] + [DEPARTURES[-1][1]])
         start = np.zeros(_SHARED + (1 + ERRORS) * len(self._models))
         found = least_squares(self._residuals, start, max_nfev=40, args=(sigmas,))
         excess = 2 * found.cost / sum(len(model.curve.times_s) for model in self._models)
@@ -165,7 +167,7 @@ class _Problem:
         information = slopes.T @ slopes
         covariance = np.linalg.inv(information)[:count, :count] * np.outer(sigmas, sigmas)
         ln_evidence = -found.cost - np.linalg.slogdet(information)[1] / 2
-        return _Found(ln_evidence, found.x[:count] * sigmas, covariance * max(excess, 1.0))
+        return _Solution(ln_evidence, found.x[:count] * sigmas, covariance * max(excess, 1.0))
 
     def _residuals(self, unknowns: Floats, sigmas: Floats) -> Floats:
         count = len(sigmas)
@@ -180,6 +182,10 @@ class _Problem:
             place.append(CONTACT.coordinate(max(own[0], -10) * _WET_SIGMA_M2K_PER_W))
             parts.append(np.array([own[0], *model.residuals(place + own[1:], departures)]))
         return np.concatenate(parts)
+
+
+def _sigmas(probe: Probe) -> list[float]:
+    return [probe.settings[name] / COVERAGE_95 for name in ("power_u95", "drift_u95")]
 
 
 def _checked(values: dict[str, object]) -> Calibration:
@@ -222,7 +228,7 @@ def _mean_radius_m(probe: Probe, references: Sequence[Reference], reduction: str
 
 
 def _replay(estimator: Estimator, reference: Reference) -> dict[str, Any]:
-    """What the calibrated probe makes of a reference."""
+    """The calibrated probe's result for a reference record."""
     result = estimator.estimate(reference.times_s, reference.rise_k, power_w=reference.power_w)
     if "conductivity" not in result.values:
         raise InputError(f"{reference.name}: {result.reasons[0]}")

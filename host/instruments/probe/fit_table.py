@@ -1,4 +1,4 @@
-"""From the simulator to the table that a device sums.
+"""Fitting the table that a device sums to the simulator's responses.
 
 `python -m host.instruments.probe.fit_table` rewrites the published design's table in shared_models.
 """
@@ -24,7 +24,9 @@ from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY
 _POINTS = (11, 7, 9, 5, TIME_TERMS)
 _NEGLIGIBLE = 3e-6
 _MOST_TERMS = 3400  # What a microcontroller has room for.
-_SENSOR_PLAY = 0.55  # Of the way to the nearest interface, beyond which the rise is not smooth.
+# The sensor may be off by this share of the way to the nearest interface. Beyond that, the rise is
+# not smooth.
+_SENSOR_PLAY = 0.55
 
 
 def sensor_play_m(design: Design) -> float:
@@ -46,7 +48,7 @@ def fit_table(design: Design) -> str:
         food = Material(CONDUCTIVITY.value(first), HEAT_CAPACITY.value(second))
         responses = simulator.responses(food, CONTACT.value(third), sensors_m)
         rises.append([response.rise_k(times_s, 1.0) for response in responses])
-    # The logarithm tames the wide range; the 1 keeps terms from being spent on tiny early rises.
+    # The logarithm compresses the wide range. Adding 1 saves terms on the tiny early rises.
     scale_k_per_w = float(np.float32(np.median(rises)))
     series = np.log1p(np.array(rises) / scale_k_per_w).reshape(_POINTS)
     for along in nodes:  # Each pass fits the first axis and moves it to the end.

@@ -24,14 +24,14 @@ _SAMPLE = (
 )
 _LEAST_SUM, _MOST_SUM = 0.85, 1.03
 _SMOOTHINGS = (1e-3, 0.1, 10.0, 1e4)
-_MARGIN = 0.1  # Of the samples' range: how far beyond it the fit is trusted.
+_MARGIN = 0.1  # The fit is trusted this share of the samples' range beyond it.
 _OUTSIDE = (
     "The sample lies outside the range of the reference samples, so there is no composition; "
     "add some like it."
 )
 
 
-class Samples:
+class AnalysedSamples:
     """A thin-plate spline from ln conductivity and ln heat capacity to the three shares.
 
     Each sample is left out in turn and predicted by the rest. That picks the smoothing, and its
@@ -73,7 +73,7 @@ class Samples:
             result.reasons.append(_OUTSIDE)
 
 
-def read_samples(path: Path) -> Samples:
+def read_samples(path: Path) -> AnalysedSamples:
     """The `[samples.NAME]` tables of a TOML file."""
     document = read_toml(path)
     try:
@@ -83,7 +83,7 @@ def read_samples(path: Path) -> Samples:
             raise InputError(f"it has {len(tables)} samples; give {FEWEST} to {MOST}")
         named = Settings(tables, [Section(name, "") for name in tables], "samples.")
         rows = np.array([_read_sample(name, named[name]) for name in tables])
-        return Samples(rows[:, :2], rows[:, 2:])
+        return AnalysedSamples(rows[:, :2], rows[:, 2:])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except np.linalg.LinAlgError:

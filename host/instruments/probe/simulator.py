@@ -40,7 +40,7 @@ class Response:
 
 
 class Simulator:
-    """One design, ready for any food."""
+    """Simulates one design in any food."""
 
     def __init__(self, design: Design, fineness: float = 1.0) -> None:
         self.design = design
@@ -55,13 +55,13 @@ class Simulator:
         self._near_sensor_m = grid.middle_z_m[solid][self._near_sensor]
 
     def response(self, food: Material, contact_m2k_per_w: float) -> Response:
-        """In `food`, with this resistance (1/h⁶⁴, sheath included) between probe and food."""
+        """The response in `food`, behind this contact resistance (1/h⁶⁴, sheath included)."""
         return self.responses(food, contact_m2k_per_w, [self.design.sensor_m])[0]
 
     def responses(
         self, food: Material, contact_m2k_per_w: float, sensors_m: Iterable[float]
     ) -> list[Response]:
-        """The same for sensors at several places on the axis, at no more cost."""
+        """The responses of sensors at several places on the axis, for the cost of one."""
         known = {"bath": Material(np.inf, 0.0), "food": food, **self.design.materials}
         conductivities, capacities = np.array([known[name] for name in PARTS]).T
         grid = self._grid

@@ -24,7 +24,7 @@ _BISECTIONS = 7
 
 
 class Errors(NamedTuple):
-    """Of the published method, as shares of the true values."""
+    """The published method's errors, as shares of the true values."""
 
     conductivity: float
     diffusivity: float
@@ -49,7 +49,7 @@ class PaperStudy:
         }
 
     def errors(self, food: Material, contact_m2k_per_w: float = _GOOD_CONTACT_M2K_PER_W) -> Errors:
-        """With the mean effective radius of glycerol and agar in good contact."""
+        """The errors with the mean effective radius of glycerol and agar in good contact."""
         line = self._line(food, contact_m2k_per_w)
         conductivity, diffusivity = line.properties(1, fmean(self.radii_m.values()))
         return Errors(
@@ -58,7 +58,7 @@ class PaperStudy:
         )
 
     def rise_k_per_w(self, food: Material) -> float:
-        """At the end of the record, in good contact."""
+        """The rise for one watt at the end of the record, in good contact."""
         response = self._simulator.response(food, _GOOD_CONTACT_M2K_PER_W)
         return float(response.rise_k(self._times_s[-1], 1))
 

@@ -24,7 +24,7 @@ def run(broker: Broker, once: bool) -> int:
 
 
 class _HastyClock(SimulatedClock):
-    """Hours are too slow to watch, even at the other demos' pace."""
+    """A faster clock, since hours are too slow to watch even at the other demos' pace."""
 
     def __init__(self, paced: Clock) -> None:
         super().__init__()

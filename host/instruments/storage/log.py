@@ -32,7 +32,7 @@ def heading_of(log: Log, channel: str) -> str:
     return air_column(log) if channel == "air" else channel
 
 
-class Samples:
+class LogSamples:
     """`columns_c` go with the item's channels. Its other sensors are witnesses."""
 
     def __init__(self, log: Log, item: Item) -> None:
@@ -53,7 +53,7 @@ class Samples:
             ):
                 log.table.note(f"Left out {quoted(heading.text)}; if it is the air, {_NAMING}.")
         self._values_c = {column: self._read(column) for column in [*used, *self._witnesses]}
-        # A row of other sensors alone is no silence, unless the log ends with it.
+        # A row that has only other sensors is no missed sample, unless the log ends with it.
         is_due = np.any([_is_present(log, column) for column in used], axis=0)
         is_due[-1] = True
         self._rows = np.flatnonzero(is_due)
@@ -83,7 +83,7 @@ class Samples:
             last_s = time_s
 
     def _read(self, column: int) -> Floats:
-        """In °C, and infinite where the logger says that it is out of range."""
+        """The column in °C, which is infinite where the logger says that it is out of range."""
         log = self._log
         values_c, cells = log.values(column, TEMPERATURE), log.table.cells(column)
         if column in self._used:

@@ -26,7 +26,7 @@ _HOUR_S, _DAY_S = 3600.0, 86400.0
 _GROWTHS = ("log_growth", "log_growth_low", "log_growth_high")
 
 
-class Sketch:
+class PlotHistory:
     """What a plot needs of a log that its answer lacks: the sensors, and growth as it went."""
 
     def __init__(self, times_s: Floats, columns_c: Sequence[Floats]) -> None:
@@ -34,21 +34,21 @@ class Sketch:
         self.growths: list[tuple[float, list[dict[str, Any]]]] = []
 
     def note(self, time_s: float, watch: Watch) -> None:
-        """After each of the watch's steps."""
+        """Call this after each step of the watch."""
         if time_s >= len(self.growths) * self.times_s[-1] / _MOST_NOTED and watch.reading.known:
             self.growths.append((time_s, watch.growths()))
 
 
 def draw_log(
-    figure: Figure, name: str, watch: Watch, sketch: Sketch, answer: Mapping[str, Any]
+    figure: Figure, name: str, watch: Watch, plotted: PlotHistory, answer: Mapping[str, Any]
 ) -> None:
     unit_s, time = (
-        (_DAY_S, "Time (days)") if sketch.times_s[-1] > 4 * _DAY_S else (_HOUR_S, "Time (h)")
+        (_DAY_S, "Time (days)") if plotted.times_s[-1] > 4 * _DAY_S else (_HOUR_S, "Time (h)")
     )
     count = 2 + bool(answer["growth"])
     figure.set_size_inches(10, 2 * count + 1.4)
     sensors, inside, *growth = figure.subplots(count, sharex=True)
-    _sensors(sensors, watch.estimator.item, sketch, unit_s)
+    _sensors(sensors, watch.estimator.item, plotted, unit_s)
     _label(sensors, "Measured", "", _TEMPERATURE)
     _inside(inside, answer["history"], unit_s)
     bands = [band for rule in watch.ledger.plan.rules for band in rule.bands]
@@ -57,7 +57,7 @@ def draw_log(
     title = "Inside, by the paper's Method II" if answer["method"] == "paper" else "Inside"
     _label(inside, title, "" if growth else time, _TEMPERATURE)
     for axes in growth:
-        _growth(axes, [*sketch.growths, (answer["time_s"], answer["growth"])], unit_s)
+        _growth(axes, [*plotted.growths, (answer["time_s"], answer["growth"])], unit_s)
         _label(axes, "Growth at the worst point", time, "Growth (log₁₀)")
     headline = f"warmest point {answer['peak_c']:.1f} ± {answer['peak_u95_k']:.1f} °C"
     if growth:
@@ -94,11 +94,11 @@ def _label(axes: Axes, title: str, across: str, up: str) -> None:
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
 
 
-def _sensors(axes: Axes, item: Item, sketch: Sketch, unit_s: float) -> None:
-    times, looks = sketch.times_s / unit_s, ((SKY, "-"), (INK, "--"))
-    for name, column_c, look in zip(item.channels, sketch.columns_c, looks, strict=False):
+def _sensors(axes: Axes, item: Item, plotted: PlotHistory, unit_s: float) -> None:
+    times, looks = plotted.times_s / unit_s, ((SKY, "-"), (INK, "--"))
+    for name, column_c, look in zip(item.channels, plotted.columns_c, looks, strict=False):
         axes.plot(times, column_c, look[1], color=look[0], linewidth=1.1, label=name.title())
-    gaps = np.flatnonzero(np.diff(sketch.times_s) > item.settings["max_gap"])
+    gaps = np.flatnonzero(np.diff(plotted.times_s) > item.settings["max_gap"])
     if spans := [(times[at], times[at + 1] - times[at]) for at in gaps]:
         place = axes.get_xaxis_transform()
         # On top, to hide the line that would join the readings on either side.

@@ -1,4 +1,4 @@
-"""Sets that are not for their product, and orders that someone else has overtaken."""
+"""Sets that are not for their product, and commands that someone else has overtaken."""
 
 import json
 from datetime import UTC, datetime

@@ -182,7 +182,7 @@ def _old_answer(old: Line, run: ProbedRun, probed_core_c: float) -> dict[str, fl
 
 
 def refuse_absurd(values: Mapping[str, Any], fit: LineFit, runs: Sequence[ProbedRun]) -> None:
-    """One bad run bends every coefficient, so the runs are looked at first."""
+    """Refuse a fit that no real line has. A bad run distorts everything, so runs come first."""
     cause = _misfit(fit, runs) or _stray(fit, runs) or absurd_loss(values)
     cause = cause or (TOO_MUCH_LOSS if fit.needs_more_than_wet else absurd_food(values))
     if cause:

@@ -1,4 +1,4 @@
-"""Eq. 19 of Macias Avila and Aguilar Diaz, widened: several runs, and items that differ.
+"""The fit of Macias Avila and Aguilar Diaz (Eq. 19), extended to several runs of unlike items.
 
 The line has five coefficients, and up to three more for a wet surface and a humid oven. Each run
 has its own oven profile, and its own small departures in h, wetness and size. Without those,
@@ -16,17 +16,18 @@ from host.instruments.cooling.calibration.run import (
     MOST_LATE_S,
     PER_LINE,
     PER_RUN,
-    Floats,
     ProbedRun,
     RunModel,
 )
+from host.reading.numbers import Floats
 from shared_models.cooling import Line
 from shared_models.cooling.calibration import DRYINGS_PER_S, FELT_SHARES, OFFSETS_K, WET_FRACTIONS
 from shared_models.cooling.settings import H_VALUES
 from shared_models.cooling.tolerance import CONDUCTIVITY_U95, HEAT_CAPACITY_U95, SENSOR_U95_K
 from shared_models.verdict import COVERAGE_95
 
-# Of ln h, wet, ln k, ln ρc and the offset; then of the vapour's flow, the drying and the oven felt.
+# These are the prior standard deviations of ln h, the wet share, ln k, ln ρc and the offset, and
+# then of the vapour's flow, the drying and the share of the oven's heat that the item feels.
 _LINE_DEVIATIONS = (
     np.array([3.0, 1.0, CONDUCTIVITY_U95, HEAT_CAPACITY_U95, SENSOR_U95_K, 2.0, 0.02, 1.0])
     / COVERAGE_95
@@ -40,8 +41,9 @@ _SURELY_TOO_WET = 1.15
 # enough runs to show them, and then added to what they show, in case the runs agree by chance.
 _ASSUMED_DEVIATIONS = np.array([0.04, 0.1, 0.02])
 ADDED_DEVIATIONS = np.array([0.007, 0.007, 0.005])
-# And those of a run's ln k, air, sensor and delay. Every interval has its own allowance for the
-# last three; left out here, they would pass for large departures in h and wetness.
+# These are the standard deviations of a run's ln k, air, sensor and delay. Every interval already
+# allows for the last three. If they were left out here, they would pass for large departures in h
+# and wetness.
 _INCIDENTAL_DEVIATIONS = np.array([0.02, 0.5, 0.1, 0.25])
 ENOUGH_RUNS = 3
 _MAIN = PER_LINE - len(PLAIN_EXTRAS)
@@ -75,7 +77,7 @@ def fit_line(line: Line, runs: Sequence[ProbedRun]) -> LineFit:
     main = np.log(h), line.loss.wet, np.log(conductivity), np.log(heat_capacity), 0
     described = np.array([*main, *PLAIN_EXTRAS.values()])
     values = np.concatenate([described, *(model.first_guess() for model in models)])
-    values[1] += 0.01  # Off its bound, where the search could not leave it.
+    values[1] += 0.01  # The search could not leave its bound if it began there.
     values = _choose_extras(models, described, values)
     _allow_for_misfit(models, values)
 
@@ -107,7 +109,7 @@ def fit_line(line: Line, runs: Sequence[ProbedRun]) -> LineFit:
 
 
 def _choose_extras(models: list[RunModel], described: Floats, start: Floats) -> Floats:
-    """The best values with all the extras, and then without those that stay near plain."""
+    """Fit with all the extras, then drop those that stay near their plain values."""
     extras, used = np.s_[_MAIN:PER_LINE], np.full(len(PLAIN_EXTRAS), True)
     values, jacobian, misses = _solve(models, described, _ASSUMED_DEVIATIONS, start, ~used)
     # Most lines need none. How far each would move, in deviations, shows from here (a score test).
@@ -128,7 +130,7 @@ def _choose_extras(models: list[RunModel], described: Floats, start: Floats) -> 
 
 
 def _allow_for_misfit(models: list[RunModel], values: Floats) -> None:
-    """Trust the bins less if they miss, or the fit would bend every coefficient to meet them."""
+    """Give the bins less weight if the model misses them, so that they distort no coefficient."""
     misses = zip(_misses_k(models, values), models, strict=True)
     excess_k2 = np.mean([np.mean(miss**2 - model.noises_k2) for miss, model in misses])
     for model in models:
@@ -183,7 +185,7 @@ def _solve(
 
 
 def _slopes(residuals: Callable[[Floats], Floats], values: Floats) -> Floats:
-    """The Jacobian, each column from its gentler side.
+    """The Jacobian, with each column from the smaller of its two one-sided differences.
 
     The model has tiny steps where a bin changes nodes, and a search tends to end on one. A
     difference across it is huge, and would make that coefficient seem exactly known.

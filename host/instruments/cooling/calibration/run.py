@@ -5,17 +5,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from host.calibration.repeats import noise_of
+from host.reading.numbers import Floats
 from shared_models.cooling import Line
 from shared_models.cooling.curve import Curve
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.response import Stencil, response_of
 from shared_models.cooling.surface import SurfaceLoss
 from shared_models.cooling.window import Window
-
-Floats = NDArray[np.float64]
 
 _BINS = 40
 # No averaging takes a bin's error below this: the model itself is no better.
@@ -60,7 +58,7 @@ class RunModel:
         )
 
     def _misses_k(self, *values: float) -> Floats:
-        """Measured less modelled, for the surface's bins and the core's."""
+        """The measured less the modelled temperatures, for the surface's bins and the core's."""
         ln_h, wet, ln_k, ln_capacity, offset_k, flow, drying_per_s, felt = values[:PER_LINE]
         level_c, rate_k, by_h, by_wet, by_size, by_k, air_k, sensor_k, late_s = values[PER_LINE:]
         ln_k, offset_k = ln_k + by_k, offset_k + sensor_k

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from host.instruments.cooling.calibration.model import ADDED_DEVIATIONS, ENOUGH_RUNS
-from host.instruments.cooling.calibration.run import Floats, ProbedRun
+from host.instruments.cooling.calibration.run import ProbedRun
+from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Result, read_line
 from shared_models.cooling.calibration import METHOD
@@ -27,7 +28,7 @@ _SPREADS = ("item_h_u95", "item_wet_u95", "item_size_u95")
 
 
 def estimate_run(estimator: Estimator, run: ProbedRun) -> Result:
-    """From the run's first minute of surface alone, as the station would."""
+    """Estimate from the first minute of the run's surface alone, as the station would."""
     early = max(int(np.searchsorted(run.ages_s, run.ages_s[0] + _CHECKED_S)), 10)
     return estimator.estimate(run.ages_s[:early].tolist(), run.surface_c[:early].tolist())
 

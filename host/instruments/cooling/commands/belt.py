@@ -14,7 +14,7 @@ from hardware.interfaces import Frame
 from host.calibration.sets import calibration_from
 from host.foods import own_foods
 from host.instruments.cooling.flags import add_line_flags, line_from
-from host.instruments.cooling.frames import FPS, Recording
+from host.instruments.cooling.frames import FPS, FrameFile
 from host.instruments.cooling.plots.belt import draw_items
 from host.plots import Plot, add_plot_flag
 from host.progress import progress
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     fps = Settings(flag_values(args, [FPS]), [FPS], "--")["fps"]
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
     estimator = _estimator(args)
-    recording = Recording(args.frames)
+    recording = FrameFile(args.frames)
     if isinstance(estimator, Product):
         check_view(view, estimator.model, recording.rows)
     belt = Belt(view, estimator, recording.rows, recording.columns)

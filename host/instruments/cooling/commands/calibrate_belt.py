@@ -9,11 +9,11 @@ from edge.console import add_flags, add_output_flags, flag_values, printable
 from edge.cooling.view import VIEW_FIELDS, read_view
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.foods import add_foods_flag, own_foods
-from host.instruments.cooling.frames import FPS, Recording
+from host.instruments.cooling.frames import FPS, FrameFile
 from host.instruments.cooling.plots.teaching import draw_teaching
 from host.instruments.cooling.teaching.examples import Examples, read_recordings
 from host.instruments.cooling.teaching.fitting import USUAL_PROBE_U95_K, teach
-from host.instruments.cooling.teaching.frames import from_frames, read_notes
+from host.instruments.cooling.teaching.frames import from_frames, read_probe_rows
 from host.plots import Plot, add_plot_flag
 from host.progress import progress
 from host.reading import Reader, add_reading_flags
@@ -134,8 +134,10 @@ def _examples(args: argparse.Namespace, reader: Reader) -> Examples:
         )
     given = Settings(flag_values(args, (_DELAY, FPS)), (_DELAY, FPS), "--")
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
-    notes = read_notes(reader.read_events(args.probed, _TIME_HEADINGS))
-    return from_frames(Recording(args.files[0]), given["fps"], view, given["probe_delay"], notes)
+    probed_rows = read_probe_rows(reader.read_events(args.probed, _TIME_HEADINGS))
+    return from_frames(
+        FrameFile(args.files[0]), given["fps"], view, given["probe_delay"], probed_rows
+    )
 
 
 def describe(saved: CoefficientSet, path: Path) -> Iterator[str]:

@@ -90,7 +90,7 @@ def _describe(saved: CoefficientSet, path: Path) -> Iterator[str]:
 
 
 def _extras(values: Mapping[str, Any]) -> Iterator[str]:
-    """What only some lines need."""
+    """Describe the coefficients that only some lines need."""
     if "vapour_flow" in values:
         yield f"{'Outward flow of vapour':24} {100 * values['vapour_flow']:6.0f} % of open water's"
     if values.get("drying_per_s"):

@@ -18,10 +18,10 @@ EXAMPLE = (
     "corecast cooling curve.csv --food chorizo --shape cylinder --size 37mm \\\n"
     "      --ambient 18 --h 16 --oven 107 --lag 8s --limit 71"
 )
-# No experiment has counted beyond this, so a larger figure would only impress.
+# No experiment has measured a larger reduction, so none is shown.
 _MOST_LOGS = 12.0
 _DELAYS_S = (2.0, 4.0, 8.0, 15.0, 30.0, 60.0)
-_RULED_OUT = 9.0  # In χ²: three standard deviations.
+_RULED_OUT = 9.0  # This rise in χ² is three standard deviations.
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +63,11 @@ def _describe(result: Result) -> Iterator[str]:
 
 
 def estimate_from_exit(estimator: Estimator, ages_s: Floats, surface_c: Floats) -> Result:
-    """The result for no delay. It passes only if it would with any delay that fits as well."""
+    """The result when nobody stated the delay after the oven, which is then taken as zero.
+
+    An unknown delay makes the core read warm, so it passes only if it would with every delay that
+    fits as well.
+    """
     readings_c = surface_c.tolist()
     result = estimator.estimate(ages_s.tolist(), readings_c)
     if result.verdict != PASS:

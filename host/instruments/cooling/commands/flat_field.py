@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from edge.console import ANSWERED, add_output_flags, answer
 from edge.cooling.correcting.flat_field import MAX_OFFSET_K, FlatField, write_flat_field
 from edge.cooling.correcting.pictures import MOST_DEAD, READABLE_C
-from host.instruments.cooling.frames import Recording
+from host.instruments.cooling.frames import FrameFile
 from host.instruments.cooling.plots.belt import draw_flat_field
 from host.plots import Plot, add_plot_flag
 from host.progress import progress
@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
-    recording = Recording(args.frames)
+    recording = FrameFile(args.frames)
     if args.out.exists() and args.out.samefile(args.frames):
         raise InputError(f"--out {args.out} is the recording itself; choose another name")
     if recording.count < _FEWEST_FRAMES:
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     return ANSWERED
 
 
-def _offsets_k(recording: Recording) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+def _offsets_k(recording: FrameFile) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """Each pixel's mean distance from its frame's median, so that slow drift cancels."""
     size = recording.rows * recording.columns
     reads, sums_k, squares = np.zeros(size), np.zeros(size), np.zeros(size)

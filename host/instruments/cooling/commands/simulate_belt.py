@@ -10,10 +10,17 @@ import numpy as np
 
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
 from edge.files import write_text
-from hardware.simulated.pieces import run as runs
 from hardware.simulated.pieces.cooking import USUAL_DELAY_S
 from hardware.simulated.pieces.piece import TruePiece
-from hardware.simulated.pieces.run import Run
+from hardware.simulated.pieces.run import (
+    CAMERA,
+    MAX_PIECES,
+    OVEN_DISTANCE_M,
+    PIXEL_M,
+    SPEED_M_PER_S,
+    Run,
+    turned_down,
+)
 from hardware.simulated.pieces.settings import LINE_FIELDS, PRODUCT_FIELDS
 from host.progress import progress
 from shared_models.errors import InputError
@@ -24,23 +31,21 @@ EXAMPLE = "corecast simulate belt --piece fillet --count 60 --teaching --out tea
 
 _FILES = _FRAMES, _PROBED, _TRUTH = "frames.npy", "probed.csv", "truth.csv"
 _RUN_FIELDS = (
-    Integer("count", "of pieces", (1, runs.MAX_PIECES), 60),
+    Integer("count", "of pieces", (1, MAX_PIECES), 60),
     Quantity("probe_delay", "from the oven until the probe is read", TIME, (0, 600), USUAL_DELAY_S),
     Quantity("probed", "share of the sound pieces that are probed", FRACTION, (0.0, 1.0), 0.75),
 )
 _VIEW_FIELDS = (
-    Quantity("pixel", "width of one pixel", LENGTH, (0.0002, 0.1), runs.PIXEL_M),
-    Quantity("belt_speed", "speed of the belt", SPEED, (0.001, 1.0), runs.SPEED_M_PER_S),
-    Quantity(
-        "oven_distance", "from the oven to the picture", LENGTH, (0, 20), runs.OVEN_DISTANCE_M
-    ),
+    Quantity("pixel", "width of one pixel", LENGTH, (0.0002, 0.1), PIXEL_M),
+    Quantity("belt_speed", "speed of the belt", SPEED, (0.001, 1.0), SPEED_M_PER_S),
+    Quantity("oven_distance", "from the oven to the picture", LENGTH, (0, 20), OVEN_DISTANCE_M),
 )
 
 
 def _for_a_run(field: Field) -> Field:
     """A run's camera has other defaults than a station's."""
     field = copy.copy(field)
-    field.default = runs.CAMERA.get(field.name, field.default)
+    field.default = CAMERA.get(field.name, field.default)
     return field
 
 
@@ -70,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{folder / taken[0]} exists; remove it, or choose another --out")
     table = flag_values(args, (*PRODUCT_FIELDS, *_LINE_FIELDS))
     view = given["pixel"], given["oven_distance"], given["belt_speed"]
-    changes = runs.turned_down(count, given["oven"]) if args.teaching else {}
+    changes = turned_down(count, given["oven"]) if args.teaching else {}
     made = Run(table, count, changes, *view, prefix="--")
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -54,8 +54,8 @@ def run(args: argparse.Namespace) -> int:
     given, keys = console.settings_from(args, _FLAGS), keys_from(args)
     broker, count = console.broker_from(args), given["count"]
     say = partial(print, file=sys.stderr if args.json else sys.stdout, flush=True)
-    with connect(broker) as orders, connect(broker) as news:
-        device = find_device(orders, keys, args.device)
+    with connect(broker) as commands, connect(broker) as listener:
+        device = find_device(commands, keys, args.device)
         _check(device)
         _take_defaults(args, device)
         fit = calibrate_belt.fit_from(args)  # A wrong flag must not show only after an hour.
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
         with ReadingsFolder(args.out, {"device": device.name, **lesson}, args.resume) as folder:
             if len(folder.files) < count:
                 terminal = TerminalLesson(
-                    (orders, news), keys, device.name, lesson, folder, say, limit
+                    (commands, listener), keys, device.name, lesson, folder, say, limit
                 )
                 terminal.run(count, _typed_lines())
     if not folder.files:
@@ -85,7 +85,7 @@ def _check(device: Device) -> None:
 
 
 def _take_defaults(args: argparse.Namespace, device: Device) -> None:
-    """From the product's table on the device. A food's flags are taken all together or none."""
+    """Fill in flags from the device's product. A food's flags are taken together or not at all."""
     table = {}
     with suppress(InputError):
         table = read_object(str(device.status.get("settings")), MAX_BYTES)
@@ -95,7 +95,7 @@ def _take_defaults(args: argparse.Namespace, device: Device) -> None:
 
 
 def _typed_lines() -> "queue.SimpleQueue[str]":
-    """Read past the stream's buffer: a thread that waits inside its lock would block the exit."""
+    """The typed lines. They are read unbuffered, since a thread in stdin's lock blocks the exit."""
     lines: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def read() -> None:

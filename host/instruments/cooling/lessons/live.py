@@ -1,4 +1,4 @@
-"""Teaching a station while its belt runs: what it points to, and the orders that steer it."""
+"""Teaching a station while its belt runs: the piece to probe, and the lesson's commands."""
 
 from typing import Literal
 
@@ -48,14 +48,14 @@ class Teaching(BaseModel):
     piece: Piece | None
 
 
-class _Told(BaseModel):
+class _LessonFrame(BaseModel):
     teaching: Json[Teaching] | None = None
 
 
 def teaching_in(frame: bytes) -> Teaching | None:
     """None if the station is not being taught, or its frame is malformed."""
     try:
-        return _Told.model_validate_json(frame).teaching
+        return _LessonFrame.model_validate_json(frame).teaching
     except ValidationError:
         return None
 
@@ -113,6 +113,6 @@ def send_reading(
     arguments = {"piece": piece, "probe_c": round(probe_c, 2)}
     answer = tell(connection, keys, device, PROBE_READING, arguments)
     if answer.outcome == REFUSED and "out of date" in answer.reason:
-        # Someone else's order overtook it. To give a reading twice does no harm.
+        # Someone else's command overtook it. Sending a reading twice does no harm.
         return tell(connection, keys, device, PROBE_READING, arguments)
     return answer

@@ -50,7 +50,7 @@ class ReadingsFolder:
             self.path.rmdir()
 
     def keep(self, recording: Mapping[str, Any]) -> bool:
-        """False for a message that came before."""
+        """Write a reading's file. Return False if this message has come before."""
         if recording.get("id") in self._seen:
             return False
         self._seen.add(recording.get("id"))

@@ -11,7 +11,7 @@ from host.records.store import Store
 from shared_models.messages import RECORDING
 
 
-class Reading(NamedTuple):
+class StoredReading(NamedTuple):
     piece: int
     probe_c: float
     time: datetime
@@ -21,23 +21,23 @@ class Reading(NamedTuple):
 class Lesson(NamedTuple):
     id: str  # The request that began it.
     probe_delay_s: float
-    readings: list[Reading]
+    readings: list[StoredReading]
 
 
 def stored_lessons(store: Store, device: str, product: str) -> list[Lesson]:
-    """The latest that one fit can take, oldest first.
+    """The latest lessons, as many as one fit can take, oldest first.
 
     A piece's last reading stands in the place of its earlier ones.
     """
     wanted = Filter(RECORDING, device=device, product=product)
-    found: dict[tuple[str, float], dict[int, Reading]] = {}
+    found: dict[tuple[str, float], dict[int, StoredReading]] = {}
     for record in reversed(store.records(wanted, MAX_READINGS, newest_first=True)):
         fields = record.fields
         piece, csv = fields.get("piece"), fields.get("csv")
         probe_c, delay_s = number(fields, "probe_c"), number(fields, "probe_delay_s")
         if isinstance(piece, int) and isinstance(csv, str) and delay_s and probe_c is not None:
             readings = found.setdefault((str(fields.get("request")), delay_s), {})
-            readings[piece] = Reading(piece, probe_c, record.time, csv)
+            readings[piece] = StoredReading(piece, probe_c, record.time, csv)
     return [Lesson(*key, list(readings.values())) for key, readings in found.items()]
 
 

@@ -1,4 +1,4 @@
-"""One sitting of `corecast teach`: from the order to teach until the lesson's last reading."""
+"""A lesson in the terminal: it names each piece, counts down, and sends the typed readings."""
 
 import base64
 import queue
@@ -32,7 +32,7 @@ HELP = (
 )
 _SHADES = " .:-=+*#%@"
 _WIDEST = 24  # Pixels, each of which takes two letters.
-_CALLS_S = (10, 5, 0)
+_COUNTDOWN_S = (10, 5, 0)
 _TYPED = re.compile(r"(?:(\d{1,9}) *=)?(.*)")
 _POLL_S = 0.1
 _FRAME_S = 10.0
@@ -40,7 +40,7 @@ _LAST_READING_S = 3.0  # It goes through the outbox, so it can come after the le
 
 
 class OperatorDialog:
-    """`send(piece, probe_c)` gives a reading to the station."""
+    """Announces pieces and reads what is typed. `send(piece, probe_c)` sends it to the station."""
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class OperatorDialog:
         self._limit = limit
         self._due = DuePieces()
         self._piece: int | None = None
-        self._calls_s: list[int] = []
+        self._countdown_s: list[int] = []
         self._doubted: tuple[int, float] | None = None
 
     def see(self, teaching: Teaching | None) -> None:
@@ -64,15 +64,17 @@ class OperatorDialog:
             return
         if piece.number != self._piece:
             self._piece = piece.number
-            self._calls_s = [each for each in _CALLS_S if each < piece.probe_in_s - 1 or not each]
-            self._say("\n".join(["", *sketch(piece.picture), _naming(piece)]))
-        if passed := [each for each in self._calls_s if piece.probe_in_s <= each]:
-            self._calls_s = self._calls_s[len(passed) :]
+            self._countdown_s = [
+                each for each in _COUNTDOWN_S if each < piece.probe_in_s - 1 or not each
+            ]
+            self._say("\n".join(["", *sketch(piece.picture), _announcement(piece)]))
+        if passed := [each for each in self._countdown_s if piece.probe_in_s <= each]:
+            self._countdown_s = self._countdown_s[len(passed) :]
             reader = "the thermocouple reads" if teaching.thermocouple else "read the probe in"
             self._say(f"  {passed[-1]} s" if passed[-1] else f"  Now {reader} piece {self._piece}.")
 
     def take(self, line: str) -> None:
-        """A slip is told, and does not end the lesson."""
+        """Send a typed reading. A mistake is reported, and does not end the lesson."""
         try:
             piece, probe_c = self._read(line)
             if warning := against_limit(probe_c, self._limit):
@@ -96,7 +98,7 @@ class OperatorDialog:
         return reading
 
 
-def _naming(piece: Piece) -> str:
+def _announcement(piece: Piece) -> str:
     return (
         f"Piece {piece.number}, a {piece.kind} one: lane {piece.lane} of {piece.lanes}, "
         f"{1e3 * piece.across_m:.0f} mm across the belt. "
@@ -123,7 +125,7 @@ def sketch(picture: Picture) -> Iterator[str]:
 
 
 class TerminalLesson:
-    """It needs two connections, since one that waits for an answer hears nothing else."""
+    """Runs one lesson. It needs two connections, since one that awaits an answer hears no more."""
 
     def __init__(
         self,
@@ -136,41 +138,41 @@ class TerminalLesson:
         limit: Limit | None,
     ) -> None:
         """`wanted` holds the `product` and `probe_delay_s` that each reading must have."""
-        self._orders, self._news = connections
+        self._commands, self._listener = connections
         self._keys = keys
         self._device = device
         self._wanted = wanted
         self._delay_s = float(str(wanted["probe_delay_s"]))
         self._folder = folder
         self._say = say
-        send = partial(live.send_reading, self._orders, keys, device)
+        send = partial(live.send_reading, self._commands, keys, device)
         self._dialog = OperatorDialog(device, send, say, limit)
         self._ended_s: float | None = None  # Since when the station has not been teaching.
         self._is_over = False
 
     def run(self, count: int, typed: "queue.SimpleQueue[str]") -> None:
-        """Until the folder has `count` readings, the lesson ends, or the user is done."""
+        """Run until the folder has `count` readings, the lesson ends, or the user is done."""
         topics = [topic(self._device, what) for what in (FRAME, RECORDING, STATUS)]
-        with self._news.listening(*topics):
-            is_ours = self._begins(count - len(self._folder.files))
+        with self._listener.listening(*topics):
+            is_ours = self._begin(count - len(self._folder.files))
             self._say(HELP)
             try:
                 self._follow(count, typed)
             finally:  # Whoever began a lesson ends it.
                 if is_ours and not self._is_over and len(self._folder.files) < count:
                     with suppress(InputError):
-                        live.begin(self._orders, self._keys, self._device, 0, self._delay_s)
+                        live.begin(self._commands, self._keys, self._device, 0, self._delay_s)
 
-    def _begins(self, count: int) -> bool:
-        """False if the page or another terminal has begun a lesson, which is then shared."""
-        answer = live.begin(self._orders, self._keys, self._device, count, self._delay_s)
+    def _begin(self, count: int) -> bool:
+        """Begin a lesson. If one is already under way, join it and return False."""
+        answer = live.begin(self._commands, self._keys, self._device, count, self._delay_s)
         if answer.outcome == ACCEPTED:
             product = printable(self._wanted["product"])
             self._say(f"{self._device} is being taught {product}, and goes on judging meanwhile.")
             return True
-        arriving = self._news.deliveries(_FRAME_S) if "taught already" in answer.reason else ()
-        told = (live.teaching_in(payload) for name, payload in arriving if name.endswith(FRAME))
-        if (teaching := next(filter(None, told), None)) is None:
+        arriving = self._listener.deliveries(_FRAME_S) if "taught already" in answer.reason else ()
+        lessons = (live.teaching_in(payload) for name, payload in arriving if name.endswith(FRAME))
+        if (teaching := next(filter(None, lessons), None)) is None:
             raise InputError(describe(self._device, "the lesson", answer))
         if teaching.probe_delay_s != self._delay_s:
             raise InputError(
@@ -182,7 +184,7 @@ class TerminalLesson:
 
     def _follow(self, count: int, typed: "queue.SimpleQueue[str]") -> None:
         while len(self._folder.files) < count:
-            for name, payload in self._news.deliveries(_POLL_S):
+            for name, payload in self._listener.deliveries(_POLL_S):
                 self._hear(name.rpartition("/")[2], payload, count)
             if self._is_over and len(self._folder.files) < count:
                 self._say("The lesson has ended on the station.")

@@ -10,7 +10,7 @@ import numpy as np
 
 from edge.cooling.belt import Item
 from edge.cooling.item import judged_figure
-from host.instruments.cooling.frames import Recording
+from host.instruments.cooling.frames import FrameFile
 from host.instruments.cooling.plots.curves import AGE, TEMPERATURE
 from host.plots import parts
 from host.plots.parts import BLUE, INK, VERDICTS, label
@@ -30,7 +30,7 @@ _MOST_CURVES, _MOST_LABELS, _SEARCHED_FRAMES = 60, 24, 200
 def draw_items(
     figure: Figure,
     name: str,
-    recording: Recording,
+    recording: FrameFile,
     pixel_m: float,
     estimator: Estimator | Product,
     items: Sequence[Item],
@@ -114,7 +114,7 @@ def _curves(axes: Axes, items: Sequence[Item]) -> None:
         axes.legend(loc="upper right")
 
 
-def _warmest_frame(figure: Figure, axes: Axes, recording: Recording) -> None:
+def _warmest_frame(figure: Figure, axes: Axes, recording: FrameFile) -> None:
     stride = recording.count // _SEARCHED_FRAMES + 1
     frames_c = (frame_c for at, frame_c in enumerate(recording) if at % stride == 0)
     warmest_c = max(frames_c, key=lambda frame_c: np.nan_to_num(frame_c).clip(0, 200).sum())

@@ -46,15 +46,15 @@ class Pieces(NamedTuple):
     room_h_w_per_m2_k: Grid
 
 
-class History(NamedTuple):
-    """From the moment of leaving the oven."""
+class CoolingHistory(NamedTuple):
+    """The pieces' temperatures from the moment of leaving the oven."""
 
     ages_s: NDArray[np.float64]
     surface_c: Grid  # (age, piece, x, y)
     cold_spot_c: Grid  # (age, piece), of the point that was coldest at first.
 
 
-def cook_and_cool(pieces: Pieces, food: Properties, until_s: float) -> History:
+def cook_and_cool(pieces: Pieces, food: Properties, until_s: float) -> CoolingHistory:
     body, count = _Body(pieces, food), len(pieces.cell_m)
     for _ in range(_OVEN_STEPS):
         step_s = pieces.oven_s / np.float32(_OVEN_STEPS)
@@ -67,7 +67,7 @@ def cook_and_cool(pieces: Pieces, food: Properties, until_s: float) -> History:
     surface_c, midplane_c = np.swapaxes(faces_c, 0, 1)
     coldest = np.where(pieces.thickness_m > 0, midplane_c[0], np.inf).reshape(count, -1).argmin(1)
     cold_spot_c = midplane_c.reshape(len(ages_s), count, -1)[:, np.arange(count), coldest]
-    return History(ages_s, surface_c, cold_spot_c)
+    return CoolingHistory(ages_s, surface_c, cold_spot_c)
 
 
 class _Body:
@@ -142,7 +142,7 @@ def _surface_loss(
 
 
 def _evaporation_k(at_c: Grid) -> tuple[Grid, Grid]:
-    """From the table, with its slope. Beyond it, the last slope goes on."""
+    """The tabled evaporation and its slope. Beyond the table, it is extrapolated."""
     below = np.clip(at_c, 0, len(_EVAPORATION_K) - 2).astype(np.int32)
     slope = _EVAPORATION_K[below + 1] - _EVAPORATION_K[below]
     return _EVAPORATION_K[below] + slope * (at_c - below).astype(np.float32), slope

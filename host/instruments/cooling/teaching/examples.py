@@ -13,14 +13,14 @@ from shared_models.errors import InputError
 from shared_models.messages import MAX_BYTES
 
 MAX_READINGS = 500
-# Distances between features, most of which are in K. Noise alone parts two pieces by far more than
-# the first, and rounding a file to whole tenths moves a piece by less than the second.
+# These are distances between features, mostly in kelvin. Noise alone separates two pieces by far
+# more than the first, and rounding a file to tenths moves a piece by less than the second.
 _SAME, _ROUNDED = 0.002, 0.3
 
 
 @dataclass
 class Reading:
-    """`aside` says why it is not fitted, if it is not."""
+    """A probe reading. If it is left out of the fit, `aside` says why."""
 
     name: str
     probe_c: float
@@ -35,7 +35,7 @@ class Examples(NamedTuple):
 
 
 def read_recordings(paths: Sequence[Path]) -> Examples:
-    """From the files that a station recorded while it was taught, oldest first."""
+    """Read the files that a station recorded while it was taught, oldest first."""
     if len(paths) > MAX_READINGS:
         raise InputError(f"{len(paths)} recordings are over the limit of {MAX_READINGS}")
     return from_recordings((path.name, read_text(path, MAX_BYTES)) for path in paths)
@@ -65,7 +65,7 @@ def from_recordings(texts: Iterable[tuple[str, str]]) -> Examples:
 
 
 def _is_one_piece(first: Measured | None, second: Measured, setting: Setting) -> bool:
-    """Even in a copy that a spreadsheet has rounded. A restart can give two pieces one time."""
+    """Whether both are one piece, even if rounded. A restart can give two pieces the same time."""
     if not (first and first.features and second.features):
         return False
     along_m = (first.left_oven_s - second.left_oven_s) * setting.belt_speed_m_per_s

@@ -1,4 +1,4 @@
-"""From examples to a taught set."""
+"""Fitting a taught set to its examples."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,7 +13,7 @@ from host.instruments.cooling.teaching.lanes import lane_offsets, reach_m
 from host.instruments.cooling.teaching.prior import Track, physics_prior
 from host.instruments.cooling.teaching.progress import half_widths
 from host.instruments.cooling.teaching.regression import LeftOut, fit_regression, leave_out
-from host.instruments.cooling.teaching.usual import Usual, usual_pieces
+from host.instruments.cooling.teaching.usual import UsualPieces, usual_pieces
 from host.reading.numbers import Floats
 from shared_models.checks import check_values
 from shared_models.coefficients import CoefficientSet
@@ -27,7 +27,7 @@ from shared_models.taught.novelty import describe
 from shared_models.verdict import Limit
 
 USUAL_PROBE_U95_K = 0.5
-_LEAST_MISFIT_K = 0.8  # With twice the usual misfit on top, more is a hand or steam.
+_LEAST_MISFIT_K = 0.8  # A misfit above this plus twice the usual one shows a hand or steam.
 _LEAST_SCATTER_U95_K = 0.5
 
 
@@ -39,7 +39,7 @@ def teach(
     old: Model | None = None,
     track: Track = iter,
 ) -> CoefficientSet:
-    """Readings that are not fitted get their `aside`. `limit` only sharpens the advice."""
+    """Fit a set, and mark the readings that it leaves out. `limit` affects only the advice."""
     setting, readings = examples.setting, examples.readings
     screening.set_aside_impossible(readings)
     screening.refuse_too_few(readings)
@@ -107,8 +107,8 @@ def teach(
     return _checked(CoefficientSet(METHOD, 1, {KEY: _plain(values)}, fit))
 
 
-def _usual_pieces(examples: Examples) -> tuple[list[Measured], Usual, float]:
-    """Without those that were hidden or are unlike the rest, whose readings are set aside."""
+def _usual_pieces(examples: Examples) -> tuple[list[Measured], UsualPieces, float]:
+    """The pieces that are neither hidden nor odd. The readings of the others are set aside."""
     misfits_k = [piece.surface.misfit_k if piece.surface else 0.0 for piece in examples.pieces]
     most_k = _LEAST_MISFIT_K + 2 * float(np.median(misfits_k))
     pairs = list(zip(examples.pieces, misfits_k, strict=True))
@@ -163,7 +163,7 @@ def _symmetric(matrix: Floats) -> Floats:
 
 
 def _plain(values: dict[str, Any]) -> dict[str, Any]:
-    """As JSON takes them, to eight digits."""
+    """The values as plain numbers for JSON, to eight digits."""
     short = np.vectorize(lambda number: float(f"{number:.8g}"))
     return {k: v if isinstance(v, int) else short(v).tolist() for k, v in values.items()}
 

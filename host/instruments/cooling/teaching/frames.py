@@ -14,7 +14,7 @@ from edge.cooling.tracking.belt_tracker import BeltTracker
 from edge.cooling.tracking.sighting import Sighting
 from edge.cooling.view import View
 from hardware.interfaces import Frame
-from host.instruments.cooling.frames import Recording
+from host.instruments.cooling.frames import FrameFile
 from host.instruments.cooling.teaching.examples import MAX_READINGS, Examples, Reading
 from host.progress import progress
 from host.reading import Log
@@ -22,17 +22,21 @@ from shared_models.errors import InputError
 from shared_models.units import LENGTH, TEMPERATURE
 
 MAX_PIECES = 2000
-_SEVERAL = 1.5  # Times the usual area.
-_USUAL_QUANTILE = 0.3  # Of the areas, so that up to two blobs in three may be touching pieces.
+_SEVERAL = 1.5  # A blob of this many times the usual area holds several pieces.
+_USUAL_QUANTILE = 0.3  # This quantile lets two blobs in three be touching pieces.
 _TIMING_S = 2.0  # How well a person notes the moment at which a piece leaves the oven.
 _CLEARLY_NEARER = 1.5
 _NO_PIECE = "No piece left the oven at that time and place."
 
-Note = tuple[str, float, float, float]  # A reading's name, left_oven_s, across_m and probe_c.
+ProbeRow = tuple[str, float, float, float]  # A reading's name, left_oven_s, across_m and probe_c.
 
 
 def from_frames(
-    recording: Recording, fps: float, view: View, probe_delay_s: float, notes: Sequence[Note]
+    recording: FrameFile,
+    fps: float,
+    view: View,
+    probe_delay_s: float,
+    probed_rows: Sequence[ProbeRow],
 ) -> Examples:
     any_outline(view, None)
     setting = Setting.of(view, recording.rows, recording.columns, probe_delay_s)
@@ -44,13 +48,13 @@ def from_frames(
     if max(areas) > _SEVERAL * usual:  # Now that their size is known, touching ones can be parted.
         usual = median(area for area in areas if area < _SEVERAL * usual)
         found = _find(recording, fps, view, setting, usual * view.pixel_m**2)
-    readings = [_matched(*note, found, view) for note in notes]
+    readings = [_matched(*row, found, view) for row in probed_rows]
     _refuse_mostly_unmatched(readings, [piece for _, piece in found])
     _set_aside_repeats(readings)
     return Examples(setting, [piece for _, piece in found if not piece.doubts], readings)
 
 
-def read_notes(probed: Log) -> list[Note]:
+def read_probe_rows(probed: Log) -> list[ProbeRow]:
     if len(probed.times_s) > MAX_READINGS:
         raise InputError(f"{probed.path} has more than the limit of {MAX_READINGS} readings")
     if probed.time_kind not in ("numbers", "bare numbers"):
@@ -65,7 +69,7 @@ def read_notes(probed: Log) -> list[Note]:
 
 
 def _find(
-    recording: Recording, fps: float, view: View, setting: Setting, area_m2: float | None
+    recording: FrameFile, fps: float, view: View, setting: Setting, area_m2: float | None
 ) -> list[tuple[Sighting, Measured]]:
     rows, columns = recording.rows, recording.columns
     corrector = FrameCorrector(rows, columns, view.flat_field)

@@ -37,7 +37,7 @@ def reach_m(features: Floats) -> float:
 
 
 def lane_offsets(features: Floats, across_m: Floats, places_m: Floats) -> Lanes:
-    """By Gaussian-process regression of the features on `across_m`."""
+    """Estimate the offsets by Gaussian-process regression of the features on `across_m`."""
 
     def likeness(at_m: Floats) -> Floats:
         return np.exp(-0.5 * ((at_m[:, None] - across_m) / reach_m(features)) ** 2)

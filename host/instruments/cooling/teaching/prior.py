@@ -1,8 +1,9 @@
-"""What physics expects of a product before its readings are fitted.
+"""The prior for a taught product: what simulation predicts before any reading is fitted.
 
-Nobody is asked for the thickness, the oven or the air. Instead, many lines are drawn that would
-all look as this one does. On each, pieces vary as real ones do, which gives that line's slopes of
-the cold spot against the features. The slopes' mean and spread over the lines are the prior.
+Nobody is asked for the thickness, the oven or the air. Instead, many production lines are drawn at
+random whose pieces look like the taught ones. On each, pieces vary as real ones do, which gives
+that line's slopes of the cold spot against the features. The slopes' mean and spread over the lines
+are the prior.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -15,7 +16,7 @@ from scipy.special import ndtr
 from edge.cooling.measuring.regions import regions
 from edge.cooling.measuring.surface_map import SurfaceMap, fit_weights
 from edge.cooling.tracking.parting import depths
-from host.instruments.cooling.teaching.conduction import History, Pieces, cook_and_cool
+from host.instruments.cooling.teaching.conduction import CoolingHistory, Pieces, cook_and_cool
 from host.reading.numbers import Floats
 from shared_models.foods import Properties
 from shared_models.taught.features import NAMES, Window
@@ -104,8 +105,8 @@ class _Simulator:
         self._window = window
         self._delay_s = delay_s
 
-    def run(self, scores: Floats, changes: dict[str, Floats]) -> tuple[Floats, History]:
-        """Each piece's features, and last its cold spot. `scores` are normal, one an unknown."""
+    def run(self, scores: Floats, changes: dict[str, Floats]) -> tuple[Floats, CoolingHistory]:
+        """Each piece's features, then its cold spot. `scores` are the unknowns' normal scores."""
         history = cook_and_cool(self._pieces(scores, changes), self._food, self._delay_s)
         phases = np.array(self._window.phases(history.ages_s))
         read = np.argsort(np.abs(phases))[: max(np.count_nonzero(np.abs(phases) < 1.1), 4)]
@@ -183,7 +184,7 @@ def _matching_lines(simulator: _Simulator, means: Floats, random: np.random.Gene
 
 def _effects(
     simulator: _Simulator, line: Floats, random: np.random.Generator
-) -> tuple[Floats, History]:
+) -> tuple[Floats, CoolingHistory]:
     """What one standard deviation of each variation, and then of each wet patch, does."""
     *plain, _ = _VARIATIONS
     count, inward = 1 + len(plain) + _PATCHES, simulator.outline.inward
@@ -210,7 +211,7 @@ def _slopes(effects: Floats, random: np.random.Generator) -> Floats:
     return np.linalg.solve(features.T @ features + np.diag(noise**2), features.T @ cold_spot)
 
 
-def _hold_drops_k(history: History) -> Floats:
+def _hold_drops_k(history: CoolingHistory) -> Floats:
     """For each hold, the most that any piece's cold spot lay below its last value during it."""
     starts_s = history.ages_s[-1] - np.array(HOLDS_S)
     drops_k = [c[-1] - np.interp(starts_s, history.ages_s, c) for c in history.cold_spot_c.T]

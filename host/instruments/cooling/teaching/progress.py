@@ -34,7 +34,7 @@ def narrowing(csv_texts: Sequence[str]) -> list[tuple[int, float]]:
 def half_widths(
     features: Floats, probes_c: Floats, slopes: Floats, covariance: Floats
 ) -> list[tuple[int, float]]:
-    """For the first few readings, the first few more, and so on to all of them."""
+    """The interval's half-width for growing counts of readings, up to all of them."""
     points = []
     for count in np.unique(np.linspace(FIRST_COUNT, len(probes_c), _MOST_POINTS).astype(int)):
         left_out = leave_out(features[:count], probes_c[:count], slopes, covariance)

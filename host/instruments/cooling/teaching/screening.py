@@ -15,7 +15,7 @@ from shared_models.errors import InputError
 FEWEST_READINGS = 12
 _MOST_WRONG = 0.2
 _LEAST_RANGE_K = 2.0
-_FAR_K = 30.0  # From the median reading. No piece that looks like the others is so far off.
+_FAR_K = 30.0  # No piece that looks like the others is this far from the median reading.
 # A reading is plainly wrong when it is off by both so many standard deviations and so many kelvin.
 # A cold one may be a true warning, so it takes more, and short of that it widens the interval.
 _TOO_WARM, _TOO_COLD = (4.0, 4.0), (6.0, 8.0)
@@ -40,7 +40,7 @@ def set_aside_impossible(readings: Sequence[Reading]) -> None:
 
 
 def set_aside_worst(readings: Sequence[Reading], left_out: LeftOut) -> bool:
-    """Whether any was plainly wrong. One pulls the others' estimates, so only the worst go."""
+    """Set aside only the worst readings, since each skews the rest. True if there were any."""
     scatter_k = float(median_abs_deviation(left_out.scores_k, scale="normal"))
     deviations, least_k = np.where(left_out.errors_k[:, None] > 0, _TOO_COLD, _TOO_WARM).T
     wrongness = np.abs(left_out.scores_k) / np.maximum(deviations * scatter_k, least_k)
@@ -71,7 +71,7 @@ def refuse_too_few(readings: Sequence[Reading]) -> None:
 
 
 def refuse_all_alike(probes_c: Sequence[float]) -> None:
-    """They would give a narrow interval, and nothing to tell a cold piece by."""
+    """Readings that are all alike would give a narrow interval that says nothing of cold pieces."""
     if max(probes_c) - min(probes_c) < _LEAST_RANGE_K:
         raise InputError(
             f"all readings lie within {min(probes_c):.1f} to {max(probes_c):.1f} °C, which teaches "

@@ -1,4 +1,4 @@
-"""How the taught pieces look, which is what every later piece is held against."""
+"""How the taught pieces look. Every later piece is compared with this."""
 
 from typing import NamedTuple
 
@@ -17,10 +17,10 @@ _ODD_DEVIATIONS = 5.0
 _MOST_ODD = 0.15  # More than this share are part of the product, as from a turned-down oven.
 
 
-class Usual(NamedTuple):
+class UsualPieces(NamedTuple):
     mean: Floats
     covariance: Floats
-    is_odd: NDArray[np.bool_]  # Left out of both, so that a folded piece does not become usual.
+    is_odd: NDArray[np.bool_]  # Odd pieces, such as folded ones, count in neither.
 
     @property
     def spreads(self) -> Floats:
@@ -31,7 +31,7 @@ class Usual(NamedTuple):
         return np.asarray(np.linalg.inv(self.covariance), float)
 
 
-def usual_pieces(features: Floats) -> Usual:
+def usual_pieces(features: Floats) -> UsualPieces:
     floor = _LEAST_SPREADS * max(_ENOUGH_PIECES / len(features), 1) ** 0.75
     scale = np.hypot(median_abs_deviation(features, scale="normal"), floor)
     far = np.abs(features - np.median(features, axis=0)) > _ODD_DEVIATIONS * scale
@@ -46,5 +46,5 @@ def usual_pieces(features: Floats) -> Usual:
         own = np.sum(offsets * np.linalg.solve(covariance, offsets.T).T, axis=1)
         distances = np.where(is_odd, 0, own / np.maximum(1 - own / len(kept), 1e-9))
         if distances.max() < 2 * PIECE_LIMIT or is_odd.mean() >= _MOST_ODD:
-            return Usual(mean, covariance, is_odd)
+            return UsualPieces(mean, covariance, is_odd)
         is_odd[distances.argmax()] = True

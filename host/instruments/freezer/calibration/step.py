@@ -20,17 +20,17 @@ from shared_models.numerics.stehfest import invert
 
 _GROUPS = 20
 _CHANCE = 1e-3
-_HARMLESS = 2e-4  # Of the largest reading. Stehfest's sum is itself about half as far off.
+_HARMLESS = 2e-4  # Stehfest's sum itself errs by about half this share of the largest reading.
 _KNOTS, _RUNS = 28, 60
 _ORDERS = (1, 2, 3)
 _REACH = 4.5  # How far each parameter's logarithm may move from its first guess.
 _ORIGIN = 10.0  # SciPy's steps are relative, and near zero they would drown in rounding.
 _MAX_EVALUATIONS = 40
-_FINEST = 1e-4  # Of the largest reading: the inversion's own error, for a record with no noise.
+_FINEST = 1e-4  # The inversion itself errs by this share of the largest reading.
 
 
 class Residuals(NamedTuple):
-    """`pattern` is the size of their smooth part, as a share of the largest reading."""
+    """A fit's residuals. `pattern` is their smooth part, as a share of the largest reading."""
 
     rms: float
     pattern: float

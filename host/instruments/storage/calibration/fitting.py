@@ -22,16 +22,17 @@ from shared_models.verdict import COVERAGE_95
 MAX_RUNS = 20
 _NAMES = ("diffusivity_m2_per_s", "air_biot_per_m", "tray_biot_per_m")
 _BOUNDS = np.log([DIFFUSIVITIES, BIOTS_PER_M, BIOTS_PER_M]).T + np.array([[1e-6], [-1e-6]])
-_PRIOR_DEVIATIONS = np.array([0.5, 1.5, 1.5])  # Of the logarithms: enough to hold what is unseen.
+# These priors on the logarithms fix what the runs do not show.
+_PRIOR_DEVIATIONS = np.array([0.5, 1.5, 1.5])
 _INDEPENDENT_ERRORS_A_RUN = 10  # A misplaced thermocouple is wrong all run long.
 _NOISE_K = 0.05
-_POOR_FIT = 0.25  # The residual, as a share of the unrest.
+_POOR_FIT = 0.25  # A residual above this share of the unrest is refused.
 # What items, draughts and trays that differ from the mapped ones add to the error.
 _VARIATION_U95 = {"top+bottom": 0.12, "top+tray": 0.2, "top": 0.15, "air": 0.2}
 
 
 class _Replay(NamedTuple):
-    """The model less each mapped point at each time, and the unrest as `Estimator` defines it."""
+    """The model's error at each mapped point, and the unrest (the spread of temperatures)."""
 
     errors_k: Floats
     unrest_k: Floats

@@ -123,7 +123,7 @@ def _offsets(
     geometry: Geometry, mapped: Sequence[_Mapped], surface_mm: list[tuple[float, float]]
 ) -> dict[str, object]:
     """Each surface point less its standard point, averaged over the runs (Fig. 5)."""
-    # The curves change fastest at first, so the knots crowd there.
+    # The curves change fastest at first, so the knots are closer there.
     times_s = min(one.run.times_s[-1] for one in mapped) * np.linspace(0, 1, _KNOTS) ** 3
     standards = [int(is_lower(z_mm, geometry)) for _, z_mm in surface_mm]
     curves_k = [

@@ -22,7 +22,7 @@ _LEAST_SAMPLES = 20
 _MOST_SAMPLES = 1500  # More add time to the fit, and nothing to its result.
 _LEAST_CHANGE_K = 3.0
 _UNIFORM_K = 2.0
-_SOME = 0.05  # More of the readings than a loose lead spoils.
+_SOME = 0.05  # A loose lead spoils a smaller share of the readings than this.
 
 
 @dataclass(frozen=True)

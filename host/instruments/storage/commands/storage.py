@@ -9,8 +9,8 @@ from typing import Any
 from edge.console import add_flags, add_output_flags, exit_status, flag_values
 from host.calibration.sets import add_calibration_flag, calibration_from
 from host.foods import add_foods_flag, own_foods, own_organisms
-from host.instruments.storage.log import Samples, heading_of
-from host.instruments.storage.plots import Sketch, draw_log
+from host.instruments.storage.log import LogSamples, heading_of
+from host.instruments.storage.plots import PlotHistory, draw_log
 from host.plots import Plot, add_plot_flag
 from host.progress import progress
 from host.reading import Log, Reader, add_reading_flags
@@ -28,7 +28,7 @@ _MOST_ROWS = 5000
 _KEYS = ("core_c", "warmest_c", "coldest_c", "mean_c", "u95_k")
 
 
-class _Course:
+class _Summary:
     """What is kept of a log, however long: a thinned history, its extremes and its troubles."""
 
     def __init__(self, samples: int) -> None:
@@ -90,17 +90,17 @@ def run(args: argparse.Namespace) -> int:
     if item.method != "default":  # Its offsets warm even steady food, which would break a rule.
         plan.rules = []
     watch = holding.Watch(item, plan)
-    samples = Samples(log, item)
-    course, sketch = _follow(args.log, samples, watch)
+    samples = LogSamples(log, item)
+    summary, plotted = _follow(args.log, samples, watch)
     _question_unit(samples, watch)
-    reasons = item.doubts + course.reasons()
-    if not course.last[1].known:
+    reasons = item.doubts + summary.reasons()
+    if not summary.last[1].known:
         raise InputError(f"{args.log} has no sample to estimate from. {' '.join(reasons)}")
-    judged: dict[str, Any] = watch.as_dict() | {"growth": watch.growths(), "alerts": course.alerts}
+    judged: dict[str, Any] = watch.as_dict() | {"growth": watch.growths(), "alerts": summary.alerts}
     reasons += [new for new in judged["reasons"] if not any(new in old for old in reasons)]
-    lines = [*_describe(item, course), *_describe_verdict(judged, reasons)]
-    document = judged | _document(item, course, reasons)
-    plot.draw(draw_log, args.log.name, watch, sketch, document)
+    lines = [*_describe(item, summary), *_describe_verdict(judged, reasons)]
+    document = judged | _document(item, summary, reasons)
+    plot.draw(draw_log, args.log.name, watch, plotted, document)
     reader.answer(document, lines)
     return exit_status(args, [judged["verdict"]])
 
@@ -115,22 +115,25 @@ def _sensors_in(log: Log, calibration: Calibration | None) -> str | None:
     return None
 
 
-def _follow(path: Path, samples: Samples, watch: holding.Watch) -> tuple[_Course, Sketch]:
-    course, sketch = _Course(len(samples.times_s)), Sketch(samples.times_s, samples.columns_c)
+def _follow(path: Path, samples: LogSamples, watch: holding.Watch) -> tuple[_Summary, PlotHistory]:
+    summary, plotted = (
+        _Summary(len(samples.times_s)),
+        PlotHistory(samples.times_s, samples.columns_c),
+    )
     for time_s, alerts in progress(samples.feed(watch), "Following the log", len(samples.times_s)):
         reading = watch.reading
-        course.alerts += [{"time_s": time_s, **alert.fields} for alert in alerts]
+        summary.alerts += [{"time_s": time_s, **alert.fields} for alert in alerts]
         if "swapped" in reading.doubts:
             raise InputError(
                 f"{path}, at {_clock(time_s)}: {reading.doubts['swapped']} Exchange their "
                 "headings; or if the tray insulates or is chilled, calibrate or lower --tray-h."
             )
-        course.add(time_s, reading)
-        sketch.note(time_s, watch)
-    return course, sketch
+        summary.add(time_s, reading)
+        plotted.note(time_s, watch)
+    return summary, plotted
 
 
-def _question_unit(samples: Samples, watch: holding.Watch) -> None:
+def _question_unit(samples: LogSamples, watch: holding.Watch) -> None:
     """Readings with no unit pass only if they would in °F too: 77 °F is no hot holding."""
     if watch.verdict() != PASS or not samples.may_be_warm_in_fahrenheit():
         return
@@ -143,8 +146,8 @@ def _question_unit(samples: Samples, watch: holding.Watch) -> None:
         )
 
 
-def _document(item: Item, course: _Course, reasons: list[str]) -> dict[str, object]:
-    (last_s, last), (peak_s, peak) = course.last, course.peak
+def _document(item: Item, summary: _Summary, reasons: list[str]) -> dict[str, object]:
+    (last_s, last), (peak_s, peak) = summary.last, summary.peak
     return {
         "reasons": reasons,
         "time_s": last_s,
@@ -156,12 +159,12 @@ def _document(item: Item, course: _Course, reasons: list[str]) -> dict[str, obje
         "sensors": item.sensors,
         "method": item.method,
         "revision": item.revision,
-        "history": course.history(),
+        "history": summary.history(),
     }
 
 
-def _describe(item: Item, course: _Course) -> Iterator[str]:
-    (last_s, last), (peak_s, peak) = course.last, course.peak
+def _describe(item: Item, summary: _Summary) -> Iterator[str]:
+    (last_s, last), (peak_s, peak) = summary.last, summary.peak
     alone = " alone; a second, under the food, narrows the interval" * (len(item.channels) == 1)
     yield f"Sensors        {', '.join(item.channels)}{alone}"
     yield f"Core           {last.core_c:.1f} ± {last.u95_k:.1f} °C (95 %) at {_clock(last_s)}"

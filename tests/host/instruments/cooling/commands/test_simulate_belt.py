@@ -4,7 +4,7 @@ import json
 import pytest
 
 from host.cli import main
-from host.instruments.cooling.frames import Recording
+from host.instruments.cooling.frames import FrameFile
 
 WORDS = ["simulate", "belt", "--piece", "meatball", "--count", "20", "--rows", "24"]
 
@@ -18,7 +18,7 @@ def test_it_writes_a_teaching_run(tmp_path, capsys):
     assert main(words) == 0
     said = json.loads(capsys.readouterr().out)
     assert said["view_flags"] == "--fps 2 --pixel 7.5mm --belt-speed 20mm/s --oven-distance 100mm"
-    frames = Recording(tmp_path / "run/frames.npy")
+    frames = FrameFile(tmp_path / "run/frames.npy")
     assert (frames.count, frames.rows, frames.columns) == (said["frames"], 24, 80)
     assert 70 < max(frame.max() for frame in frames) < 95
     truths, probed = (table(tmp_path / f"run/{name}.csv") for name in ("truth", "probed"))
