@@ -11,13 +11,13 @@ from typing import Any, BinaryIO
 from hardware.interfaces import Camera, Clock, Frame, SensorError
 from hardware.sensors.corrected import CorrectedThermometer
 
-MAX_COUNT = 1_000_000  # Of rows or frames: the most that the host reads.
+MAX_COUNT = 1_000_000  # The host reads no more rows or frames than this.
 
 _LONGEST_WAIT_S = 0.25
 _RETRY_S = 0.1
 _HEADER_BYTES = 128
 _TIMING_FRAMES = 9
-_JITTER = 0.75  # Of a period: a frame later than this follows a lost one.
+_JITTER = 0.75  # A frame that is later by this share of a period follows a lost one.
 
 Columns = dict[str, Callable[[], float]]
 
@@ -26,13 +26,13 @@ def columns_of(name: str, role: str, device: Any) -> Columns:
     if role == "voltage":
         return {f"{name}_mv": lambda: device.read_v() * 1e3}
     columns = {f"{name}_c": device.read_c}
-    if isinstance(device, CorrectedThermometer):  # Its next calibration must start from this.
+    if isinstance(device, CorrectedThermometer):  # A new calibration needs the raw reading.
         columns[f"{name}_uncorrected_c"] = device.raw.read_c
     return columns
 
 
-class Table:
-    """A row with a faulty reading is left out, which the host takes as a gap."""
+class CsvWriter:
+    """Writes a row for each sample. One with a fault is left out, which the host takes as a gap."""
 
     def __init__(self, file: BinaryIO, columns: Columns, clock: Clock, every_s: float) -> None:
         self.count = 0
@@ -71,8 +71,8 @@ class Table:
         self._file.flush()
 
 
-class Film:
-    """Frames as float32 °C. The file has no times, so a lost frame keeps its place as NaN."""
+class FrameWriter:
+    """Writes frames as float32 °C. The file has no times, so a lost frame is written as NaN."""
 
     def __init__(self, file: BinaryIO, camera: Camera, clock: Clock) -> None:
         self.count = 0
@@ -80,7 +80,7 @@ class Film:
         self._file = file
         self._camera = camera
         self._clock = clock
-        self._early: list[Frame] = []  # Held back until they have told the camera's period.
+        self._early: list[Frame] = []  # These are held until the camera's period is known.
         self._period_s = math.inf
         self._first_s = self._last_s = 0.0
         self._lost = 0

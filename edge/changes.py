@@ -19,7 +19,7 @@ from shared_models.errors import InputError
 from shared_models.messages import ACK, COEFFICIENTS, Message, alert
 
 _RECORD = "settings"
-# All else counts, so that a new key cannot be forgotten. The secrets are among these.
+# These keys bear on no verdict, or are secret. Any other is announced, so none can be forgotten.
 _NO_BEARING = (
     *("format", "device", "state", "outbox_mb", "simulation"),
     *("broker", "wifi", "key", "key_file"),
@@ -28,8 +28,11 @@ _LONGEST_VALUE = 200
 _PER_ALERT = 20
 
 
-class Changes:
-    """For the courier's thread. It also follows the pushed sets, which can be deleted or edited."""
+class SettingChanges:
+    """Compares the settings, and the pushed sets on disk, with those of the last run.
+
+    Only the delivery worker's thread uses it.
+    """
 
     def __init__(
         self, table: Mapping[str, Any], folder: Path, products: Products, state: StateFolder
@@ -38,26 +41,26 @@ class Changes:
         self._now = in_force(table, folder)
         for product in products.requests:
             self._read_pushed(product)
-        self._owed: list[Message] | None = None
+        self._pending: list[Message] | None = None
 
     def alerts(self) -> list[Message]:
-        """What is owed until `note_announced`. Raises `OSError` if that cannot be recorded."""
-        if self._owed is None:
+        """The alerts to send, until `note_announced`. Raises `OSError` if they cannot be saved."""
+        if self._pending is None:
             try:
-                self._owed = record_changes(self._state, self._now)
+                self._pending = record_changes(self._state, self._now)
             except InputError as error:
                 raise OSError(0, str(error)) from None
-        return self._owed
+        return self._pending
 
     def note_announced(self) -> None:
-        self._owed = []
+        self._pending = []
         record_announced(self._state, self._now)
 
     def note_reported(self, message: Message) -> None:
-        """A pushed set's `ack` is its announcement."""
-        told = message.fields
-        if message.what == ACK and told["purpose"] == COEFFICIENTS and told["accepted"]:
-            self._read_pushed(str(told["product"]))
+        """A pushed set needs no alert, because its `ack` has announced it."""
+        fields = message.fields
+        if message.what == ACK and fields["purpose"] == COEFFICIENTS and fields["accepted"]:
+            self._read_pushed(str(fields["product"]))
             record_announced(self._state, self._now)
 
     def _read_pushed(self, product: str) -> None:
@@ -76,22 +79,23 @@ def in_force(table: Mapping[str, Any], folder: Path) -> dict[str, str]:
 
 
 def record_changes(state: StateFolder, now: Mapping[str, str]) -> list[Message]:
-    """Record `now`, or raise `InputError`. Gives the alerts owed until `record_announced`.
+    """Save the settings, or raise `InputError`. Returns the alerts that are still to be sent.
 
-    On its first run a device has nothing to compare with.
+    They are returned again until `record_announced`. A device's first run has none, since it has
+    nothing to compare with.
     """
     try:
         last = state.load(_RECORD)
-        before, owed = (last["values"], last["owed"]) if last else (now, [])
+        before, pending = (last["values"], last["owed"]) if last else (now, [])
         names = list(now) + [name for name in before if name not in now]
         new = [[name, before.get(name), now.get(name)] for name in names]
         new = [change for change in new if change[1] != change[2]]
-        alerts = _alerts(owed + new)
+        alerts = _alerts(pending + new)
     except (ValueError, KeyError, TypeError, AttributeError):  # The record is damaged.
-        last, owed, new = {}, [], [[name, "unknown", value] for name, value in now.items()]
+        last, pending, new = {}, [], [[name, "unknown", value] for name, value in now.items()]
         alerts = _alerts(new)
     if new or not last:
-        state.save(_RECORD, {"values": now, "owed": owed + new})
+        state.save(_RECORD, {"values": now, "owed": pending + new})
     return alerts
 
 
@@ -103,11 +107,11 @@ def _alerts(changes: list[list[str | None]]) -> list[Message]:
     alerts = []
     for start in range(0, len(changes), _PER_ALERT):
         some = changes[start : start + _PER_ALERT]
-        told = [
+        parts = [
             f"{name} was {old or 'not set'}, and is now {new or 'not set'}"
             for name, old, new in some
         ]
-        text = f"Settings have changed since the last run: {'; '.join(told)}."
+        text = f"Settings have changed since the last run: {'; '.join(parts)}."
         alerts.append(alert("settings_changed", text, {"changes": json.dumps(some)}))
     return alerts
 
@@ -131,17 +135,17 @@ def _flattened(
 
 
 def _contents(file: Path) -> str:
-    """A checksum, after a set's revision and, if they are as few as a thermometer's, its values."""
+    """Describe a file by its set's revision, its values if they are few, and a checksum."""
     try:
         text = read_text(file)
         held = json.loads(text)
     except (OSError, ValueError):
         return "unreadable"
     held = held.get("set", held) if isinstance(held, dict) else {}
-    told = [f"revision {held['revision']}"] if "revision" in held else []
+    parts = [f"revision {held['revision']}"] if "revision" in held else []
     if "values" in held and len(values := json.dumps(held["values"])) <= _LONGEST_VALUE:
-        told.append(values)
-    return ", ".join([*told, _checksum(text)])
+        parts.append(values)
+    return ", ".join([*parts, _checksum(text)])
 
 
 def _checksum(text: str) -> str:

@@ -13,7 +13,7 @@ def epoch_s() -> int | None:
 
 
 def boot_id() -> str | None:
-    """What Linux calls this run of the computer. None elsewhere."""
+    """Linux's identifier of this boot, or None on other systems."""
     try:
         with open("/proc/sys/kernel/random/boot_id", encoding="ascii") as file:
             return file.read().strip()

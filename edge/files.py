@@ -3,12 +3,15 @@
 import codecs
 import os
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from shared_models.errors import InputError
 
 MAX_SETTINGS_BYTES = 1_000_000
+
+_Calibration = TypeVar("_Calibration")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,6 +54,15 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}") from None
     except RecursionError:
         raise InputError(f"{path} is nested too deeply to be a settings file") from None
+
+
+def read_calibration(path: Path, parse: Callable[[str], _Calibration]) -> _Calibration:
+    """The file, as a method's `parse` reads it. A refusal names the file."""
+    text = read_text(path)
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def write_text(path: Path, text: str) -> None:

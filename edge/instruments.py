@@ -45,11 +45,11 @@ class Instrument(Protocol):
 
 
 @runtime_checkable
-class Attended(Protocol):
-    """An instrument whose operator sees its panel, and neither terminal nor status."""
+class HasPanel(Protocol):
+    """An instrument whose operator watches a panel, and so misses the terminal and the status."""
 
     def warn(self, trouble: str) -> None:
-        """Why its messages are not being stored; empty if they are."""
+        """Show that its messages are not being stored. An empty `trouble` clears the warning."""
 
 
 class Setup(NamedTuple):

@@ -2,23 +2,25 @@
 
 import json
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from edge.coefficients import read_calibration
+from edge.files import read_calibration
 from edge.state import StateFolder
 from shared_models.coefficients import CONFIGURED, CoefficientSet, configured_revision
 from shared_models.commands import SET_LOT, read_arguments
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Section, Settings, Text
 from shared_models.foods import Food, read_foods
+from shared_models.foods.catalogue import plain_name
 from shared_models.foods.sets import require_method, unpack
 from shared_models.foods.settings import PROPERTY_FIELDS
-from shared_models.messages import RESULT, DeviceName, Message, alert
+from shared_models.messages import DeviceName, Message, alert
 from shared_models.trust import unknown_product
 
 MAX_PRODUCTS = 200
+_MOST_STATUS_BYTES = 32_000  # The products are sent with every heartbeat.
 
 # Takes a product's table, the user's foods, its set, and what goes before a key in an error.
 # Gives the instrument's model of that product, or raises `InputError`. It touches no hardware.
@@ -55,16 +57,8 @@ class Job(NamedTuple):
     def labels(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in ("product", "revision", "lot", "operator")}
 
-    def labelled(self, message: Message) -> dict[str, object]:
-        """An uncalibrated model says revision 0 even on a pushed food, so the job's is used."""
-        fields = self.labels()
-        fields.update(message.fields)
-        if message.what == RESULT and not fields["revision"]:
-            fields["revision"] = self.revision
-        return fields
 
-
-class Described(NamedTuple):
+class ConfiguredProduct(NamedTuple):
     """A product as the configuration has it. A host makes one too, to try a set before a push."""
 
     name: str
@@ -73,7 +67,7 @@ class Described(NamedTuple):
     calibration: CoefficientSet | None
 
     def model(self, read: ReadProduct, coefficients: CoefficientSet | None) -> Any:
-        """With a pushed set, whose food replaces all that the table says of the product's."""
+        """Build the product's model. A pushed set's food replaces the properties in the table."""
         table, foods, own = self.table, self.foods, self.calibration
         food = calibration = None
         if coefficients and coefficients.method != CONFIGURED:
@@ -82,14 +76,14 @@ class Described(NamedTuple):
             replaced = [field.name for field in PROPERTY_FIELDS] + ["effusivity"]
             table = {key: table[key] for key in table if key not in replaced} | {"food": food.name}
             foods = foods | {food.name: food}
-        if own and not calibration:  # Results name the revision of the whole.
+        if own and not calibration:  # Results then name the pushed set's revision.
             revision = (coefficients or own).revision
             calibration = CoefficientSet(own.method, revision, own.values, own.fit)
         return read(table, foods, calibration, f"products.{self.name}.")
 
 
 def unsuited(model: Any) -> list[str]:
-    """Why nothing would pass with a model's calibration. That of a sensor suits any product."""
+    """The reasons why a model's calibration does not suit its product. A sensor's has none."""
     return getattr(model, "unsuited", [])
 
 
@@ -105,29 +99,29 @@ class Products:
         self.method = method
         self.alerts: list[Message] = []  # Raised while starting.
         self.revisions: dict[str, int] = {}  # The highest that each product has had.
-        self.requests: dict[str, str] = {}  # What brought each product's pushed set.
+        self.requests: dict[str, str] = {}  # The request id of each product's pushed set.
         self._read = read
         self._state = state
         self._lock = threading.Lock()
         self._models: dict[str, tuple[int, Any]] = {}
-        self.described: dict[str, Described] = {}
+        self.configured: dict[str, ConfiguredProduct] = {}
         foods = read_foods(settings["foods"])
         for name, table in _read_tables(settings["products"]).items():
             own = self._read_configured(name, table.pop(_CALIBRATION.name, None), folder)
-            self.described[name] = Described(name, table, foods, own)
+            self.configured[name] = ConfiguredProduct(name, table, foods, own)
             self.revisions[name] = own.revision if own else 0
-            self._models[name] = self.revisions[name], self.described[name].model(self._read, None)
+            self._models[name] = self.revisions[name], self.configured[name].model(self._read, None)
             self._load_pushed(name)
-        self.names = tuple(self.described)
-        self._configured = settings["product"] or self.names[0]
-        if self._configured not in self.names:
-            raise InputError(f"product: {unknown_product(self._configured, list(self.names))}")
+        self.names = tuple(self.configured)
+        self._default_product = settings["product"] or self.names[0]
+        if self._default_product not in self.names:
+            raise InputError(f"product: {unknown_product(self._default_product, list(self.names))}")
         self.job = self._resume()
 
     def choose(
         self, product: str | None, lot: str | None = None, operator: str | None = None
     ) -> None:
-        """All change at once, so that no lot is ever judged as the next one's product.
+        """Change product, lot and operator together, so that no lot is judged as another product.
 
         None leaves each as it is, and empty text clears a label.
         """
@@ -145,19 +139,15 @@ class Products:
     def model_of(self, product: str) -> Any:
         return self._models[product][1]
 
-    def settings_of(self, product: str) -> str:
-        """Its table in the configuration, as JSON, for a host to start a calibration from."""
-        return json.dumps(self.described[product].table, default=str)
-
     def install(self, product: str, coefficients: CoefficientSet, request: str) -> None:
         """Store a set and put it to use, or raise `InputError` and change nothing."""
-        own, meant = self.described[product].calibration, configured_revision(coefficients)
+        own, meant = self.configured[product].calibration, configured_revision(coefficients)
         if meant and meant != (own.revision if own else 0):
             raise InputError(
                 f"revision {meant} is neither in the host's records nor in the device's "
                 "configuration; check --database, or push the set that you want"
             )
-        model = self.described[product].model(self._read, coefficients)
+        model = self.configured[product].model(self._read, coefficients)
         if unsuited(model) and self._brings_calibration(product, coefficients):
             raise InputError(f"it does not suit {product}. {' '.join(unsuited(model))}")
         self._state.save(f"set-{product}", {"request": request, "set": coefficients.as_dict()})
@@ -168,7 +158,11 @@ class Products:
                 self.job = self._job(product, self.job.lot, self.job.operator)
 
     def _brings_calibration(self, product: str, coefficients: CoefficientSet) -> bool:
-        """A new food is taken even if it outdates the calibration, or neither could come first."""
+        """Whether the set brings a new calibration, which must then suit the product.
+
+        A new food is accepted even if the present calibration does not suit it. Otherwise neither
+        of the two could be changed first.
+        """
         if coefficients.method == CONFIGURED:
             return False
         food, calibration = unpack(coefficients)
@@ -210,20 +204,20 @@ class Products:
             return
         self.revisions[name] = coefficients.revision
         try:
-            model = self.described[name].model(self._read, coefficients)
+            model = self.configured[name].model(self._read, coefficients)
             self._models[name] = coefficients.revision, model
         except InputError as error:
             text = f"The pushed set for {name} no longer fits its configuration: {error}"
             self.alerts.append(alert("set_unusable", text))
 
     def _resume(self) -> Job:
-        """The last choice holds until someone changes the configuration's own."""
+        """The product last chosen stays chosen, unless the configuration now names another."""
         last = self._state.read("job", _CHOICE)
-        holds = last["configured"] == self._configured and last["product"] in self.names
-        product = last["product"] if holds else self._configured
-        if self._state.is_behind("job"):  # The disk was full, and kept the product alone.
-            is_edited = last["configured"] not in (None, self._configured)
-            chosen = "" if is_edited else self._state.lost_gist("job")
+        holds = last["configured"] == self._default_product and last["product"] in self.names
+        product = last["product"] if holds else self._default_product
+        if self._state.is_unsaved("job"):  # The disk was full, so only the product was kept.
+            is_edited = last["configured"] not in (None, self._default_product)
+            chosen = "" if is_edited else self._state.unsaved_word("job")
             self.alerts.append(alert("lot_lost", _LOT_LOST))
             self._remember(self._job(chosen if chosen in self.names else product, None, None))
             return self.job
@@ -232,7 +226,25 @@ class Products:
     def _remember(self, job: Job) -> None:
         self.job = job
         labels = {"product": job.product, "lot": job.lot, "operator": job.operator}
-        self._state.save_later("job", labels | {"configured": self._configured}, job.product)
+        self._state.save_later("job", labels | {"configured": self._default_product}, job.product)
+
+
+def products_json(
+    products: Iterable[ConfiguredProduct], foods: Mapping[str, object], first: str
+) -> str:
+    """As many products as a status has room for. `foods` is the configuration's own table."""
+    entries, room = {}, _MOST_STATUS_BYTES
+    for product in sorted(products, key=lambda each: each.name != first):
+        entry: dict[str, object] = {"settings": product.table}
+        food = plain_name(str(product.table.get("food")))
+        if own := {name: foods[name] for name in foods if plain_name(name) == food}:
+            entry["foods"] = own
+        if product.calibration:
+            entry["calibration"] = product.calibration.as_dict() | {"fit": {}}
+        if (room := room - len(json.dumps(entry, default=str))) < 0:
+            break
+        entries[product.name] = entry
+    return json.dumps(entries, default=str, separators=(",", ":"))
 
 
 def _read_tables(products: Mapping[str, object]) -> dict[str, dict[str, object]]:

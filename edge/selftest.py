@@ -97,7 +97,7 @@ def check_disk(state: Path) -> Finding:
 
 
 def check_broker(broker: Broker, device: str) -> Finding:
-    """It logs in under a name of its own and publishes nothing, so no record is disturbed."""
+    """Log in under a separate client name and publish nothing, so that no record is disturbed."""
     troubles: queue.SimpleQueue[str] = queue.SimpleQueue()
     unreachable = "check broker.url, the network, and that the broker is running"
     client = broker.client()
@@ -130,7 +130,7 @@ def _examine(part: Part[Any], device: Any, clock: Clock, switch: bool) -> str:
 
 
 def _readings(read: Callable[[], _Reading], clock: Clock) -> list[_Reading]:
-    """One failure is enough: a loose wire fails only now and then."""
+    """Read several times, since a loose wire fails only now and then. Any failure is raised."""
     readings = []
     for _ in range(_READINGS):
         readings.append(read())

@@ -25,7 +25,7 @@ class StateFolder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.trouble = ""  # Why `save_later` is not getting through.
+        self.trouble = ""  # Why `save_later` cannot write, if it cannot.
         self._lock_file = _lock(path)
         self._waiting: dict[str, tuple[Mapping[str, object], str]] = {}
         self._writing = threading.RLock()
@@ -66,20 +66,20 @@ class StateFolder:
             write_text(self.path / f"{name}.json", json.dumps({**document, "format": FORMAT}))
             self._unmark(name)
 
-    def is_behind(self, name: str) -> bool:
+    def is_unsaved(self, name: str) -> bool:
         """Whether the last that `save_later` was given, in any run, failed to reach the disk."""
         return bool(self._marks(name))
 
-    def lost_gist(self, name: str) -> str:
-        """The gist of that document, if it is behind."""
+    def unsaved_word(self, name: str) -> str:
+        """The `word` that came with a document that could not be saved, or empty text."""
         return "".join(mark.name.partition(f"{_MARK}-")[2] for mark in self._marks(name)[:1])
 
-    def save_later(self, name: str, document: Mapping[str, object], gist: str = "") -> None:
-        """Returns at once; leave `document` unchanged afterward. The latest of a name wins.
+    def save_later(self, name: str, document: Mapping[str, object], word: str = "") -> None:
+        """Save from another thread, so leave `document` unchanged. A later one replaces it.
 
-        `gist` is a word that is kept even on a full disk, in the name of an empty file.
+        `word` is kept even on a full disk, in the name of an empty file.
         """
-        self._waiting[name] = document, gist
+        self._waiting[name] = document, word
         self._wake.set()
 
     def flush(self) -> None:
@@ -87,13 +87,13 @@ class StateFolder:
         with self._writing:
             trouble = ""
             for name in list(self._waiting):
-                document, gist = self._waiting.pop(name)
+                document, word = self._waiting.pop(name)
                 try:
                     self.save(name, document)
                 except InputError as error:
-                    self._waiting.setdefault(name, (document, gist))
+                    self._waiting.setdefault(name, (document, word))
                     trouble = str(error)
-                    self._mark(name, gist)
+                    self._mark(name, word)
             self.trouble = trouble
 
     def close(self) -> None:
@@ -106,9 +106,9 @@ class StateFolder:
     def _marks(self, name: str) -> list[Path]:
         return list(self.path.glob(f"{name}{_MARK}*"))
 
-    def _mark(self, name: str, gist: str) -> None:
-        """A full disk still takes an empty file, or a new name for one."""
-        mark = self.path / (f"{name}{_MARK}-{gist}" if gist else f"{name}{_MARK}")
+    def _mark(self, name: str, word: str) -> None:
+        """Mark the document as unsaved. Even a full disk lets an empty file be made or renamed."""
+        mark = self.path / (f"{name}{_MARK}-{word}" if word else f"{name}{_MARK}")
         with suppress(OSError):
             if marks := self._marks(name):
                 marks[0].replace(mark)

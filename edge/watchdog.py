@@ -1,4 +1,4 @@
-"""Tells systemd that the sampling loop is still turning, as sd_notify(3) describes."""
+"""Tells systemd that the sampling loop is still running, as sd_notify(3) describes."""
 
 import math
 import os

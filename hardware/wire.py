@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from hardware.buses import Spi
 
 _CHIP_C = (-55.0, 125.0)
-_CLIPPED = 0.999  # Of full scale: a converter's top count is one short of it.
+_CLIPPED = 0.999  # This share of full scale is clipped, as the top count is one short of it.
 
 
 def signed(value: int, bits: int) -> int:

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from edge.capture import MAX_COUNT, Columns, Film, Table, columns_of
+from edge.capture import MAX_COUNT, Columns, CsvWriter, FrameWriter, columns_of
 from edge.config import read_config, set_up
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
 from edge.instruments import kind_of
@@ -55,14 +55,14 @@ def run(args: argparse.Namespace) -> int:
         if parts[0].role.name == "camera":
             _let_warm_up(devices[0][1], clock, stop.is_set, quiet=args.json)
         with _created(args.out) as file:
-            taker = _taker(file, devices, clock, every_s)
+            writer = _writer(file, devices, clock, every_s)
             if not args.json:
                 print(f"Recording to {args.out}. Ctrl-C stops it.", flush=True)
             end_s = clock.monotonic_s() + (flags["duration"] or math.inf)
-            _take(taker, lambda: stop.is_set() or clock.monotonic_s() >= end_s, quiet=args.json)
-            summary = taker.finish()
-    faults = [f"{text} ({times} times)" for text, times in taker.faults.most_common(_FAULTS_SHOWN)]
-    if not taker.count:
+            _take(writer, lambda: stop.is_set() or clock.monotonic_s() >= end_s, quiet=args.json)
+            summary = writer.finish()
+    faults = [f"{text} ({times} times)" for text, times in writer.faults.most_common(_FAULTS_SHOWN)]
+    if not writer.count:
         args.out.unlink()
         raise InputError(f"nothing could be read: {'; '.join(faults)}")
     document = {"file": str(args.out), **summary, "faults": faults}
@@ -85,31 +85,31 @@ def _wanted(parts: Parts, path: Path, every_s: float | None) -> list[Part[Any]]:
     return wanted
 
 
-def _taker(
+def _writer(
     file: BinaryIO, devices: list[tuple[Part[Any], Any]], clock: Clock, every_s: float
-) -> Table | Film:
+) -> CsvWriter | FrameWriter:
     columns: Columns = {}
     for part, device in devices:
         if part.role.name == "camera":
-            return Film(file, device, clock)
+            return FrameWriter(file, device, clock)
         columns |= columns_of(part.label.rpartition(".")[2], part.role.name, device)
-    return Table(file, columns, clock, every_s)
+    return CsvWriter(file, columns, clock, every_s)
 
 
 def _let_warm_up(camera: Camera, clock: Clock, stopped: Callable[[], bool], quiet: bool) -> None:
-    with suppress(SensorError):  # The recording will meet it too, and say so.
+    with suppress(SensorError):  # The recording will report the fault.
         if is_warming_up(camera) and not quiet:
             print("Waiting for the camera to warm up.", flush=True)
         while not stopped() and is_warming_up(camera):
             clock.sleep(_WARMING_POLL_S)
 
 
-def _take(taker: Table | Film, is_over: Callable[[], bool], quiet: bool) -> None:
-    while taker.count < MAX_COUNT:
-        was_sound = not taker.faults
-        taker.step()
-        if was_sound and taker.faults and not quiet:
-            print(f"Leaving a gap: {next(iter(taker.faults))}", flush=True)
+def _take(writer: CsvWriter | FrameWriter, is_over: Callable[[], bool], quiet: bool) -> None:
+    while writer.count < MAX_COUNT:
+        had_no_faults = not writer.faults
+        writer.step()
+        if had_no_faults and writer.faults and not quiet:
+            print(f"Leaving a gap: {next(iter(writer.faults))}", flush=True)
         if is_over():
             return
 

@@ -9,8 +9,8 @@ from edge.console.answers import (
     exit_status,
     printable,
 )
-from edge.console.flags import add_flags, flag_values
 from edge.console.program import Command, Group, build_parser, run_program
+from edge.console.usage import add_flags, flag_values
 
 __all__ = [
     "ANSWERED",

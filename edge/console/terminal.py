@@ -14,7 +14,7 @@ class Terminal:
     """Prints from a thread of its own. Lines that find its queue full are left out."""
 
     def __init__(self, stream: TextIO) -> None:
-        # Past the stream's buffer: a thread stuck inside its lock would block the program's exit.
+        # The stream's buffer is bypassed: a thread stuck in its lock would block the exit.
         self._descriptor = stream.fileno()
         self._encoding = stream.encoding
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()

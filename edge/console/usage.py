@@ -1,13 +1,13 @@
-"""What `--help` shows: a short usage line, placeholders that name a unit, and an example."""
+"""Settings as flags, and their `--help`: a short usage line, the units, and an example."""
 
 import argparse
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NoReturn
 
 from shared_models.errors import InputError
-from shared_models.fields import Choice, Field, Integer, Quantity
+from shared_models.fields import REQUIRED, Choice, Field, Integer, Quantity
 
 # By the symbol of the SI unit.
 _PLACEHOLDERS = {
@@ -87,6 +87,36 @@ class Parser(argparse.ArgumentParser):
         }
         rows = [f"  {name:10}{example}" for name, example in examples.items()]
         return ["units (a bare number is SI or °C):", *rows, ""] if rows else []
+
+
+def add_flags(
+    parser: argparse.ArgumentParser, title: str, fields: Iterable[Field], *, optional: bool = False
+) -> None:
+    """Offer each field as a flag. The values stay text, for `Settings` to check.
+
+    An `optional` group may be left out as a whole, although some of its fields are required.
+    """
+    group = parser.add_argument_group(title)
+    for field in fields:
+        about = field.about
+        if isinstance(field, Choice):
+            about += f": {', '.join(field.options)}"
+        if field.default is REQUIRED:
+            about += " (required)"
+        elif isinstance(field, Quantity) and isinstance(field.default, float):
+            about += f" (default {field.dimension.show(field.default)})"
+        elif field.default is not None:
+            about += f" (default {field.default})"
+        flag = "--" + field.name.replace("_", "-")
+        needed = field.default is REQUIRED and not optional
+        about = about.replace("%", "%%")
+        group.add_argument(flag, action=Flag, field=field, needed=needed, help=about)
+
+
+def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, object]:
+    """The flags that were given, as a table for `Settings(table, fields, "--")`."""
+    given = {field.name: getattr(args, field.name) for field in fields}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _placeholder(field: Field) -> str:

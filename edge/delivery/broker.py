@@ -43,9 +43,9 @@ class Broker(NamedTuple):
         return f"{'mqtts' if self.tls else 'mqtt'}://{host}:{self.port}"
 
     def secured(self, password_file: Path | None = None, ca_file: Path | None = None) -> "Broker":
-        """With its password, from the file or else the environment, and its authority.
+        """Add the password, from the file or else the environment, and the certificate authority.
 
-        That is `ca_file`, or the one it has already, or else the system's.
+        The authority is `ca_file`, or the one it has already, or else the system's.
         """
         if password_file and not self.user:
             raise InputError("broker.password_file needs a user, as in mqtt://user@host")
@@ -74,7 +74,7 @@ class Broker(NamedTuple):
             CallbackAPIVersion.VERSION2, name, clean_session=not lasting, manual_ack=lasting
         )
         client.on_socket_open = _send_promptly
-        client.suppress_exceptions = True  # Or one would end its thread without a sign.
+        client.suppress_exceptions = True  # Otherwise one would silently end paho's thread.
         client.reconnect_delay_set(1, _LONGEST_RETRY_S)
         if self.user:
             client.username_pw_set(self.user, self.password)  # type: ignore[arg-type]
@@ -101,7 +101,7 @@ class BrokerUrl(Field):
                 "this is not of the form mqtt[s]://[user@]host[:port]; "
                 "write it like mqtt://localhost:1883"
             )
-        # It trusts nobody until `secured`: the system's authorities take a megabyte.
+        # It trusts no certificate until `secured` has chosen the authority.
         tls = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if parts["tls"] else None
         return Broker(parts["host"].strip("[]"), port, tls, user or None)
 

@@ -4,16 +4,18 @@ from collections import deque
 from collections.abc import Iterator
 
 from edge.dates import epoch_s
-from edge.delivery.rate_limit import Pace
+from edge.delivery.rate_limit import RateLimit
 from edge.instruments import Instrument
 from edge.products import MAX_PRODUCTS, Products
 from edge.state import StateFolder
 from shared_models.commands import CHOOSE_PRODUCT, MEASURE, RECORD, SET_LOT, TEACH
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Integer, Section, Settings, Text
-from shared_models.messages import ACK, COEFFICIENTS, COMMAND, MAX_SEQUENCE, Message
+from shared_models.messages import ACK, COEFFICIENTS, COMMAND, MAX_SEQUENCE, RECEIPT, Message
 from shared_models.signing import request_id
 from shared_models.trust import Identity
+
+SUBSCRIPTIONS = (f"{COEFFICIENTS}/#", COMMAND, RECEIPT)
 
 _REFUSALS_A_MINUTE = 60
 _LAST_COMMAND = (
@@ -23,8 +25,8 @@ _LAST_COMMAND = (
 _ANSWERED = (Section("requests", "for each product, the last set whose ack is on disk", {}),)
 
 
-class Desk:
-    """`obey` is for the sampling thread. The rest waits for the disk, and is for the courier's."""
+class Inbox:
+    """Only `run_commands` is for the sampling thread. The other methods may wait for the disk."""
 
     def __init__(self, identity: Identity, products: Products, state: StateFolder) -> None:
         self._identity = identity
@@ -32,22 +34,22 @@ class Desk:
         self._state = state
         last = state.read("command", _LAST_COMMAND)
         self.serial: int = last["serial"]
-        self.roll_calls = 0  # Empty commands, each of which asks for a status.
+        self.status_requests = 0  # How many empty commands have asked for a status.
         self.recording_request: str | None = None
         self._last_command: str | None = last["request"]
         self._answered = dict(state.read("answered", _ANSWERED)["requests"])
         self._refused: deque[str] = deque(maxlen=MAX_PRODUCTS)
-        self._refusals = Pace(_REFUSALS_A_MINUTE / 60, _REFUSALS_A_MINUTE)
-        self._roll_call_pace = Pace(1.0, 10)
-        self._orders: deque[tuple[str, str, Settings]] = deque()
+        self._refusals = RateLimit(_REFUSALS_A_MINUTE / 60, _REFUSALS_A_MINUTE)
+        self._status_request_limit = RateLimit(1.0, 10)
+        self._commands: deque[tuple[str, str, Settings]] = deque()
 
     def receive(self, what: str, payload: bytes, retained: bool) -> Message | None:
-        """The answer, unless none is due or `obey` will give it."""
+        """Take a set or a command. Returns its `ack`, unless none is due or that comes later."""
         request = request_id(payload)
-        purpose, _, product = what.partition("/")
-        if not payload and purpose == COMMAND and self._roll_call_pace.allows():
-            self.roll_calls += 1
-        if not payload or (retained and request in self._refused):
+        purpose = what.partition("/")[0]
+        if not payload and purpose == COMMAND and self._status_request_limit.allows():
+            self.status_requests += 1
+        if not payload or self.was_refused(request, retained):
             return None
         try:
             if purpose == COMMAND:
@@ -55,17 +57,26 @@ class Desk:
             return self._take_set(payload, request)
         except InputError as error:
             reason = str(error)
-        except Exception as error:  # Or a retained set would stop the device at every start.
+        except Exception as error:  # Otherwise a retained set would stop every start.
             reason = f"checking it failed ({quoted(error)}); please report this"
+        return self.refuse(what, request, reason)
+
+    def was_refused(self, request: str, retained: bool) -> bool:
+        """A retained message arrives again at each connection, and needs refusing only once."""
+        return retained and request in self._refused
+
+    def refuse(self, what: str, request: str, reason: str) -> Message | None:
+        """The answer, or None if there have been too many refusals lately."""
         if not self._refusals.allows():
             return None
         self._refused.append(request)
+        purpose, _, product = what.partition("/")
         return self._ack(purpose, request, reason, product)
 
-    def obey(self, instrument: Instrument) -> Iterator[Message]:
+    def run_commands(self, instrument: Instrument) -> Iterator[Message]:
         """Carry out the commands that need the instrument, and answer them."""
-        while self._orders:
-            request, command, arguments = self._orders.popleft()
+        while self._commands:
+            request, command, arguments = self._commands.popleft()
             reason = ""
             try:
                 if command == RECORD:
@@ -86,10 +97,10 @@ class Desk:
             yield self._ack(COMMAND, request, reason)
 
     def note_reported(self, message: Message) -> None:
-        """So that a set stored just before a power cut is still answered after it."""
-        told = message.fields
-        if message.what == ACK and told["purpose"] == COEFFICIENTS and told["accepted"]:
-            self._answered[told["product"]] = told["request"]
+        """Note that a set's `ack` is on disk. Otherwise a restart sends the `ack` again."""
+        fields = message.fields
+        if message.what == ACK and fields["purpose"] == COEFFICIENTS and fields["accepted"]:
+            self._answered[fields["product"]] = fields["request"]
             self._state.save_later("answered", {"requests": dict(self._answered)})
 
     def _take_set(self, payload: bytes, request: str) -> Message | None:
@@ -116,7 +127,7 @@ class Desk:
         elif command == SET_LOT:
             self._products.set_lot(arguments["lot"], arguments["operator"])
         else:
-            self._orders.append((request, command, arguments))
+            self._commands.append((request, command, arguments))
             return None
         self._state.flush()
         return self._ack(COMMAND, request, "")

@@ -8,7 +8,8 @@ from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
 from paho.mqtt.reasoncodes import ReasonCode
 
 from edge.delivery.broker import Broker, connection_trouble
-from shared_models.messages import COEFFICIENTS, COMMAND, FRAME, RECEIPT, STATUS, topic
+from edge.delivery.inbox import SUBSCRIPTIONS
+from shared_models.messages import FRAME, STATUS, topic
 
 _MAX_INCOMING = 1000
 _MAX_INCOMING_BYTES = 16_000_000
@@ -16,11 +17,11 @@ _DISCONNECT_S = 1.5
 
 
 class Link:
-    """`news` is set when there is something to do. `say` is told of each change, once."""
+    """`wake` is set when the worker has something to do. `say` prints each change of state."""
 
     def __init__(self, broker: Broker, device: str, say: Callable[[str], None]) -> None:
-        self.news = threading.Event()
-        self.down = False  # Known to be; at first it is neither this nor connected.
+        self.wake = threading.Event()
+        self.down = False  # True once connecting has failed, or the connection has ended.
         self._broker = broker
         self._device = device
         self._say = say
@@ -35,7 +36,7 @@ class Link:
         self._client.on_connect = self._on_connect
         self._client.on_connect_fail = lambda *_: self._lose(connection_trouble())
         self._client.on_disconnect = lambda *_: self._lose("the connection ended")
-        self._client.on_publish = lambda _client, _data, ticket, *_: self._on_publish(ticket)
+        self._client.on_publish = lambda _client, _data, packet_id, *_: self._on_publish(packet_id)
         self._client.on_message = lambda _client, _data, message: self._on_message(message)
 
     def open(self, status: bytes, will: bytes, announcements: Mapping[str, bytes]) -> None:
@@ -48,7 +49,7 @@ class Link:
         return not self.down and self._client.is_connected()
 
     def publish(self, what: str, payload: bytes) -> int:
-        """A ticket for `acknowledged`. paho keeps the message until then, over reconnections."""
+        """Returns the packet id. paho resends the message until the broker has acknowledged it."""
         return self._client.publish(topic(self._device, what), payload, qos=1).mid
 
     def acknowledged(self) -> Iterator[int]:
@@ -66,7 +67,7 @@ class Link:
         self._send_status()
 
     def wants_frame(self) -> bool:
-        """Not while the last is still on its way: pictures must not pile up before results."""
+        """False while the last picture is unsent, so that pictures never delay results."""
         last = self._frame
         return self.connected() and (last is None or bool(last.rc) or last.is_published())
 
@@ -94,25 +95,24 @@ class Link:
             self._lose(f"it answered '{reason}'; check the user and password")
             return
         self.down, self._frame = False, None
-        # Before the status, so that whoever sees the device online can be heard by it.
-        wanted = (f"{COEFFICIENTS}/#", COMMAND, RECEIPT)
-        client.subscribe([(topic(self._device, what), 1) for what in wanted])
+        # Subscribe first, so that a host that sees the device online can send to it.
+        client.subscribe([(topic(self._device, what), 1) for what in SUBSCRIPTIONS])
         self._send_status()
         for name, payload in self._announcements.items():
             client.publish(name, payload, retain=True)
         self._say(f"Publishing to {topic(self._device, '#')} on {self._broker}.")
-        self.news.set()
+        self.wake.set()
 
-    def _on_publish(self, ticket: int) -> None:
-        self._acknowledged.append(ticket)
-        self.news.set()
+    def _on_publish(self, packet_id: int) -> None:
+        self._acknowledged.append(packet_id)
+        self.wake.set()
 
     def _on_message(self, message: MQTTMessage) -> None:
         held_bytes = sum(len(payload) for _, payload, _ in self._incoming.copy())
         if len(self._incoming) < _MAX_INCOMING and held_bytes < _MAX_INCOMING_BYTES:
             what = message.topic.removeprefix(topic(self._device, ""))
             self._incoming.append((what, bytes(message.payload), message.retain))
-            self.news.set()
+            self.wake.set()
 
     def _lose(self, why: str) -> None:
         if not self.down and not self._closing:

@@ -1,6 +1,6 @@
-"""Counts the messages that a device could not keep, and owns up to them, also after a restart.
+"""Counts the messages that a device could not keep, and reports them, also after a restart.
 
-The counts are the name of an empty file, because a full disk still lets a file be renamed.
+The counts are kept in the name of an empty file, because a full disk still lets a file be renamed.
 """
 
 import re
@@ -19,8 +19,8 @@ _INTERRUPTED = (
 )
 
 
-class Losses:
-    """For the courier's thread. It raises the outbox's `dropped` by what the last run lost."""
+class LossCounter:
+    """Adds what the last run lost to the outbox's `dropped`. Only the delivery worker uses it."""
 
     def __init__(self, folder: Path, outbox: Outbox) -> None:
         self._folder = folder
@@ -33,24 +33,24 @@ class Losses:
                 made, dropped, self._announced = map(int, found.groups()[1:])
                 self._file, self._interrupted = file, found[1] == "running"
                 outbox.dropped = max(outbox.dropped, dropped + max(made - outbox.files.last, 0))
-        self._inherited = self._told = outbox.dropped
+        self._inherited = self._in_alert = outbox.dropped
         self.note()
 
     def alerts(self, still_losing: bool) -> list[Message]:
-        """What is owed until `note_announced`. This run's count waits until it is complete."""
-        owed = [alert("interrupted", _INTERRUPTED)] if self._interrupted else []
-        self._told = dropped = self._inherited if still_losing else self._outbox.dropped
+        """The alerts to send, until `note_announced`. Losses that are still going on wait."""
+        pending = [alert("interrupted", _INTERRUPTED)] if self._interrupted else []
+        self._in_alert = dropped = self._inherited if still_losing else self._outbox.dropped
         if (count := dropped - self._announced) > 0:
             text = (
                 f"{'At least ' if self._interrupted else ''}{count} of its messages could not be "
                 "kept, because the disk or the outbox was full or failing. Results and alerts "
                 "are missing from the records; check the food of that time."
             )
-            owed.append(alert("messages_lost", text, {"count": count, "dropped": dropped}))
-        return owed
+            pending.append(alert("messages_lost", text, {"count": count, "dropped": dropped}))
+        return pending
 
     def note_announced(self) -> None:
-        self._interrupted, self._announced = False, max(self._announced, self._told)
+        self._interrupted, self._announced = False, max(self._announced, self._in_alert)
         self.note()
 
     def note(self, unwritten: int = 0, stopped: bool = False) -> None:

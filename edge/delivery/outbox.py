@@ -1,17 +1,18 @@
-"""The outbox: numbers messages, keeps them on disk within a limit, and knows who has which."""
+"""The outbox: numbers messages, keeps them on disk within a limit, and tracks their delivery."""
 
 from collections.abc import Sequence
 
 from edge.delivery.segments import Record, Segments
 from edge.state import StateFolder
+from shared_models.commands import read_receipt
 from shared_models.errors import InputError
 from shared_models.fields import Integer, Settings, Switch, Text
 from shared_models.messages import MAX_SEQUENCE, Message, encode
 
 _SEGMENT_BYTES = 1_000_000
 _FEWEST_SEGMENTS = 10
-_MARKS = (
-    Text("stream", "whose marks these are"),
+_PROGRESS = (
+    Text("stream", "the stream that these numbers belong to"),
     Integer("sent", "what the broker has acknowledged", (0, MAX_SEQUENCE), 0),
     Integer("confirmed", "what a host has stored", (0, MAX_SEQUENCE), 0),
     Integer("dropped", "how many were lost", (0, MAX_SEQUENCE), 0),
@@ -28,20 +29,20 @@ class Outbox:
         try:
             size = min(_SEGMENT_BYTES, limit_bytes // _FEWEST_SEGMENTS)
             self.files = Segments(state.path / "outbox", size)
-            self._saved = marks = self._load_marks()
-            used = max(marks["sent"], marks["confirmed"])
+            self._saved = progress = self._load_progress()
+            used = max(progress["sent"], progress["confirmed"])
             if used > self.files.last:  # The disk lost what it had claimed to hold.
                 self.files.start_after(used)
         except OSError as error:
             raise InputError(f"state: cannot use {error.filename}: {error.strerror}") from None
-        self.sent: int = max(marks["sent"], self.files.first - 1)
-        self.confirmed: int = marks["confirmed"]
-        self.dropped: int = marks["dropped"]
-        self._hosted: bool = marks["hosted"]
+        self.sent: int = max(progress["sent"], self.files.first - 1)
+        self.confirmed: int = progress["confirmed"]
+        self.dropped: int = progress["dropped"]
+        self._hosted: bool = progress["hosted"]
 
     @property
     def delivered(self) -> int:
-        """Up to where nothing can be lost. With no host, the broker's word is all there is."""
+        """The last message that a host has stored or, with no host, that the broker has taken."""
         return self.confirmed if self._hosted else self.sent
 
     def add(self, messages: Sequence[Message]) -> list[Record]:
@@ -57,6 +58,18 @@ class Outbox:
         stream = self.files.stream
         numbers = {"stream": stream, "sequence": sequence, "id": f"{stream}-{sequence}"}
         return Record(sequence, message.what, encode({**message.fields, **numbers}))
+
+    def take_receipt(self, payload: bytes) -> tuple[int, int] | None:
+        """Note what a host has stored. Returns the first and last that it wants again, if any."""
+        try:
+            receipt = read_receipt(payload)
+        except InputError:
+            return None
+        if receipt["stream"] != self.files.stream:
+            return None
+        self.confirm(receipt["confirmed"])
+        first, last = receipt["resend_from"], receipt["resend_to"]
+        return (first, last) if first and last else None
 
     def confirm(self, sequence: int) -> None:
         self._hosted = True
@@ -77,13 +90,13 @@ class Outbox:
             disk_is_full = False
         return lost
 
-    def save_marks(self) -> None:
-        """Marks that are behind only make the device send something twice."""
-        marks = {"stream": self.files.stream, "sent": self.sent, "confirmed": self.confirmed}
-        marks |= {"dropped": self.dropped, "hosted": self._hosted}
-        if any(self._saved[name] != value for name, value in marks.items()):
-            self._state.save_later("outbox", marks)
-            self._saved = Settings(marks, _MARKS)
+    def save_progress(self) -> None:
+        """This need not be prompt: stale progress only makes the device send something twice."""
+        progress = {"stream": self.files.stream, "sent": self.sent, "confirmed": self.confirmed}
+        progress |= {"dropped": self.dropped, "hosted": self._hosted}
+        if any(self._saved[name] != value for name, value in progress.items()):
+            self._state.save_later("outbox", progress)
+            self._saved = Settings(progress, _PROGRESS)
 
     def status(self) -> dict[str, object]:
         sent = self.sent
@@ -97,9 +110,9 @@ class Outbox:
             "dropped": self.dropped,
         }
 
-    def _load_marks(self) -> Settings:
+    def _load_progress(self) -> Settings:
         try:
-            marks = self._state.read("outbox", _MARKS)
+            progress = self._state.read("outbox", _PROGRESS)
         except InputError:
-            return Settings({}, _MARKS)
-        return marks if marks["stream"] == self.files.stream else Settings({}, _MARKS)
+            return Settings({}, _PROGRESS)
+        return progress if progress["stream"] == self.files.stream else Settings({}, _PROGRESS)

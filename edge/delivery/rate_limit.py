@@ -3,8 +3,8 @@
 import time
 
 
-class Pace:
-    """A token bucket. It keeps real time, as the network does, whatever clock samples run on."""
+class RateLimit:
+    """A token bucket. It is timed by the real clock, even when samples run on a simulated one."""
 
     def __init__(self, per_s: float, burst: int) -> None:
         self._per_s = per_s

@@ -109,7 +109,7 @@ class Segments:
         return Record(sequence, "", b""), offset
 
     def _recover(self) -> None:
-        """A line without its end was never reported. A whole one may have been, so it counts."""
+        """Find the last record. An unfinished line was never published, so it does not count."""
         self.last, self._end = self._starts[-1] - 1, 0
         with self._path(self._starts[-1]).open("r+b") as file:  # Windows syncs no read-only file.
             for line in file:

@@ -1,4 +1,4 @@
-"""The thread that does a device's waiting: for the disk, the broker, and checks on what arrives."""
+"""The thread that writes the outbox, sends from it, and checks incoming sets and commands."""
 
 import threading
 import time
@@ -6,10 +6,10 @@ from collections import deque
 from collections.abc import Callable
 from datetime import datetime
 
-from edge.changes import Changes
-from edge.delivery.inbox import Desk
+from edge.changes import SettingChanges
+from edge.delivery.inbox import Inbox
 from edge.delivery.link import Link
-from edge.delivery.losses import Losses
+from edge.delivery.losses import LossCounter
 from edge.delivery.outbox import Outbox
 from edge.delivery.sender import Sender
 from shared_models.messages import RECEIPT, Message, alert
@@ -18,8 +18,8 @@ MAX_UNWRITTEN = 5000
 
 _WRITE_PERIOD_S = 0.25  # Messages share a write, to spare the card.
 _BATCH = 200
-_MARKS_PERIOD_S = 30.0
-_PACE_S = 0.02
+_PROGRESS_PERIOD_S = 30.0
+_POLL_S = 0.02
 _FLUSH_S = 3.0
 _FULL = (
     "The outbox is full, and its oldest messages are being dropped; "
@@ -27,16 +27,16 @@ _FULL = (
 )
 
 
-class Courier:
+class Worker:
     """`post` never waits. A message is printed and published only once it is on disk."""
 
     def __init__(
         self,
         outbox: Outbox,
         link: Link,
-        desk: Desk,
-        changes: Changes,
-        losses: Losses,
+        inbox: Inbox,
+        changes: SettingChanges,
+        losses: LossCounter,
         stamp: Callable[[Message], Message],
         say: Callable[[str], None],
     ) -> None:
@@ -44,29 +44,29 @@ class Courier:
         self.failure: Exception | None = None  # What ended the thread, if anything did.
         self._outbox = outbox
         self._link = link
-        self._desk = desk
+        self._inbox = inbox
         self._changes = changes
         self._losses = losses
         self._stamp = stamp
         self._say = say
         self._sender = Sender(outbox, link, stamp)
         self._unwritten: deque[Message] = deque()
-        self._turned_away = self._counted = 0
+        self._overflowed = self._counted = 0
         self._full = False
-        self._write_due_s = self._marks_due_s = 0.0
+        self._write_due_s = self._progress_due_s = 0.0
         self._stopping = self._orderly = False
         self._thread = threading.Thread(target=self._work, daemon=True)
 
     def start(self) -> None:
-        self._link.news.set()
+        self._link.wake.set()
         self._thread.start()
 
     def post(self, message: Message) -> None:
         if len(self._unwritten) < MAX_UNWRITTEN:
             self._unwritten.append(self._stamp(message))
         else:
-            self._turned_away += 1
-        self._link.news.set()
+            self._overflowed += 1
+        self._link.wake.set()
 
     def stop(self, orderly: bool) -> None:
         """Write what is left, and give a broker that answers a moment to take it.
@@ -75,42 +75,42 @@ class Courier:
         """
         self._orderly = orderly
         self._stopping = True
-        self._link.news.set()
+        self._link.wake.set()
         self._thread.join()
 
     def _work(self) -> None:
         try:
             while not self._stopping:
-                hurried = self._sender.busy() or (self._unwritten and not self.trouble)
-                self._link.news.wait(_PACE_S if hurried else 1.0)
-                self._link.news.clear()
+                has_work = self._sender.busy() or (self._unwritten and not self.trouble)
+                self._link.wake.wait(_POLL_S if has_work else 1.0)
+                self._link.wake.clear()
                 self._read_incoming()
-                self._round()
+                self._write_and_send()
             self._flush()
         except Exception as error:  # The sampling thread raises it, and so stops the device.
             self.failure = error
 
     def _flush(self) -> None:
-        self._round()
+        self._write_and_send()
         deadline_s = time.monotonic() + _FLUSH_S
         while self._outbox.sent < self._outbox.files.last and not self._link.down:
             if time.monotonic() > deadline_s:
                 break
-            self._link.news.wait(_PACE_S)
-            self._link.news.clear()
-            self._round()
+            self._link.wake.wait(_POLL_S)
+            self._link.wake.clear()
+            self._write_and_send()
         self._losses.note(len(self._unwritten), stopped=self._orderly)
-        self._outbox.save_marks()
+        self._outbox.save_progress()
         self._outbox.dropped += len(self._unwritten)  # For the last status.
 
     def _read_incoming(self) -> None:
         for what, payload, retained in self._link.incoming():
             if what == RECEIPT:
                 self._sender.take_receipt(payload)
-            elif answer := self._desk.receive(what, payload, retained):
+            elif answer := self._inbox.receive(what, payload, retained):
                 self.post(answer)
 
-    def _round(self) -> None:
+    def _write_and_send(self) -> None:
         now_s = time.monotonic()
         try:
             self._sender.send()
@@ -122,18 +122,18 @@ class Courier:
         except OSError as error:
             self.trouble = f"the outbox's disk is failing: {error.strerror}"
         self._losses.note(len(self._unwritten) if self.trouble else 0)
-        if now_s >= self._marks_due_s:
-            self._marks_due_s = now_s + _MARKS_PERIOD_S
-            self._outbox.save_marks()
+        if now_s >= self._progress_due_s:
+            self._progress_due_s = now_s + _PROGRESS_PERIOD_S
+            self._outbox.save_progress()
 
     def _write(self, now_s: float) -> None:
-        """No result is stored ahead of the news that its settings have changed."""
+        """No result is stored ahead of the alert that its settings have changed."""
         try:
-            if owed := self._changes.alerts():
-                self._store(deque(map(self._stamp, owed)), now_s)
+            if pending := self._changes.alerts():
+                self._store(deque(map(self._stamp, pending)), now_s)
                 self._changes.note_announced()
-            if owed := self._losses.alerts(still_losing=self._full):
-                self._store(deque(map(self._stamp, owed)), now_s)
+            if pending := self._losses.alerts(still_losing=self._full):
+                self._store(deque(map(self._stamp, pending)), now_s)
                 self._losses.note_announced()
             self._store(self._unwritten, now_s)
         except OSError:
@@ -145,20 +145,20 @@ class Courier:
         while waiting:
             self._write_due_s = now_s + _WRITE_PERIOD_S
             batch = [waiting[at] for at in range(min(len(waiting), _BATCH))]
-            self._sender.hurry(self._outbox.add(batch))
+            self._sender.send_acks_first(self._outbox.add(batch))
             for message in batch:
                 waiting.popleft()
-                self._desk.note_reported(message)
+                self._inbox.note_reported(message)
                 self._changes.note_reported(message)
                 self._say(f"{datetime.now():%H:%M:%S}  {message.summary}")
             self._make_room()
 
     def _make_room(self) -> None:
-        turned_away = self._turned_away - self._counted
-        self._counted += turned_away
-        self._outbox.dropped += turned_away
-        if self._outbox.trim() or turned_away:
-            self._marks_due_s = 0.0
+        overflowed = self._overflowed - self._counted
+        self._counted += overflowed
+        self._outbox.dropped += overflowed
+        if self._outbox.trim() or overflowed:
+            self._progress_due_s = 0.0
             if not self._full:
                 self._unwritten.append(self._stamp(alert("outbox_full", _FULL)))
             self._full = True

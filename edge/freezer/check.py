@@ -101,7 +101,11 @@ class Check:
             )
 
     def _pressed_anyway(self, block_c: float) -> bool:
-        """Left alone, the signal only shrinks. On the last pack it may grow, so that is let be."""
+        """Whether the signal has risen as in a press, although the sensor was not ready.
+
+        An untouched signal only shrinks. It may still grow on the last pack, so a rise counts only
+        once the sensor has been lifted.
+        """
         if abs(block_c - self._steady_c) > _STEADY_K:
             self._steady_c, self._lowest_v = block_c, self._size_v
         if self._held_v:

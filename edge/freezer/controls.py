@@ -39,14 +39,14 @@ class Controls:
                 cancelled = True
                 continue
             try:
-                self._obey(entry)
+                self._apply(entry)
                 unseen = busy or entry.startswith("/operator")  # Else the screen shows it.
-                self._tell(now_s, "Noted for the next check." if unseen else "")
+                self._show_note(now_s, "Noted for the next check." if unseen else "")
             except InputError as error:
-                self._tell(now_s, f"Not changed: {error}.")
+                self._show_note(now_s, f"Not changed: {error}.")
         return cancelled
 
-    def _tell(self, now_s: float, text: str) -> None:
+    def _show_note(self, now_s: float, text: str) -> None:
         self._note, self._note_until_s = text, now_s + _NOTE_S
 
     def announce(self, now_s: float, word: str, detail: str, job: Job) -> None:
@@ -79,7 +79,7 @@ class Controls:
                 self.trouble = f"panel fault: {error}"
         return [entry.replace(_GS1_SEPARATOR, " ").strip() for entry in entries]
 
-    def _obey(self, entry: str) -> None:
+    def _apply(self, entry: str) -> None:
         products = self._products
         word, _, rest = entry.partition(" ")
         rest = rest.strip()

@@ -1,4 +1,4 @@
-"""One press of the sensor: its samples, and the looks at them that may end it early."""
+"""One press of the sensor: its samples, and the interim estimates that may end it early."""
 
 import math
 
@@ -18,13 +18,14 @@ TOO_CLOSE = "Too close to the limit to pass; check with a probe."
 
 FIRST_LOOK_S = MIN_DURATION_S
 LOOK_EVERY_S = 5.0
-# One look at a 95 % interval passes a pack that is just unsafe 2.5 % of the time. These widenings
-# share that risk out (Bonferroni): 0.0044 % for each of up to 21 early looks, 2.39 % for the last.
+# A look is one test of the record so far, as in sequential analysis. One look at a 95 % interval
+# passes a pack that is just unsafe 2.5 % of the time. These widenings share that risk out
+# (Bonferroni): 0.0044 % for each of up to 21 early looks, and 2.39 % for the last.
 EARLY_WIDENING = 2.0
 LAST_WIDENING = 1.01
 _MOST_DRIFT_K = 0.25
-_GROSS_MISFIT = 0.01  # Of the peak. A slighter one is left to the last look.
-_SMOOTHING = 0.1  # Of each new block temperature: one noisy sample is no drift.
+_GROSS_MISFIT = 0.01  # A share of the peak. A smaller misfit is left to the last look.
+_SMOOTHING = 0.1  # Each new block temperature has this weight, so that noise is not drift.
 
 
 class Reading:

@@ -27,7 +27,7 @@ _SLACK = 2.5  # Once settled, the limits widen, so that READY does not flicker.
 _LEAST_CONTACT_V = 2e-4
 _CONTACT_NOISES = 5.0
 _CONTACT_SAMPLES = 4
-_LONGEST_UNSEEN_S = 1.0  # For which the start of a weak rise can hide in the noise.
+_LONGEST_UNSEEN_S = 1.0  # The start of a weak rise can hide in the noise for this long.
 
 
 class Samples:

@@ -3,20 +3,20 @@
 import binascii
 import json
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from edge.changes import record_announced, record_changes
-from edge.delivery.inbox import Desk
+from edge.delivery.inbox import Inbox
 from edge.delivery.outbox import Outbox
 from edge.delivery.segments import Record
 from edge.instruments import Instrument, Setup
 from edge.pico.flash import BLOCK_BYTES, read_text
 from edge.pico.link import Link
 from edge.pico.mqtt import MAX_PAYLOAD_BYTES
-from edge.pico.pager import be_frugal
+from edge.pico.pager import reserve_more
+from edge.reporter import Reporter, last_will
 from hardware.pico.clock import TickClock
-from shared_models import __version__
 from shared_models.fields import Settings
 from shared_models.messages import COEFFICIENTS, Message, alert, encode
 from shared_models.trust import Identity
@@ -27,24 +27,13 @@ _QUIET_MS = 60_000
 
 class _Identity(Identity):
     def _open(self, payload: bytes, purpose: str, now_s: int | None) -> Settings:
-        """Lets go of the paper's tables, which are most of a storage set and of no use here."""
+        """Drop the paper's tables, which are most of a storage set and of no use on a Pico."""
         given = super()._open(payload, purpose, now_s)
         held = given["set"] if purpose == COEFFICIENTS else None
         while isinstance(held, dict):  # A food's set has the calibration within it.
             held.pop("paper", None)
             held = held.get("values") or held.get("calibration")
         return given
-
-
-class _Desk(Desk):
-    def refuse_large(self, what: str, request: str, retained: bool) -> Message | None:
-        """As `receive`, for a payload that was too large to keep."""
-        if (retained and request in self._refused) or not self._refusals.allows():
-            return None
-        self._refused.append(request)
-        purpose, _, product = what.partition("/")
-        reason = f"it is too large: a Pico takes {MAX_PAYLOAD_BYTES} bytes"
-        return self._ack(purpose, request, reason, product)
 
 
 class Device:
@@ -58,14 +47,17 @@ class Device:
         self._config = config
         self._clock: TickClock = setup.clock  # type: ignore[assignment]
         self._open, self._renew_after_s = open_instrument, renew_after_s
-        self._instrument = open_instrument(setup)
-        self._job = setup.products.job
-        device, key = self._config["device"], self._config["key"]
-        identity = _Identity(device, self._config["instrument"], key and binascii.unhexlify(key))
-        self._desk = _Desk(identity, setup.products, setup.state)
+        instrument, key = open_instrument(setup), config["key"]
+        identity = _Identity(
+            config["device"], config["instrument"], key and binascii.unhexlify(key)
+        )
+        self._inbox = Inbox(identity, setup.products, setup.state)
         self._outbox = Outbox(setup.state, OUTBOX_MESSAGES * BLOCK_BYTES)
-        self._link = Link(self._config, self._outbox, self._status, self._record)
-        self._news: object = None
+        self._reporter = Reporter(
+            identity, setup, instrument, self._inbox, self._outbox, self._read_time
+        )
+        self._link = Link(config, self._outbox, self._status, self._record)
+        self._urgent: object = None
         self._trouble = ""
         self._full = False
         self._busy_ms = 0
@@ -76,14 +68,14 @@ class Device:
             self._announce_changes()
             self._post(self._setup.products.alerts)
             while True:
-                be_frugal(False)
-                self._post(self._instrument.step())
-                now_ms, busy = self._clock.uptime_ms(), self._instrument.busy()
-                incoming: Any = self._link.tend(now_ms, not busy)
+                reserve_more(False)
+                self._post(self._reporter.instrument.step())
+                now_ms, busy = self._clock.uptime_ms(), self._reporter.instrument.busy()
+                incoming: Any = self._link.poll(now_ms, not busy)
                 if incoming:
-                    be_frugal(True)
-                    is_whole = isinstance(incoming[1], bytes)  # Else that is its request id.
-                    take = self._desk.receive if is_whole else self._desk.refuse_large
+                    reserve_more(True)
+                    is_whole = isinstance(incoming[1], bytes)  # Otherwise it is the request id.
+                    take = self._inbox.receive if is_whole else self._refuse_large
                     if answer := take(*incoming):
                         self._post([answer])
                     self._link.status_due_ms = 0
@@ -92,12 +84,18 @@ class Device:
                     self._busy_ms = now_ms
                 else:
                     self._between_measurements(now_ms)
-                self._notice_news()
+                self._notice_changes()
         finally:
-            self._instrument.close()
+            self._reporter.instrument.close()
+
+    def _refuse_large(self, what: str, request: str, retained: bool) -> Message | None:
+        if self._inbox.was_refused(request, retained):
+            return None
+        reason = f"it is too large: a Pico takes {MAX_PAYLOAD_BYTES} bytes"
+        return self._inbox.refuse(what, request, reason)
 
     def _announce_changes(self) -> None:
-        """The build has listed the settings, so they take room only for this moment."""
+        """The settings are read from a file of the build, so they take memory only briefly."""
         state, now = self._setup.state, json.loads(read_text("in-force.json"))
         if alerts := record_changes(state, now):
             dropped = self._outbox.dropped
@@ -105,85 +103,59 @@ class Device:
             if self._outbox.dropped == dropped:
                 record_announced(state, now)
 
-    def _notice_news(self) -> None:
-        news = self._health(), self._job, self._desk.serial
-        if news != self._news:
-            self._news, self._link.status_due_ms = news, 0
+    def _notice_changes(self) -> None:
+        urgent = self._reporter.health(self._trouble), self._reporter.job, self._inbox.serial
+        if urgent != self._urgent:
+            self._urgent, self._link.status_due_ms = urgent, 0
 
     def _between_measurements(self, now_ms: int) -> None:
-        if (wanted := self._setup.products.job) is not self._job:
-            self._post(self._instrument.use(wanted))
-            self._job = wanted
-        self._post(self._desk.obey(self._instrument))
+        if (wanted := self._setup.products.job) is not self._reporter.job:
+            self._post(self._reporter.instrument.use(wanted))
+            self._reporter.job = wanted
+        self._post(self._inbox.run_commands(self._reporter.instrument))
         if self._clock.monotonic_s() > self._renew_after_s and now_ms - self._busy_ms > _QUIET_MS:
-            self._instrument.close()
+            self._reporter.instrument.close()
             self._clock.rewind()
-            self._instrument = self._open(self._setup)
+            self._reporter.instrument = self._open(self._setup)
 
     def _post(self, messages: Iterable[Message]) -> None:
         outbox = self._outbox
         for message in messages:
             try:
-                outbox.add([self._stamped(message)])
+                outbox.add([self._reporter.stamped(message)])
             except OSError as error:
                 outbox.dropped += 1
                 outbox.trim(disk_is_full=True)
                 self._trouble = f"the outbox's flash is failing ({error})"
                 print("NOT STORED:", message.summary)
                 continue
-            print(message.summary)  # Only now: what is reported must survive a power cut.
+            print(message.summary)  # It is printed only once it would survive a power cut.
             self._trouble = ""
-            self._desk.note_reported(message)
+            self._inbox.note_reported(message)
             was_full, self._full = self._full, outbox.trim() > 0
             if self._full:
-                outbox.save_marks()
+                outbox.save_progress()
             if self._full and not was_full:
                 text = "The outbox is full, and its oldest are being dropped; restore the link."
                 self._post([alert("outbox_full", text)])
 
     def _record(self, sequence: int) -> Record:
-        """Saying under its number that one is damaged closes the gap in the host's records."""
+        """A damaged record becomes an alert with its number, which closes the host's gap."""
         files: Any = self._outbox.files
         record: Record | None = files.get(sequence)
         if record:
             return record
         text = f"Message {sequence} was damaged in the device's flash."
-        return self._outbox.record(sequence, self._stamped(alert("damaged", text)))
+        return self._outbox.record(sequence, self._reporter.stamped(alert("damaged", text)))
 
-    def _stamped(self, message: Message) -> Message:
-        return Message(message.what, self._stamp(self._job.labelled(message)), "")
-
-    def _stamp(self, own: Mapping[str, object]) -> dict[str, object]:
-        fields = self._job.labels()
-        fields.update(own)
-        fields.update(
-            device=self._config["device"],
-            instrument=self._config["instrument"],
-            sensor=self._config["sensor"],
-            time="{}-{:02}-{:02}T{:02}:{:02}:{:02}.000Z".format(*time.gmtime()),
-            clock_set=False,
-            uptime_s=self._clock.uptime_ms() // 1000,
-        )
-        return fields
-
-    def _health(self) -> str:
-        own = self._instrument.status()["health"]
-        troubles = "" if own == "ok" else str(own), self._trouble, self._setup.state.trouble
-        return "; ".join([each for each in troubles if each]) or "ok"
+    def _read_time(self) -> dict[str, object]:
+        date = "{}-{:02}-{:02}T{:02}:{:02}:{:02}.000Z".format(*time.gmtime())
+        return {"time": date, "clock_set": False, "uptime_s": self._clock.uptime_ms() // 1000}
 
     def _status(self, online: bool) -> bytes:
         """If not `online`, it is the last will."""
-        status = self._stamp(self._instrument.status())
-        status.update(self._outbox.status())
-        status.update(
-            enrolled=bool(self._config["key"]),
-            settings=json.dumps(self._config["products"][self._job.product]),
-            revisions=[f"{name}={at}" for name, at in self._setup.products.revisions.items()],
-            command_serial=self._desk.serial,
-        )
-        for key in status:
-            if not online and key not in ("device", "instrument"):
-                status[key] = None
-        health = self._health() if online else "the connection was lost"
-        status.update(state="online" if online else "offline", version=__version__, health=health)
-        return encode(status)
+        config, reporter = self._config, self._reporter
+        settings = json.dumps(config["products"][reporter.job.product])
+        more = {"enrolled": bool(config["key"]), "settings": settings}
+        status = reporter.status("online", reporter.health(self._trouble), more)
+        return encode(status) if online else last_will(status)

@@ -27,7 +27,7 @@ class Folder:
 
 
 class State:
-    """For `StateFolder`. With no second thread, `save_later` writes at once."""
+    """Replaces `StateFolder`. With no second thread, `save_later` writes at once."""
 
     def __init__(self) -> None:
         self.path = Folder("state")
@@ -66,7 +66,7 @@ class State:
         except InputError as error:
             self.trouble = str(error)
 
-    def is_behind(self, _name: str) -> bool:
+    def is_unsaved(self, _name: str) -> bool:
         """A Pico keeps no such mark: it has no date, so a lot that it resumes never passes."""
         return False
 
@@ -75,7 +75,7 @@ class State:
 
 
 class Files:
-    """For `Segments`: a file for each record, named by its stream and its number."""
+    """Replaces `Segments`, with a file for each record, named by its stream and its number."""
 
     def __init__(self, folder: str, _segment_bytes: int) -> None:
         self._folder = Folder(folder)

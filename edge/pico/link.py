@@ -3,13 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from edge.delivery.inbox import SUBSCRIPTIONS
 from edge.delivery.outbox import Outbox
 from edge.delivery.segments import Record
 from edge.pico.mqtt import Connection
 from hardware.pico.board import Wifi
-from shared_models.commands import read_receipt
-from shared_models.errors import InputError
-from shared_models.messages import COEFFICIENTS, COMMAND, RECEIPT, STATUS, topic
+from shared_models.messages import RECEIPT, STATUS, topic
 
 _RETRY_MS = 5000
 _SILENCE_MS = 30_000
@@ -17,7 +16,7 @@ _HEARTBEAT_MS = 10_000
 
 
 class Link:
-    """No method waits. `status(online)` gives a payload, and `record` what a number stands for."""
+    """No method waits. `status(online)` gives a payload, and `record(sequence)` a message."""
 
     def __init__(
         self,
@@ -34,10 +33,10 @@ class Link:
         self._record = record
         self._connection: Connection | None = None
         self._subscribed = False
-        self._retry_ms = self._heard_ms = self._flying = 0
-        self._again, self._again_to = 1, 0
+        self._retry_ms = self._heard_ms = self._in_flight = 0
+        self._resend, self._resend_to = 1, 0
 
-    def tend(self, now_ms: int, listening: bool) -> tuple[str, bytes | str, bool] | None:
+    def poll(self, now_ms: int, listening: bool) -> tuple[str, bytes | str, bool] | None:
         """Returns a set or command that has come. Unless `listening`, those are left to wait."""
         try:
             if self._connection:
@@ -46,7 +45,7 @@ class Link:
                 will = topic(self._device, STATUS), self._status(False)
                 self._connection = Connection(self._broker, f"corecast-{self._device}", will)
                 self._connection.open()
-                self._heard_ms, self._flying, self._subscribed = now_ms, 0, False
+                self._heard_ms, self._in_flight, self._subscribed = now_ms, 0, False
         except OSError as error:
             print("Not connected to the broker:", error)
             if self._connection:
@@ -64,7 +63,7 @@ class Link:
         elif now_ms - self._heard_ms > _SILENCE_MS:
             raise OSError("it has fallen silent")
         if connection.accepted and not connection.unsent:
-            self._speak(connection, now_ms, listening)
+            self._send_next(connection, now_ms, listening)
         connection.write()
         if not connection.incoming:
             return None
@@ -72,38 +71,27 @@ class Link:
         what = name[len(topic(self._device, "")) :]
         if what != RECEIPT:
             return what, payload, retained
-        if isinstance(payload, bytes):
-            self._take_receipt(payload)
+        if isinstance(payload, bytes) and (wanted := self._outbox.take_receipt(payload)):
+            self._resend, self._resend_to = wanted[0], min(wanted[1], self._outbox.sent)
         return None
 
-    def _speak(self, connection: Connection, now_ms: int, listening: bool) -> None:
+    def _send_next(self, connection: Connection, now_ms: int, listening: bool) -> None:
         outbox = self._outbox
-        if self._flying and not connection.awaited:
-            outbox.sent = max(outbox.sent, self._flying)
-            self._again += self._again == self._flying
-            self._flying = 0
-            outbox.save_marks()
-        self._again = max(self._again, outbox.files.first)
-        if not self._subscribed:  # Before the status, so that whoever sees that can be heard.
-            for what in (f"{COEFFICIENTS}/#", COMMAND, RECEIPT):
+        if self._in_flight and not connection.awaited:
+            outbox.sent = max(outbox.sent, self._in_flight)
+            self._resend += self._resend == self._in_flight
+            self._in_flight = 0
+            outbox.save_progress()
+        self._resend = max(self._resend, outbox.files.first)
+        if not self._subscribed:  # First, so that a host that sees it online can send to it.
+            for what in SUBSCRIPTIONS:
                 connection.subscribe(topic(self._device, what))
             self._subscribed, self.status_due_ms = True, 0
         elif now_ms >= self.status_due_ms:
             self.status_due_ms = now_ms + _HEARTBEAT_MS
             connection.retain(topic(self._device, STATUS), self._status(True))
-        elif listening and not self._flying:
-            sequence = self._again if self._again <= self._again_to else outbox.sent + 1
+        elif listening and not self._in_flight:
+            sequence = self._resend if self._resend <= self._resend_to else outbox.sent + 1
             if sequence <= outbox.files.last:
-                record, self._flying = self._record(sequence), sequence
+                record, self._in_flight = self._record(sequence), sequence
                 connection.publish(topic(self._device, record.what), record.payload)
-
-    def _take_receipt(self, payload: bytes) -> None:
-        try:
-            receipt, outbox = read_receipt(payload), self._outbox
-        except InputError:
-            return
-        if receipt["stream"] == outbox.files.stream:
-            outbox.confirm(receipt["confirmed"])
-            if receipt["resend_from"] and receipt["resend_to"]:
-                self._again = receipt["resend_from"]
-                self._again_to = min(receipt["resend_to"], outbox.sent)

@@ -1,4 +1,4 @@
-"""One MQTT 3.1.1 connection that never waits. umqtt does, for every acknowledgement."""
+"""One MQTT 3.1.1 connection that never waits, unlike umqtt, which blocks for acknowledgements."""
 
 import binascii
 import errno

@@ -13,23 +13,23 @@ if TYPE_CHECKING:
     from typing import Any
 
 # What is kept free for the work between two loads. Building a model needs the most.
-_USUAL_BYTES, _FRUGAL_BYTES = 36_000, 54_000
-# With fewer pages than a loop needs, every call would load one. Only dire need goes below.
-_FEWEST_PAGES, _DIRE_BYTES = 9, 20_000
+_USUAL_BYTES, _LARGE_BYTES = 36_000, 54_000
+# With fewer pages than a loop needs, every call would load one. So that many stay if they can.
+_FEWEST_PAGES, _LEAST_BYTES = 9, 20_000
 
 core: dict[str, object] = {}  # The core puts its globals here.
 _loaded: list[str] = []
-_reserve_bytes = _FRUGAL_BYTES
+_reserve_bytes = _LARGE_BYTES
 sys.path.insert(0, "pages")
 
 
-def be_frugal(frugal: bool) -> None:
+def reserve_more(more: bool) -> None:
     global _reserve_bytes
-    _reserve_bytes = _FRUGAL_BYTES if frugal else _USUAL_BYTES
+    _reserve_bytes = _LARGE_BYTES if more else _USUAL_BYTES
 
 
-def try_all() -> None:
-    """MicroPython keeps every name for ever. Met at the start, they do not break the heap up."""
+def intern_names() -> None:
+    """Load each page once. MicroPython never frees a name, and late ones fragment the heap."""
     for file in os.listdir("pages"):
         if (name := file.partition(".")[0]) and name not in core:
             load(name)
@@ -43,7 +43,7 @@ def load(name: str) -> object:
         return sys.modules[name]
     gc.collect()
     while _loaded and gc.mem_free() < (
-        _reserve_bytes if len(_loaded) > _FEWEST_PAGES else _DIRE_BYTES
+        _reserve_bytes if len(_loaded) > _FEWEST_PAGES else _LEAST_BYTES
     ):
         del core[_loaded.pop(0)]
         gc.collect()

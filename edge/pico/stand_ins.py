@@ -1,4 +1,4 @@
-"""What takes the place of the things that a Pico lacks. `host.firmware.recipe` says of which."""
+"""Replacements for what a Pico lacks. `host.firmware.recipe` says what each one replaces."""
 
 import time
 from array import array
@@ -8,10 +8,11 @@ from typing import NoReturn
 from shared_models.errors import InputError
 
 NEVER_S = 1e30
+own_checks: object = None  # The recipe puts the instrument's `check_values` in its place.
 
 
 class Row:
-    """For `NamedTuple`, as far as the instruments use it."""
+    """Replaces `NamedTuple`, as far as the instruments use it."""
 
     def _replace(self, **changes: object) -> "Row":
         return type(self)(**(self.__dict__ | changes))
@@ -21,7 +22,7 @@ class Row:
 
 
 class Queue:
-    """For `deque`. One with a `maxlen` keeps eight at most."""
+    """Replaces `deque`. One with a `maxlen` keeps eight at most."""
 
     def __init__(self, maxlen: int = 0) -> None:
         self._items: list[object] = []
@@ -64,15 +65,20 @@ def nothing(*_: object) -> None:
 
 
 def as_typed(_: str, text: str) -> str:
-    """For `unicodedata.normalize`, whose tables a Pico lacks."""
+    """Replaces `unicodedata.normalize`, whose tables a Pico lacks."""
     return text
 
 
 def singles(_: str, values: Iterable[float] = ()) -> "array[float]":
-    """For `array("d")`, which would take twice the room for the same single floats."""
+    """Replaces `array("d")`, which would take twice the room for the same single floats."""
     return array("f", values)
 
 
 def whole_seconds() -> int:
-    """For `time.monotonic`, where seconds are fine enough. Nothing sets a Pico's date."""
+    """Replaces `time.monotonic`, where seconds are fine enough. Nothing sets a Pico's date."""
     return int(time.time())
+
+
+def checks_of(_: str) -> object:
+    """Replaces an import by name. A set of any other method has been refused by now."""
+    return own_checks

@@ -6,7 +6,7 @@ from hardware.interfaces import Heater
 
 
 class GuardedHeater:
-    """On only for a stated time. A timer of its own, in real time, sees to that."""
+    """The heater is on only for a stated time, after which a real-time timer switches it off."""
 
     def __init__(self, heater: Heater) -> None:
         self.cut_off = False  # Whether the timer had to step in.
@@ -23,7 +23,7 @@ class GuardedHeater:
 
     def switch_off(self) -> None:
         self._heater.set(False)
-        if self._timer:  # Only now: if switching failed, the timer still has its try.
+        if self._timer:  # It is cancelled last, so that it tries again if switching failed.
             self._timer.cancel()
 
     def read_w(self) -> float:

@@ -104,9 +104,9 @@ class Prober:
     def _sample(self, now_s: float) -> list[Message]:
         power_w, run = self._heater.read_w(), self._run
         is_heating = run is not None and run.on_s is not None
-        # Before the thermometer, which a stuck heater may be the very thing to break.
+        # This is checked first, because a stuck heater may have broken the thermometer.
         if not is_heating and power_w > _STUCK_SHARE * self._probe.power_w:
-            return self._insist(now_s)
+            return self._handle_stuck_heater(now_s)
         self._stuck, self._cold_s = False, now_s
         reading_c = self._thermometer.read_c()
         if not math.isfinite(reading_c + power_w):
@@ -125,7 +125,7 @@ class Prober:
             run.on_s = self._clock.monotonic_s()
         return self._end("") if run and run.fault else []
 
-    def _insist(self, now_s: float) -> list[Message]:
+    def _handle_stuck_heater(self, now_s: float) -> list[Message]:
         """The heater draws power although it was switched off."""
         self._heater.switch_off()
         if self._stuck or now_s - self._cold_s < _STUCK_AFTER_S:

@@ -35,7 +35,7 @@ _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 
 
 class Calendar(NamedTuple):
-    """The two clocks that outlast the program, and the boot that the second counts from."""
+    """The date and the time since boot, which both run on while the program is stopped."""
 
     date_s: Callable[[], int | None] = epoch_s
     since_boot_s: Callable[[], float] = time.monotonic
@@ -60,7 +60,7 @@ _FIELDS = (
 
 
 def lot_key(lot: str) -> str:
-    """What two spellings of one lot share. A slip in typing must not wipe a food's past.
+    """A lot's name without case or spaces, so that a slip in typing does not erase its history.
 
     >>> lot_key(" L-04 12") == lot_key("l-0412") != lot_key("L-0413")
     True
@@ -70,7 +70,7 @@ def lot_key(lot: str) -> str:
 
 
 class Lots:
-    """Only a new lot's name starts a new `watch`: nothing else may wipe a food's past."""
+    """Only a new lot's name starts a new `watch`. Nothing else may erase a food's history."""
 
     def __init__(
         self,
@@ -78,26 +78,26 @@ class Lots:
         plans: Mapping[str, Plan],
         calendar: Calendar,
         trust_clock: bool,
-        pace_s: float = 0.0,
+        sample_every_s: float = 0.0,
     ) -> None:
-        self._pace_s = pace_s
+        self._sample_every_s = sample_every_s
         self._state, self._clock = setup.state, setup.clock
         self._plans = plans
         self._calendar = calendar
         self._job = job = setup.products.job
         self._lots: list[str] = []
         self._alerts: list[Message] = []
-        self._sampled: tuple[float, float | None] | None = None  # On the clock, and by date.
+        self._sampled: tuple[float, float | None] | None = None  # The last sample's time and date.
         self._off_s = 0.0
         self._boot = calendar.boot()
-        self._told: dict[str, float] = {}  # The episodes whose alerts have had time to go.
+        self._sent_episodes: dict[str, float] = {}  # Their alerts have had time to be sent.
         self.watch = Watch(job.model, plans[job.product])
         if self._state.load(_NAME):
             self._resume(self._state.read(_NAME, _FIELDS), trust_clock)
         # The lot was named in an earlier run, but none of its samples is on the disk.
         is_unsampled = self.is_new(job) or bool(job.lot and not self._sampled)
         self.use(job)
-        if self._state.is_behind(_NAME):
+        if self._state.is_unsaved(_NAME):
             self.watch.in_gap = True
             self._doubt("unsaved", "history_lost", _UNSAVED)
         elif is_unsampled:
@@ -111,7 +111,7 @@ class Lots:
         is_new = self.is_new(job)
         if is_new:
             self.watch = Watch(job.model, self._plans[job.product])
-            self._sampled, self._off_s, self._alerts, self._told = None, 0.0, [], {}
+            self._sampled, self._off_s, self._alerts, self._sent_episodes = None, 0.0, [], {}
             if lot_key(job.lot or "") in map(lot_key, self._lots):
                 self.watch.doubts["lot"] = "This lot was watched before, and not since."
         elif job.model is not self._job.model:
@@ -123,25 +123,28 @@ class Lots:
 
     def sample(self, readings_c: Mapping[str, float]) -> list[Message]:
         watch, elapsed_s = self.watch, self._elapsed_s()
-        watch.pace_s, watch.hindrance = self._pace_s, _UNSAVABLE if self._state.trouble else ""
+        watch.pace_s, watch.hindrance = (
+            self._sample_every_s,
+            _UNSAVABLE if self._state.trouble else "",
+        )
         alerts, self._alerts = self._alerts, []
         return alerts + take_sample(watch, elapsed_s, readings_c)
 
     def save(self, alerts_went: bool = True, running: bool = True) -> None:
-        """A restart raises again any alert that had yet to go."""
+        """Save the lot's history. An alert not yet sent is raised again after a restart."""
         if alerts_went:
-            self._told = dict(self.watch.episodes.calm_s)
+            self._sent_episodes = dict(self.watch.episodes.calm_s)
         if self._sampled and not self._off_s:  # Else the time spent off is not yet in the watch.
             then_s, date_s = self._sampled
             since_boot_s = self._calendar.since_boot_s() - (self._clock.monotonic_s() - then_s)
             held: dict[str, object] = {"date_s": date_s, "since_boot_s": since_boot_s}
             watch = stored.save(self.watch)
-            watch["episodes"] = self._told
+            watch["episodes"] = self._sent_episodes
             held.update(lots=self._lots, boot=self._boot, running=running, watch=watch)
             self._state.save_later(_NAME, held)
 
     def _elapsed_s(self) -> float:
-        """A date that leaps ahead shows time that passed unseen, asleep or without power."""
+        """The time since the last sample. A jump in the date counts too, as time spent asleep."""
         now_s, date_s = self._clock.monotonic_s(), self._calendar.date_s()
         then_s, then_date_s = self._sampled or (now_s, date_s)
         elapsed_s = now_s - then_s
@@ -156,7 +159,7 @@ class Lots:
             stored.resume(self.watch, saved["watch"])
         except InputError as error:
             raise self._state.damaged(_NAME, error) from None
-        self._lots, self._told = saved["lots"], dict(self.watch.episodes.calm_s)
+        self._lots, self._sent_episodes = saved["lots"], dict(self.watch.episodes.calm_s)
         now_s, date_s = self._clock.monotonic_s(), self._calendar.date_s()
         off_s = date_s - saved["date_s"] if date_s and saved["date_s"] else -1.0
         # Without a battery, a computer takes up its date where it left off. But if both of its
@@ -165,8 +168,8 @@ class Lots:
         stayed_on = ran_s >= 0 and abs(off_s - ran_s) <= _SAME_BOOT_S
         if off_s < 0 or not (trust_clock or (stayed_on and saved["boot"] in (None, self._boot))):
             self._doubt("restart", "gap", _UNDATED)
-        # A disk that takes nothing at all looks like a crash, and may hide what the run then saw.
-        if saved["running"] and off_s > self._pace_s + SILENT_AFTER_S:
+        # A disk that refused every write looks like a crash, so readings may have been lost.
+        if saved["running"] and off_s > self._sample_every_s + SILENT_AFTER_S:
             self.watch.in_gap = True
         self._off_s = max(off_s, 0.0)
         self._sampled = (now_s, date_s)

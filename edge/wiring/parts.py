@@ -92,7 +92,7 @@ class Parts:
         return part
 
     def refuse_mixture(self) -> None:
-        """Before measuring: a table left simulated would put invented readings in real results.
+        """Refuse to mix real and simulated parts, which would put invented readings in results.
 
         Only outputs may be real beside simulated parts, so that a gate can be tried.
         """
@@ -105,7 +105,7 @@ class Parts:
             )
 
     def _claim(self, label: str, keys: Sequence[str], settings: Settings) -> None:
-        """A copied table would have one sensor answer for two places, and nothing look wrong."""
+        """Refuse two tables that name one device: a sensor would silently answer for two places."""
         owner = self._places.setdefault(tuple((key, settings[key]) for key in keys), label)
         if owner != label:
             raise InputError(

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from edge.coefficients import read_calibration
+from edge.files import read_calibration
 from edge.wiring.parts import Wiring
 from hardware.interfaces import Heater, Thermometer, VoltageInput
 from hardware.sensors import ads1115, max31855, max31856
@@ -117,7 +117,7 @@ def open_heater(keys: Settings, wiring: Wiring) -> Heater:
     from hardware.outputs.gpio_output import GpioOutput
     from hardware.outputs.heater import MeasuredHeater
 
-    switch = GpioOutput(keys["pin"], keys["active_low"])  # First, so that it is off come what may.
+    switch = GpioOutput(keys["pin"], keys["active_low"])  # It is off even if the rest fails.
     chip = wiring.buses.i2c(keys["bus"]), wiring.clock, keys["address"]
     across_heater = ads1115.Ads1115(*chip, "a0-a1", keys["heater_range"])
     across_shunt = ads1115.Ads1115(*chip, "a2-a3", keys["shunt_range"])

@@ -18,7 +18,7 @@ from shared_models.errors import InputError
 _HEADER = b"\x5a\x5a\x02\x06"
 _FRAME = struct.Struct(f"<4x{PIXELS}hhH")
 _SUMMED = struct.Struct(f"<{PIXELS + 3}H")
-_BITS = 10  # On the wire, for each byte.
+_BITS = 10  # Each byte takes this many bits on the wire.
 _RATE, _STREAM, _SET_EMISSIVITY, _ASK_EMISSIVITY = 0x25, (0x35, 2), (0x45, 100), (0x55, 1)
 _IS_BLACK_BODY = b"\x5a\x5a\x64\x18"
 _ASK_EVERY_S = 1.0
@@ -78,7 +78,7 @@ class GyMcu90640:
             data = self._newest_frame() or data
             if data and not confirmed:
                 trouble, data = "the camera ignores commands; check the wire to its RX pin", None
-            elif data and len(chunk) < 2 * _FRAME.size:  # Or else more, and newer, is waiting.
+            elif data and len(chunk) < 2 * _FRAME.size:  # Otherwise newer data is waiting.
                 late_s = (_FRAME.size + len(self._received)) * self._byte_s
                 return self._clock.monotonic_s() - late_s, data
             elif chunk and "nothing" in trouble:
@@ -109,7 +109,7 @@ class GyMcu90640:
         return newest
 
     def _pass_over(self, searched: int, dropped: int) -> None:
-        """The board's answers come between its frames."""
+        """Skip bytes that are no frame, but look in them for the board's answers."""
         if _IS_BLACK_BODY in self._received[:searched]:
             self._confirmed_s = self._clock.monotonic_s()
         del self._received[:dropped]

@@ -12,8 +12,8 @@ _RAM, _EEPROM, _WORDS = 0x0400, 0x2400, 832
 _STATUS, _NEW_DATA, _CLEAR = 0x8000, 0x0008, 0x0030
 _CONTROL, _CHESS_18_BIT, _FIXED_BITS = 0x800D, 0x1801, 0xE001
 _PATIENCE_S = 1.0
-_POLLS = 16  # In a subpage's period.
-_LONGEST_SPAN = 4.5  # Periods, over which a subpage may be interpolated.
+_POLLS = 16  # The chip is polled this often in a subpage's period.
+_LONGEST_SPAN = 4.5  # A subpage may be interpolated over this many periods.
 
 
 class _Subpage(NamedTuple):
@@ -48,7 +48,7 @@ class Mlx90640:
         try:
             return self._next_frame(self._calibration or self._connect())
         except OSError:
-            self._calibration = None  # The one that comes back may be another.
+            self._calibration = None  # It may be swapped for another camera meanwhile.
             self._warm_up.restart()
             raise SensorError(
                 f"no MLX90640 answers at {self._address:#x}; check its wires and supply"

@@ -30,7 +30,7 @@ class WarmUp:
         self._end_s = None
 
     def check(self) -> None:
-        """Counts from the first call."""
+        """Raise `WarmingUpError` until the wait, which starts at the first call, is over."""
         now_s = self._clock.monotonic_s()
         if self._end_s is None:
             self._end_s = now_s + self._duration_s

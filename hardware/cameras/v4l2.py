@@ -13,7 +13,7 @@ from hardware.errors import SensorError
 
 _BUFFERS = 4
 _PATIENCE_S = 1.2
-_MOST_SILENCES = 4  # Then it is opened anew. A camera takes a few seconds to start.
+_MOST_SILENCES = 4  # It is reopened after this many. A camera takes a few seconds to start.
 _CAPTURE = v4l2.V4L2_BUF_TYPE_VIDEO_CAPTURE
 _MAPPED = {"type": _CAPTURE, "memory": v4l2.V4L2_MEMORY_MMAP}
 

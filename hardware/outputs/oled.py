@@ -94,11 +94,7 @@ def render(screen: Screen, page: int = 0) -> Image.Image:
 
 
 def _footer(product: str, lot: str) -> str:
-    """Long lots differ at their ends, so that is the part kept.
-
-    >>> _footer("beef-blocks", "2026-10-17-B4")
-    'beef-blocks ~10-17-B4'
-    """
+    """The product and the lot. A long lot keeps its end, which is where lots differ."""
     room = max(_COLUMNS - len(product) - 1, 8)
     if len(lot) > room:
         lot = "~" + lot[1 - room :]

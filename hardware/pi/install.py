@@ -97,7 +97,7 @@ def _texts(value: object) -> Iterator[str]:
 
 
 def _copy_settings(config: Path, table: dict[str, object], folder: Path) -> None:
-    """With its key, and every file that it names in its own folder or below."""
+    """Copy the configuration, its key, and every file that it names in its folder or below."""
     folder.mkdir(mode=0o750)
     _place(config, folder / "device.toml")
     for name in (f"{table.get('device')}.key", *_texts(table)):
@@ -107,7 +107,7 @@ def _copy_settings(config: Path, table: dict[str, object], folder: Path) -> None
 
 
 def _add_user(root: Path) -> tuple[int, int]:
-    """Its user and group numbers."""
+    """Add the service's user, and return its user and group numbers."""
     _place(HERE / "users.conf", root / "etc" / "sysusers.d" / f"{NAME}.conf")
     _run("systemd-sysusers", f"--root={root}", f"{NAME}.conf")
     rows = [line.split(":") for line in (root / "etc" / "passwd").read_text().splitlines()]

@@ -17,7 +17,7 @@ class SpiChip:
     """One chip on the shared bus, whose mode is set for each exchange."""
 
     def __init__(self, chip_select: int, mode: int) -> None:
-        # All of them, since a chip whose select floats would answer in this one's place.
+        # Every chip is deselected, since one whose select pin floats would answer too.
         selects = [machine.Pin(pin, machine.Pin.OUT, value=1) for pin in _CHIP_SELECTS]
         self._select = selects[chip_select]
         self._mode = mode

@@ -21,7 +21,7 @@ class TickClock:
         return (self.uptime_ms() - self._zero_ms) / 1000
 
     def rewind(self) -> None:
-        """Make `monotonic_s` fine again. Whatever has read it before must be opened anew."""
+        """Restart `monotonic_s` to regain its precision. Whatever has read it must be reopened."""
         self._zero_ms = self.uptime_ms()
 
     def sleep(self, duration_s: float) -> None:

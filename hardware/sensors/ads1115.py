@@ -18,7 +18,7 @@ _RESULT, _CONFIG = 0, 1
 _START = _IDLE = 0x8000
 _SINGLE_SHOT, _NO_COMPARATOR = 0x0100, 0x0003
 _FULL_SCALE = 32768
-_POLLS = 10  # Of a tenth of a conversion each: its clock may be 10 % slow.
+_POLLS = 10  # Each waits a tenth of a conversion, as the chip's clock may be 10 % slow.
 _COARSE_CHANGES = 16
 
 
@@ -72,7 +72,7 @@ class Ads1115:
         self._clock.sleep(self._conversion_s)
         self._wait_until_idle()
         count = signed(self._register(_RESULT), 16)
-        # Last, so that a reset or a broken wire at any earlier moment shows.
+        # This is read last, so that a reset or a broken wire at any earlier moment shows.
         if self._register(_CONFIG) != _IDLE | self._config:
             raise SensorError(f"{self._name} does not keep its settings; check its power and wires")
         return count

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from hardware.errors import SensorError
 from hardware.interfaces import Clock
-from hardware.sensors.latest import Latest
+from hardware.sensors.latest import LatestReading
 from hardware.wire import signed
 
-MAX_AGE_S = 5.0  # Several conversions, since a busy Pi spoils some.
+MAX_AGE_S = 5.0  # This spans several conversions, since a busy Pi spoils some.
 
 _FIRST_READING_S = 2.0
 _REST_S = 0.1
@@ -25,7 +25,7 @@ class Ds18b20:
     def __init__(self, folder: Path, clock: Clock) -> None:
         self._folder = folder
         self._last_c: float | None = None
-        self._latest = Latest(self._convert, clock, f"the DS18B20 {folder.name}")
+        self._latest = LatestReading(self._convert, clock, f"the DS18B20 {folder.name}")
         self._latest.wait(_FIRST_READING_S if folder.exists() else 2 * _REST_S)
 
     def read_c(self) -> float:

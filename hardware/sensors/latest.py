@@ -13,7 +13,7 @@ _RETRY_S = 0.1
 _CLOSING_S = 1.0
 
 
-class Latest(Generic[_Reading]):
+class LatestReading(Generic[_Reading]):
     """`fetch` may wait. It gives a new reading, or None if there is none yet, or `SensorError`."""
 
     def __init__(self, fetch: Callable[[], _Reading | None], clock: Clock, name: str) -> None:
@@ -28,7 +28,7 @@ class Latest(Generic[_Reading]):
         self._thread.start()
 
     def wait(self, longest_s: float) -> None:
-        """For the first reading, so that an instrument does not start on a fault."""
+        """Wait for the first reading, so that an instrument does not start on a fault."""
         self._arrived.wait(longest_s)
 
     def get(self, max_age_s: float) -> _Reading:

@@ -6,7 +6,7 @@ import re
 from hardware.buses import Serial
 from hardware.errors import OutOfRangeError, SensorError
 from hardware.interfaces import Clock
-from hardware.sensors.latest import Latest
+from hardware.sensors.latest import LatestReading
 from hardware.sensors.out_of_range import beyond_range_c
 from shared_models.errors import quoted
 from shared_models.units import TEMPERATURE, VOLTAGE
@@ -15,7 +15,7 @@ MAX_LINE_BYTES = 1024
 
 _LINE_END = re.compile(rb"[\r\n]")
 _CELL = re.compile(r"(?:[A-Za-z]\w*\s*[:=]\s*)?([-+]?\d{1,9}(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?)")
-_STALLED_READS = 10  # Half a second.
+_STALLED_READS = 10  # This many empty reads take half a second.
 _BOOT_S = 3.0  # Opening its port restarts an Arduino.
 _MOMENT_S = 0.2
 _BELIEVABLE_C = (-100.0, 500.0)  # Loggers print -127, 999.9 and the like for a missing probe.
@@ -36,10 +36,10 @@ class LineLogger:
             self._lines()
         except SensorError:
             self._was_there = False
-        self._latest = Latest(self._fetch, clock, name)
+        self._latest = LatestReading(self._fetch, clock, name)
 
     def wait(self, max_age_s: float) -> None:
-        """For the first line. A missing port must not keep the other sensors waiting."""
+        """Wait for the first line, unless the port is missing: other sensors must not wait."""
         self._latest.wait(_BOOT_S + 2 * max_age_s if self._was_there else _MOMENT_S)
 
     def read(self, column: int, max_age_s: float) -> float:
@@ -71,7 +71,7 @@ class LineLogger:
         return None
 
     def _lines(self) -> list[bytes]:
-        """Those that have just ended, if each was heard from its start."""
+        """The lines that have just ended, leaving out any whose start was missed."""
         try:
             data = self._port.read()
         except SensorError:

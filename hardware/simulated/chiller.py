@@ -13,7 +13,7 @@ from shared_models.units import TEMPERATURE, TEMPERATURE_DIFFERENCE, TIME
 
 MAX_CHANGES = 10_000
 _CELLS = 6
-_RESOLUTION_K = 1 / 128  # A thermocouple converter's.
+_RESOLUTION_K = 1 / 128  # This is the resolution of a thermocouple converter.
 _WHEN = Quantity("time", "", TIME, (0.0, 1e9))
 _AIR = Quantity("air", "", TEMPERATURE, (-60.0, 120.0))
 

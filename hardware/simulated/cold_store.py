@@ -4,7 +4,6 @@ import math
 import random
 from collections.abc import Mapping
 from copy import deepcopy
-from functools import lru_cache
 from typing import NamedTuple
 
 from hardware.interfaces import Clock, Screen
@@ -19,7 +18,7 @@ MAX_PACKS = 50
 _FRESH_C = 5.0
 _REFERENCE_M = 0.1
 _ROOM_C, _ROOM_W_PER_M2_K = 20.0, 10.0
-_FILM_W_PER_M_K = 0.1  # Between plastic and cardboard.
+_PACKAGING_W_PER_M_K = 0.1  # The packaging's conductivity lies between plastic's and cardboard's.
 _REACTION_S = 2.0
 _NOISE_K = 0.01
 _WARM_K = 12.0
@@ -78,8 +77,9 @@ class ColdStore:
 
     def __init__(self, table: Mapping[str, object], clock: Clock) -> None:
         self._world = world = Settings(table, FIELDS, "simulation.")
+        frozen: dict[float, Slab] = {}
         self._packs = [
-            _prepare(world, pack, f"simulation.packs[{number}].")
+            _prepare(world, pack, f"simulation.packs[{number}].", frozen)
             for number, pack in enumerate(world["packs"], 1)
         ]
         self._clock = clock
@@ -141,7 +141,7 @@ class ColdStore:
                 self._move_s = self._time_s + _IMPATIENCE_S
             return
         faults = _FAULTS[pack.fault]
-        contact = BARE_M2K_PER_W + pack.packaging_m / _FILM_W_PER_M_K
+        contact = BARE_M2K_PER_W + pack.packaging_m / _PACKAGING_W_PER_M_K
         self._press = Press(self._sensor, pack.slab, contact, faults)
         self.full_scale_v = faults.full_scale_v
         self._move_s = self._time_s + _IMPATIENCE_S  # Unless the handheld notices.
@@ -154,10 +154,12 @@ class ColdStore:
         self._sensor.block_heating_w = 0.0 if self._next().fault == "warm-block" else -cooling_w
 
 
-def _prepare(world: Settings, table: Mapping[str, object], prefix: str) -> TruePack:
+def _prepare(
+    world: Settings, table: Mapping[str, object], prefix: str, frozen: dict[float, Slab]
+) -> TruePack:
     pack = Settings(table, _PACK, prefix)
     if pack["cordierite"] is None:
-        slab = _meat(world, pack)
+        slab = _meat(world, pack, frozen)
     elif "frozen_for" in table or "left_out" in table:
         raise InputError(f"{prefix}cordierite: a reference block takes no frozen_for or left_out")
     else:
@@ -165,18 +167,14 @@ def _prepare(world: Settings, table: Mapping[str, object], prefix: str) -> TrueP
     return TruePack(slab, pack["packaging"], pack["fault"])
 
 
-def _meat(world: Settings, pack: Settings) -> Slab:
-    conditions = (world[name] for name in ("conductivity", "size", "air", "h"))
-    slab = deepcopy(_frozen(*conditions, pack["frozen_for"]))
+def _meat(world: Settings, pack: Settings, frozen: dict[float, Slab]) -> Slab:
+    """`frozen` keeps a slab for each freezing time, since freezing takes most of the start-up."""
+    duration_s = pack["frozen_for"]
+    if duration_s not in frozen:
+        meat = LEAN_MEAT._replace(frozen_w_per_m_k=world["conductivity"])
+        fresh = Slab(meat, world["size"], _FRESH_C)
+        frozen[duration_s] = fresh.expose(world["air"], world["h"], duration_s)
+    slab = deepcopy(frozen[duration_s])
     if pack["left_out"]:
         slab.expose(_ROOM_C, _ROOM_W_PER_M2_K, pack["left_out"])
     return slab
-
-
-@lru_cache(32)
-def _frozen(
-    frozen_w_per_m_k: float, size_m: float, air_c: float, h_w_per_m2_k: float, duration_s: float
-) -> Slab:
-    """Kept, since freezing one takes most of a bench's start, and its packs are often alike."""
-    meat = LEAN_MEAT._replace(frozen_w_per_m_k=frozen_w_per_m_k)
-    return Slab(meat, size_m, _FRESH_C).expose(air_c, h_w_per_m2_k, duration_s)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from itertools import pairwise
 
 # Heat leaving the surface in W/m², as a function of the surface's temperature in °C.
@@ -15,7 +14,6 @@ _STEP_GROWTH = 0.04
 _NUDGE_K = 0.01
 
 
-@lru_cache(maxsize=4)
 def step_times_s(duration_s: float) -> tuple[float, ...]:
     """Steps start short and grow, which follows a sudden change and keeps it from ringing."""
     times_s = [0.0]

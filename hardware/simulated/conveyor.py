@@ -8,9 +8,10 @@ from functools import lru_cache
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from hardware.interfaces import Clock
-from hardware.simulated.cooling import History, Product, cook_and_cool
+from hardware.simulated.cooling import Product, cook_and_cool
 
 _SOLVED_S = 6 * 3600.0
+_KEPT_HISTORIES = 256
 _CORE_STEP_K = 0.25  # A stream's cores come in steps, so that their histories can be reused.
 _REMEMBERED_PUSHES = 100
 
@@ -118,10 +119,11 @@ class Conveyor(Carrier[TrueItem]):
     ) -> None:
         super().__init__(motion, items, length_m)
         self.product = product
+        self._history = lru_cache(_KEPT_HISTORIES)(cook_and_cool)
 
     def surfaces_c(self, item: TrueItem, time_s: float, ahead_m: Iterable[float]) -> list[float]:
         """The surface at each distance ahead of the item's middle. Its head left the oven first."""
-        history = _history(self.product._replace(size_m=item.size_m), item.core_c)
+        history = self._history(self.product._replace(size_m=item.size_m), item.core_c, _SOLVED_S)
         if not self.motion.speed_m_per_s:
             return [history.surface_c(time_s - item.left_oven_s) for _ in ahead_m]
         exit_m = self.motion.travel_m(item.left_oven_s)
@@ -180,8 +182,3 @@ def stream(
             left_oven_s = motion.time_s(travel_m)
             yield first._replace(across_m=across_m, left_oven_s=left_oven_s, core_c=core_c)
             travel_m += (first.length_m + gap_m) / len(lanes_m)
-
-
-@lru_cache(maxsize=256)
-def _history(product: Product, core_c: float) -> History:
-    return cook_and_cool(product, core_c, _SOLVED_S)

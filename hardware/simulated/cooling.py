@@ -47,7 +47,7 @@ class History:
     def __init__(
         self, ages_s: Sequence[float], surfaces_c: list[float], cores_c: list[float]
     ) -> None:
-        self._ages_s = ages_s  # Not copied: a belt's items share theirs.
+        self._ages_s = array("d", ages_s)
         self._surfaces_c = array("d", surfaces_c)
         self._cores_c = array("d", cores_c)
         self.peak_core_c = max(cores_c)

@@ -42,7 +42,7 @@ _SAMPLE = (
 )
 
 
-class Heated(NamedTuple):
+class HeaterInFood(NamedTuple):
     """A heater of even temperature, and the food around it out to a wall that stays cold."""
 
     kind: str
@@ -57,7 +57,7 @@ class Heated(NamedTuple):
 class StepResponse:
     """The rise after 1 W/m² is switched on: the heater's, or the food's `beyond_m` from it."""
 
-    def __init__(self, body: Heated, beyond_m: float | None = None) -> None:
+    def __init__(self, body: HeaterInFood, beyond_m: float | None = None) -> None:
         faces_m = [0.0] + [
             _FIRST_CELL_M * (body.reach_m / _FIRST_CELL_M) ** (cell / _CELLS)
             for cell in range(_CELLS + 1)
@@ -76,7 +76,7 @@ class StepResponse:
             self._step()
         return _between(self._times_s, self._rises_k, age_s)
 
-    def _lay_out(self, body: Heated, faces_m: list[float]) -> None:
+    def _lay_out(self, body: HeaterInFood, faces_m: list[float]) -> None:
         """Node 0 is the heater. Each conductance leads outward, the last to the wall."""
         power, radius_m = _DIMENSIONS[body.kind], body.radius_m
 
@@ -119,7 +119,7 @@ class StepResponse:
 class Sample(NamedTuple):
     food: str
     fault: str
-    body: Heated
+    body: HeaterInFood
 
 
 class ProbeBench:
@@ -197,7 +197,7 @@ def _read_samples(bench: Settings) -> list[Sample]:
         if given["fault"] == "out-of-food":
             medium = 0.026, 1200.0  # Still air.
         flaws = bench["capacity"], bench["contact"], given["reach"]
-        body = Heated(bench["kind"], bench["radius"], *medium, *flaws)
+        body = HeaterInFood(bench["kind"], bench["radius"], *medium, *flaws)
         samples.append(Sample(given["food"], given["fault"], body))
     return samples
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import NamedTuple
 
-_STABLE_SHARE = 0.5  # Of the longest step that keeps the explicit scheme stable.
+_STABLE_SHARE = 0.5  # The time step is this share of the longest that is stable.
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TypeVar
 
-from edge.coefficients import read_calibration
-from edge.files import write_text
+from edge.files import read_calibration, write_text
 from host.calibration.questions import questions
 from shared_models.checks import check_values, checked_methods
 from shared_models.coefficients import CoefficientSet

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.console import answer
+from edge.files import read_calibration
 from host.fleet import console
 from host.fleet.connection import connect
 from host.fleet.keys import keys_from

@@ -22,7 +22,8 @@ _BUILT_IN = {"_thread", "array", "binascii", "errno", "gc", "hashlib", "json", "
 _BUILT_IN |= {"network", "os", "pager", "select", "socket", "struct", "sys", "time"}
 _SHORT_METHOD = 45  # A stub for a method with fewer syntax nodes would save nothing.
 _REMEMBERED = "shared_models.numerics.memo.remembered"  # On MicroPython it does nothing.
-_ALWAYS_RUNNING = "edge.pico.device.Device"  # On a page, its loop would be in the heap twice.
+# The main loop calls these at every turn. On a page, they would be in the heap twice.
+_ALWAYS_RUNNING = ("edge.pico.device.Device", "edge.reporter.Reporter")
 _HEAD = f"import {CORE} as CORE_"
 _PAGING = "import pager\npager.core = globals()\n__getattr__ = pager.load"
 # The linker, or the code that it writes, relies on these names.
@@ -53,7 +54,7 @@ class _Linker:
 
     def link(self, entry: str) -> dict[str, str]:
         start = self.refer(self.sources.resolve(entry), None)
-        prepare = f"def prepare(): pager.try_all(); return {start}"
+        prepare = f"def prepare(): pager.intern_names(); return {start}"
         while self._unread or self._keep_methods():
             if self._unread:
                 self._keep(self._unread.pop())
@@ -137,7 +138,7 @@ class _Linker:
         if stand_in := self._stand_ins.get(f"{owner}.{method.name}"):
             return stub(method, self.refer(self.sources.resolve(stand_in), None))
         is_long = len(list(ast.walk(method))) > _SHORT_METHOD and "super()" not in _text(method)
-        is_long &= owner != _ALWAYS_RUNNING or method.name == "__init__"
+        is_long &= owner not in _ALWAYS_RUNNING or method.name == "__init__"
         Renamer(self, module, on_page=is_long).visit(method)
         if not is_long:
             return method

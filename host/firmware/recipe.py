@@ -15,12 +15,12 @@ _STAND_INS = {
     "threading.Lock": "_thread.allocate_lock",
     "time.monotonic": "edge.pico.stand_ins.whole_seconds",
     "unicodedata.normalize": "edge.pico.stand_ins.as_typed",
-    "edge.pico.pager.be_frugal": "pager.be_frugal",  # It is a file of its own, and no page.
+    "edge.pico.pager.reserve_more": "pager.reserve_more",  # It is a file of its own, and no page.
     "edge.dates.epoch_s": _NOTHING,
     "edge.dates.boot_id": _NOTHING,
     "edge.files.read_text": "edge.pico.flash.read_text",
     "edge.delivery.segments.Segments": "edge.pico.flash.Files",
-    "shared_models.checks.checks_of": "edge.pico.checks.checks_of",
+    "shared_models.checks.checks_of": "edge.pico.stand_ins.checks_of",
     # A fit may take seconds there, so one in mid-press would leave a gap in the record.
     "edge.freezer.reading.FIRST_LOOK_S": "edge.pico.stand_ins.NEVER_S",
     "shared_models.storage.body.array": "edge.pico.stand_ins.singles",
@@ -42,7 +42,7 @@ def stand_ins(config: Mapping[str, Any]) -> dict[str, str]:
     """Also leaves out the drivers and readers that this configuration has no use for."""
     table = dict(_STAND_INS)
     own_checks = f"shared_models.{METHODS[config['instrument']]}.checks.check_values"
-    table["edge.pico.checks.of_instrument"] = own_checks
+    table["edge.pico.stand_ins.own_checks"] = own_checks
     thermometers = config["sensors"].values() if "sensors" in config else [config["block"]]
     for driver in {"max31855", "max31856"} - {keys["driver"] for keys in thermometers}:
         table[f"edge.pico.parts.open_{driver}"] = _NO_ROOM

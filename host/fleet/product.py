@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
 from edge.instruments import kind_of
-from edge.products import Described, unsuited
+from edge.products import ConfiguredProduct, unsuited
 from host.calibration.questions import questions
 from host.fleet.history import History
 from shared_models.checks import check_values
@@ -25,7 +25,7 @@ class Product(NamedTuple):
     name: str
     instrument: str
     history: History
-    described: Described | None = None
+    described: ConfiguredProduct | None = None
     foods: Mapping[str, Any] = {}
 
     @classmethod
@@ -44,7 +44,9 @@ class Product(NamedTuple):
             written = told.get("foods", {})
             if isinstance(own := told.get("calibration"), dict):
                 calibration = CoefficientSet.from_dict(own, METHODS.get(product.instrument))
-        return product._replace(described=Described(name, table, foods, calibration), foods=written)
+        return product._replace(
+            described=ConfiguredProduct(name, table, foods, calibration), foods=written
+        )
 
     def pushed_food(self) -> dict[str, Any]:
         """The table of the food that replaces the configuration's, if any, under its name."""

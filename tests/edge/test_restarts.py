@@ -13,14 +13,14 @@ from edge.instruments import kind_of
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from shared_models.coefficients import CoefficientSet
-from tests.edge.test_runner import Puppet
+from tests.edge.test_runner import ScriptedInstrument
 from tests.helpers.brokers import free_port, wait_until
 from tests.helpers.disks import Disk
 from tests.helpers.sets import KEY, sausage_set
 
 
 class Device:
-    """A template with a puppet for its instrument, and no broker."""
+    """A template with a scripted instrument, and no broker."""
 
     def __init__(self, folder, instrument="station"):
         self.path, self.state = folder / "device.toml", folder / f"{instrument}-1.state"
@@ -34,16 +34,19 @@ class Device:
 
     def run(self, results=0, meanwhile=lambda _runner: None):
         """The messages that this run stored."""
-        config, puppet = read_config(self.path, Broker("127.0.0.1", free_port())), Puppet()
-        puppet.report(results)
+        config, scripted = (
+            read_config(self.path, Broker("127.0.0.1", free_port())),
+            ScriptedInstrument(),
+        )
+        scripted.report(results)
 
         def stopped():
-            if done := puppet.batches.empty():
+            if done := scripted.batches.empty():
                 meanwhile(self.runner)
             return done
 
         with set_up(config, SimulatedClock()) as setup:
-            self.runner = Runner(config, setup, puppet, lambda _line: None)
+            self.runner = Runner(config, setup, scripted, lambda _line: None)
             self.runner.run(stopped)
         records = list(iter(self.runner.outbox.files.read(self._seen + 1).__next__, None))
         self._seen += len(records)

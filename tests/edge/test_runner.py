@@ -27,7 +27,7 @@ HOST = Identity(NAME, "station", KEY)
 HAM = '[products.ham]\nfood = "sausage"\nshape = "slab"\nsize = "2cm"\nambient = 20\nlimit = 70\n'
 
 
-class Puppet:
+class ScriptedInstrument:
     def __init__(self):
         self.batches = queue.SimpleQueue()
         self.measuring = False
@@ -41,7 +41,7 @@ class Puppet:
         return []
 
     def status(self):
-        return {"health": "ok", "sensor": "puppet"}
+        return {"health": "ok", "sensor": "scripted"}
 
     def busy(self):
         return self.measuring
@@ -74,16 +74,16 @@ class Site:
     @contextmanager
     def device(self, online=True):
         config = read_config(self.folder / "station.toml", self.server.broker)
-        puppet, stop = Puppet(), threading.Event()
+        scripted, stop = ScriptedInstrument(), threading.Event()
         self.said.clear()
         with set_up(config, SystemClock()) as setup:
-            self.runner = Runner(config, setup, puppet, self.said.append)
+            self.runner = Runner(config, setup, scripted, self.said.append)
             thread = threading.Thread(target=self.runner.run, args=[stop.is_set])
             thread.start()
             try:
                 if online:
                     self.status = self.statuses.next(state="online")
-                yield puppet
+                yield scripted
             finally:
                 stop.set()
                 thread.join()
@@ -119,12 +119,12 @@ def test_a_set_waits_for_the_device_outlives_it_and_cannot_be_replayed(site):
     site.push(revision(2))
     with site.device():
         assert site.acks.next(accepted=1, revision=2)["request"] == request_id(revision(2))
-    with site.device() as puppet:
+    with site.device() as scripted:
         assert (site.status["revision"], site.status["revisions"]) == (2, "sausage=2 ham=0")
         site.push(revision(1))
         ack = site.acks.next()  # The retained copy of revision 2 got no answer.
         assert (ack["accepted"], ack["revision"], "replayed" in ack["reason"]) == (0, 2, True)
-        puppet.report()
+        scripted.report()
         assert site.results.next()["revision"] == 2
 
 
@@ -137,11 +137,11 @@ def test_a_set_stored_just_before_a_power_cut_is_answered_afterward(site):
 
 
 def test_a_set_that_breaks_the_model_is_refused_and_stops_nothing(site, monkeypatch):
-    with site.device() as puppet:
+    with site.device() as scripted:
         monkeypatch.setattr("shared_models.cooling.Estimator", lambda _line: 1 / 0)
         site.push(revision(1))
         assert "ZeroDivision" in site.acks.next(accepted=0, revision=0)["reason"]
-        puppet.report()
+        scripted.report()
         assert site.results.next()["revision"] == 0
     assert not list(site.folder.glob("*.state/set-*"))
 
@@ -159,21 +159,21 @@ def test_a_stored_set_that_no_longer_fits_raises_an_alert(site):
 
 def test_a_result_names_a_pushed_set_that_holds_no_calibration(site):
     food = CoefficientSet("foods", 1, {"name": "broth", "food": {"water": 0.9, "protein": 0.1}})
-    with site.device() as puppet:
+    with site.device() as scripted:
         site.push(HOST.sign_set("sausage", food, 3, FAR_FUTURE_S))
         site.statuses.next(revision=3)
-        puppet.batches.put([Message(RESULT, {"revision": 0}, "uncalibrated")])
+        scripted.batches.put([Message(RESULT, {"revision": 0}, "uncalibrated")])
         assert site.results.next()["revision"] == 3
 
 
 def test_a_measurement_ends_on_the_set_that_it_began_with(site):
-    with site.device() as puppet:
-        puppet.measuring = True
+    with site.device() as scripted:
+        scripted.measuring = True
         site.push(revision(1))
         site.acks.next(accepted=1)
-        puppet.report()
+        scripted.report()
         assert site.results.next()["revision"] == 0
-        puppet.measuring = False
+        scripted.measuring = False
         site.statuses.next(revision=1)
 
 
@@ -183,16 +183,16 @@ def test_product_lot_and_serial_outlive_a_restart(site):
         assert site.tell(2, "choose_product", product="ham")["accepted"]
         assert "no product 'pie'" in site.tell(3, "choose_product", product="pie")["reason"]
         assert site.tell(4, "measure")["reason"] == "no pack is in place"
-    with site.device() as puppet:
+    with site.device() as scripted:
         assert "replayed" in site.tell(1, "set_lot", lot="old")["reason"]
-        puppet.report()
+        scripted.report()
         assert site.results.next(product="ham", lot="=1+1", operator="Åsa")
 
 
 def test_a_backlog_arrives_in_order_and_a_range_is_sent_again_alike(tmp_path, idle_mosquitto):
     site = Site(tmp_path, idle_mosquitto)
-    with site.device(online=False) as puppet:
-        puppet.report(100)
+    with site.device(online=False) as scripted:
+        scripted.report(100)
         wait_until(lambda: site.runner.outbox.files.last == 100)
     idle_mosquitto.start()
     site.listen()
@@ -212,11 +212,11 @@ def test_a_backlog_arrives_in_order_and_a_range_is_sent_again_alike(tmp_path, id
 
 @pytest.mark.parametrize("hosted", [False, True])
 def test_it_is_full_only_when_something_is_lost(site, hosted):
-    with site.device() as puppet:
+    with site.device() as scripted:
         if hosted:
             site.send(topic(NAME, "receipt"), receipt(site.status["stream"], 0))
         for _ in range(4):
-            puppet.report(10, "x" * 50_000)
+            scripted.report(10, "x" * 50_000)
             for _ in range(10):
                 site.results.next()
     outbox = site.runner.outbox
@@ -229,10 +229,10 @@ def test_a_failing_disk_shows_holds_results_back_and_loses_none(site, monkeypatc
     def refuse(_descriptor):
         raise OSError(errno.EIO, "Input/output error")
 
-    with site.device() as puppet:
+    with site.device() as scripted:
         with monkeypatch.context() as patch:
             patch.setattr(os, "fsync", refuse)
-            puppet.report(3)
+            scripted.report(3)
             wait_until(lambda: "disk is failing" in site.statuses.next()["health"])
             assert site.results.inbox.empty()
         assert [site.results.next()["sequence"] for _ in range(3)] == [1, 2, 3]
@@ -240,28 +240,28 @@ def test_a_failing_disk_shows_holds_results_back_and_loses_none(site, monkeypatc
 
 def test_sampling_goes_on_while_the_disk_hangs(site, monkeypatch):
     freed, hanging = threading.Event(), threading.Event()
-    with site.device() as puppet:
+    with site.device() as scripted:
         monkeypatch.setattr(os, "fsync", lambda _descriptor: (hanging.set(), freed.wait(20)))
-        puppet.report()
+        scripted.report()
         assert hanging.wait(20)
-        puppet.report(5)
+        scripted.report(5)
         wait_until(lambda: site.runner.posted[RESULT] == 6)
         assert site.runner.outbox.files.last == 0
         freed.set()
 
 
 def test_an_unset_clock_is_flagged_and_changes_no_order(site, monkeypatch):
-    with site.device() as puppet:
-        puppet.report()
+    with site.device() as scripted:
+        scripted.report()
         assert site.results.next(sequence=1)["clock_set"] == 1
         monkeypatch.setattr(time, "time", lambda: 5.0)
-        puppet.report()
+        scripted.report()
         assert site.results.next(sequence=2, clock_set=0)["time"] == "1970-01-01T00:00:05.000Z"
 
 
 def test_a_record_that_the_disk_damaged_is_owned_up_to(site):
-    with site.device() as puppet:
-        puppet.report(1, "good")
+    with site.device() as scripted:
+        scripted.report(1, "good")
         site.results.next()
         (path,) = site.folder.glob("*.state/outbox/*")
         path.write_bytes(path.read_bytes().replace(b"good", b"gold"))

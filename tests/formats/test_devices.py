@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from edge.config import read_config, set_up
-from edge.delivery.inbox import Desk
+from edge.delivery.inbox import Inbox
 from edge.delivery.outbox import Outbox
 from edge.instruments import kind_of
 from edge.storage.config import read_plans
@@ -44,8 +44,8 @@ def test_configuration_key_sets_and_labels(v1, instrument):
         assert (products.job.lot, products.job.operator) == ("Lé-7", "AB")
         key = bytes.fromhex((v1 / f"{instrument}-1.key").read_text())
         assert config.key == Keys(v1).require(config.device) == key
-        desk = Desk(Identity(config.device, instrument, key), products, setup.state)
-        assert desk.serial == json.loads((config.state / "command.json").read_text())["serial"]
+        inbox = Inbox(Identity(config.device, instrument, key), products, setup.state)
+        assert inbox.serial == json.loads((config.state / "command.json").read_text())["serial"]
 
 
 @pytest.mark.parametrize("instrument", METHODS)

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 import pytest
 
 from edge.config import read_config, set_up
-from edge.delivery.inbox import Desk
+from edge.delivery.inbox import Inbox
 from edge.delivery.outbox import Outbox
 from edge.instruments import kind_of
 from edge.state import StateFolder
@@ -60,7 +60,7 @@ def unsigned(payload):
 
 
 def check_answer(answer):
-    """Whether it accepts. The desk words an exception as a refusal, but that is still a fault."""
+    """Whether it accepts. The inbox words an exception as a refusal, but that is still a fault."""
     encode(answer.fields)
     answer.summary.encode()
     assert "\n" not in answer.summary
@@ -70,7 +70,7 @@ def check_answer(answer):
 
 @pytest.fixture
 def _every_refusal_answered(monkeypatch):
-    monkeypatch.setattr("edge.delivery.rate_limit.Pace.allows", lambda _pace: True)
+    monkeypatch.setattr("edge.delivery.rate_limit.RateLimit.allows", lambda _limit: True)
 
 
 @pytest.mark.usefixtures("_every_refusal_answered")
@@ -79,14 +79,14 @@ def test_sets_from_a_faulty_host_with_the_right_key(tmp_path, name):
     config, identity = configured(tmp_path, name.partition("-")[0])
     with set_up(config, SimulatedClock()) as setup:
         products, accepted = setup.products, set()
-        desk, product = Desk(identity, products, setup.state), products.job.product
+        inbox, product = Inbox(identity, products, setup.state), products.job.product
         good = unsigned(identity.sign_set(product, SETS[name](), 1, FAR_FUTURE_S))
         for chance in chances(80):
             products.revisions[product] = 0
             body = with_odd_values(chance, good)
             with suppress(InputError, KeyError, TypeError):  # So that it gets past its checks.
                 body["checks"] = checks.check_values(CoefficientSet.from_dict(body["set"]))
-            if answer := desk.receive(f"{COEFFICIENTS}/{product}", signing.sign(KEY, body), False):
+            if answer := inbox.receive(f"{COEFFICIENTS}/{product}", signing.sign(KEY, body), False):
                 accepted.add(check_answer(answer))
                 if answer.fields["accepted"]:
                     json.dumps(body["set"]["values"], allow_nan=False)
@@ -112,14 +112,14 @@ def test_a_point_probes_set():
 def test_commands(tmp_path):
     config, identity = configured(tmp_path, "station")
     with set_up(config, SimulatedClock()) as setup:
-        desk = Desk(identity, setup.products, setup.state)
+        inbox = Inbox(identity, setup.products, setup.state)
         for chance in chances(200):
-            desk.serial = 0
+            inbox.serial = 0
             good = identity.sign_command(*chance.choice(list(COMMANDS.items())), 1, FAR_FUTURE_S)
             if (altered := with_odd_bytes(chance, good)) not in (good, b""):
-                assert not check_answer(desk.receive(COMMAND, altered, False))
+                assert not check_answer(inbox.receive(COMMAND, altered, False))
             odd = signing.sign(KEY, with_odd_values(chance, unsigned(good)))
-            if answer := desk.receive(COMMAND, odd, False):
+            if answer := inbox.receive(COMMAND, odd, False):
                 check_answer(answer)
 
 
@@ -153,18 +153,18 @@ def test_state_files(tmp_path, name):
 
     def start_and_work():
         with set_up(config, SimulatedClock()) as setup:
-            desk, outbox = Desk(identity, setup.products, setup.state), Outbox(setup.state, 10**6)
+            inbox, outbox = Inbox(identity, setup.products, setup.state), Outbox(setup.state, 10**6)
             pushed = identity.sign_set("sausage", sausage_set(), 1, FAR_FUTURE_S)
             told = identity.sign_command("set_lot", {"lot": "A"}, 1, FAR_FUTURE_S)
             for what, payload in ((f"{COEFFICIENTS}/sausage", pushed), (COMMAND, told)):
-                if answer := desk.receive(what, payload, False):
+                if answer := inbox.receive(what, payload, False):
                     check_answer(answer)
-                    desk.note_reported(answer)
+                    inbox.note_reported(answer)
             assert (
                 outbox.add([Message(RESULT, setup.products.job.labels(), "")])[0].sequence < 2**53
             )
             outbox.confirm(1)
-            outbox.save_marks()
+            outbox.save_progress()
 
     start_and_work()
     (path,) = tmp_path.glob(f"*.state/{name}.json")

@@ -14,7 +14,7 @@ _LEAST_CAPACITY_J_PER_M2_K = 1e-3
 def disc_rise(body, power_w, depth_m=None, spreading_w_per_k=0.0):
     """Against time: the disc's mean, or with `depth_m` its centre (0) or the food below that.
 
-    `body` is a `Heated`. The disc is insulated behind, as is the face around it, and conducts
+    `body` is a `HeaterInFood`. The disc is insulated behind, as is the face around it, and conducts
     sideways by `spreading_w_per_k`, its conductivity times its thickness.
     """
     coarse, fine = (_solve(body, depth_m, spreading_w_per_k, n * _CELLS) for n in (1, 2))

@@ -6,7 +6,7 @@ import random
 import numpy as np
 from scipy import integrate, special
 
-from hardware.simulated.probe import Heated, StepResponse
+from hardware.simulated.probe import HeaterInFood, StepResponse
 from shared_models.probe import Estimator, read_probe
 from tests.helpers.discs import disc_rise
 
@@ -26,7 +26,7 @@ PROBES = {
 
 
 def response(name, k=0.48, alpha=1.3e-7, **flaws):
-    """The rise against time. `flaws` are those of `Heated`, or a disc's `spreading_w_per_k`."""
+    """The rise against time. `flaws` are a `HeaterInFood`'s, or a disc's `spreading_w_per_k`."""
     settings = PROBES[name][0]
     a, kind = settings["radius"], settings["kind"].replace("two-needles", "needle")
     sides = {"sphere": 4 * a, "needle": 2 * settings.get("length", 0)}.get(kind, a)
@@ -34,7 +34,7 @@ def response(name, k=0.48, alpha=1.3e-7, **flaws):
     if kind.startswith("disc") and flaws:
         depth_m = None if kind == "disc" else settings.get("depth", 0.0)
         spreading = flaws.pop("spreading_w_per_k", 0.0)
-        body = Heated(kind, a, k, k / alpha, **flaws)
+        body = HeaterInFood(kind, a, k, k / alpha, **flaws)
         return disc_rise(body, settings["power"], depth_m, spreading)
     if kind == "disc":
         return lambda t: flux * a / k * _disc_mean(math.sqrt(alpha * t) / a) if t > 0 else 0.0
@@ -42,7 +42,7 @@ def response(name, k=0.48, alpha=1.3e-7, **flaws):
         z = settings.get("depth", 0.0)
         return lambda t: flux / k * _disc_axis(z, a, 2 * math.sqrt(alpha * t)) if t > 0 else 0.0
     beyond_m = settings["spacing"] - a if name == "two" else None
-    solved = StepResponse(Heated(kind, a, k, k / alpha, **flaws), beyond_m)
+    solved = StepResponse(HeaterInFood(kind, a, k, k / alpha, **flaws), beyond_m)
     return lambda t: flux * solved.at(t)
 
 

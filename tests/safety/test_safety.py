@@ -61,7 +61,7 @@ BREAKAGES = {
         "is stored as a pass, but an item's core is 72 °C",
     ),
     "a handheld that forgets its product": (
-        ("edge.state.StateFolder.lost_gist", returning("")),
+        ("edge.state.StateFolder.unsaved_word", returning("")),
         ("handheld", 1, 0.3, [(0, 20, FULL_DISK), (1, 1, CHANGEOVER), (5, 6, RESTART)]),
         "the screen shows PASS",
     ),
@@ -76,7 +76,7 @@ BREAKAGES = {
         "is stored as a pass, but the conductivity",
     ),
     "an outbox that does not count": (
-        ("edge.delivery.losses.Losses.alerts", returning([])),
+        ("edge.delivery.losses.LossCounter.alerts", returning([])),
         ("prober", 1, 0.25, [(0, 145, FULL_DISK), (140, 141, RESTART)]),
         "were lost, but 0 were counted",
     ),

@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 import pytest
 
 from edge.config import read_config, set_up
-from edge.delivery.worker import Courier
+from edge.delivery.worker import Worker
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from host.fleet.commands import tell
@@ -73,18 +73,18 @@ class Trial:
         return "\n  ".join([str(self.bench), *map(str, self.bench.script)])
 
     def _patch(self, patch):
-        really_post, really_round = Courier.post, Courier._round
+        really_post, really_write_and_send = Worker.post, Worker._write_and_send
 
-        def post(courier, message):
+        def post(worker, message):
             self._posted.append(message)
-            really_post(courier, message)
+            really_post(worker, message)
 
-        def round_(courier):
-            really_round(courier)
+        def write_and_send(worker):
+            really_write_and_send(worker)
             self._rounds += 1
 
-        patch.setattr(Courier, "post", post)
-        patch.setattr(Courier, "_round", round_)
+        patch.setattr(Worker, "post", post)
+        patch.setattr(Worker, "_write_and_send", write_and_send)
         patch.setattr("edge.delivery.worker._WRITE_PERIOD_S", 0.0)
         patch.setattr("edge.dates.time", self._computer)
         self._disk = Disk(self._path.with_suffix(".state"), patch)
@@ -180,7 +180,7 @@ class Trial:
 
     def _await_disk(self):
         enough = self._rounds + 2  # The first may have begun already.
-        wait_until(lambda: self._runner._link.news.set() or self._rounds >= enough)
+        wait_until(lambda: self._runner._link.wake.set() or self._rounds >= enough)
         self._setup.state.flush()
 
     def _await_recorder(self):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from hardware.simulated.conduction import Body
 from hardware.simulated.cooling import surface_loss_w_per_m2
-from hardware.simulated.probe import Heated, StepResponse
+from hardware.simulated.probe import HeaterInFood, StepResponse
 from hardware.simulated.storage import Portion, StoredFood
 from shared_models import cooling, freezer, storage
 from shared_models.errors import InputError
@@ -73,8 +73,10 @@ def test_a_packs_fit_follows_the_clean_signal():
 def test_the_warmth_around_a_probe_is_that_of_finite_volumes(name):
     (settings, end_s), rise = simple_probes.PROBES[name], simple_probes.response(name)
     trace = simple_probes.estimate(name, simple_probes.record(rise, end_s)).trace()
-    solved = StepResponse(Heated(name, settings["radius"], 0.48, 0.48 / 1.3e-7), trace.depths_m[2])
-    at_heater = StepResponse(Heated(name, settings["radius"], 0.48, 0.48 / 1.3e-7), None)
+    solved = StepResponse(
+        HeaterInFood(name, settings["radius"], 0.48, 0.48 / 1.3e-7), trace.depths_m[2]
+    )
+    at_heater = StepResponse(HeaterInFood(name, settings["radius"], 0.48, 0.48 / 1.3e-7), None)
     true_k = [rise(end_s), rise(end_s) * solved.at(end_s) / at_heater.at(end_s)]
     assert trace.inside[:3:2] == pytest.approx(true_k, rel=0.04)
 

@@ -6,7 +6,6 @@ from that point's own exit. That holds while the belt outruns conduction: at 1 m
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ USUAL_DELAY_S = 50.0
 COOK_TIMES_S = (20.0, 7200.0)
 _OVEN_H_W_PER_M2_K = 45.0
 _FIRST_STEPS_S = (0.25, 0.5, 1.0, 2.0, 4.0)  # Steam heats a cold skin very quickly.
-_ICY_C = (-45.0, -20.0)  # As `Body` counts ice.
+_ICY_C = (-45.0, -20.0)  # These stand for ice, as `Body` explains.
 
 
 class Recipe(NamedTuple):
@@ -90,7 +89,6 @@ def at_age_c(history_c: Floats, age_s: float) -> float:
     return float(np.interp(age_s, ages_s, history_c))
 
 
-@lru_cache(maxsize=32)
 def cook_time_s(recipe: Recipe, reached_c: float) -> float:
     """The time in the oven after which the average piece reaches `reached_c`, 50 s later."""
     even = recipe._replace(variation=0.0)

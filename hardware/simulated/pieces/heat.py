@@ -1,7 +1,6 @@
 """The heat equation in one piece, with its skin, its film of water and the belt under it."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ _TABLE_C = np.arange(-50.0, 150.0, 0.05)
 _HALF_WET_KG_PER_M2 = 0.04  # A film this thin wets half of what would else be dry.
 _MOST_FILM_KG_PER_M2 = 0.1  # The rest drips off.
 _MELTING_C = -1.0
-_ICY_CAPACITY = 25.0  # Times that of thawed food.
+_ICY_CAPACITY = 25.0  # Icy food has this many times the heat capacity of thawed food.
 
 
 class Air(NamedTuple):
@@ -60,7 +59,6 @@ def evaporation_kg_per_m2_s(air: Air, surface_c: Floats) -> Floats:
     return air.h_w_per_m2_k * _VAPOUR_KG_K_PER_J * np.log(ratio)
 
 
-@lru_cache(maxsize=8)
 def _losses(air: Air) -> Floats:
     """Tangents to the dry and the wet loss in W/m², at each of `_TABLE_C`: (0 °C's value, slope).
 
@@ -110,6 +108,7 @@ class Body:
         self._belt_m2 = float(volumes.on_belt_m2.sum())
         self._belt_j_per_k = belt.capacity_j_per_m2_k * self._belt_m2
         self._wet = wet
+        self._air: Air | None = None  # `_losses` is the table for this air.
         self._content_c: Floats = np.full(len(volumes.volume_m3), float(initial_c))
         self._icy = initial_c < _MELTING_C
         self.skin_c: Floats = self.cells_c[: len(covered_m2)].copy()
@@ -135,7 +134,9 @@ class Body:
         count = math.ceil(duration_s / self.longest_step_s)
         if not count:
             return
-        step_s, skins, losses = duration_s / count, len(self.skin_c), _losses(air)
+        if air != self._air:
+            self._air, self._losses = air, _losses(air)
+        step_s, skins, losses = duration_s / count, len(self.skin_c), self._losses
         first, second = self._pairs
         cells = len(self._content_c)
         warming_k_per_w = step_s / self._cell_j_per_k

@@ -17,7 +17,7 @@ from hardware.simulated.pieces.settings import FIELDS, Production, changed, read
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 
-_REMEMBERED = 4000  # Pieces.
+_REMEMBERED = 4000  # A line remembers this many pieces.
 _LONGEST_PIECE_M = 0.5
 _REACH_M = 0.1  # A place names a piece only if that piece's middle is this near.
 _THERMOCOUPLE_NOISE_K = 0.03

@@ -6,12 +6,12 @@ import random
 import numpy as np
 
 from hardware.simulated.conveyor import Motion
-from hardware.simulated.pieces.piece import Making, TruePiece, turned
+from hardware.simulated.pieces.piece import PieceSpec, TruePiece, turned
 from hardware.simulated.pieces.settings import SIDE_GAP_M, Production
 from hardware.simulated.pieces.shapes import DOUBLED, FOLDED, ICY, Indices, can_fold
 
 _SLACK = 0.5  # A gap is up to this much longer than the least.
-_WANDER = 0.06  # Of a lane's width, either way.
+_WANDER = 0.06  # A piece lies off centre by up to this share of its lane's width.
 
 
 class Loader:
@@ -21,7 +21,7 @@ class Loader:
         self._motion = motion
         self._step_m = step_m
         self._chance = random.Random(seed)
-        self._head = math.ceil(start_m / step_m)  # Of the last piece.
+        self._head = math.ceil(start_m / step_m)  # The front of the last piece.
         self._free = np.full(rows, -(2**52))  # In each row, the first square behind all pieces.
         self._count = 0
 
@@ -29,8 +29,8 @@ class Loader:
         chance, step_m, rows = self._chance, self._step_m, len(self._free)
         mishaps = [DOUBLED, ICY, FOLDED][: 2 + can_fold(production.recipe.kind)]
         mishap = chance.choice(mishaps) if chance.random() < production.mishaps else ""
-        making = Making(production.recipe, chance.getrandbits(48), mishap)
-        shape, turn_rad = making.shape(), chance.uniform(-1, 1) * production.turn_rad
+        spec = PieceSpec(production.recipe, chance.getrandbits(48), mishap)
+        shape, turn_rad = spec.shape(), chance.uniform(-1, 1) * production.turn_rad
         covered = turned(shape, turn_rad, step_m)[:, ::-1] >= 0
         width, length = covered.shape
 
@@ -52,7 +52,7 @@ class Loader:
         self._occupy(first + inside, self._head + length - backs, production.gap_m)
         return TruePiece(
             production.name,
-            making,
+            spec,
             turn_rad,
             (first + width / 2) * step_m,
             self._motion.time_s((self._head + length / 2) * step_m),

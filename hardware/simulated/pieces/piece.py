@@ -11,13 +11,13 @@ from hardware.simulated.pieces.shapes import Floats, Indices, Shape, shape_of
 from shared_models.errors import InputError
 
 LONGEST_DELAY_S = 3600.0
-_SOLVED_S = 64.0  # At least, so that the usual probe needs no second solution.
+_SOLVED_S = 64.0  # A piece is solved at least this far, which covers the usual probe delay.
 _PROBE_NOISE_K = 0.2
 _PROBE_TIMING_S = 2.0
 _PROBE_MISS_K = 0.5
 
 
-class Making(NamedTuple):
+class PieceSpec(NamedTuple):
     """All that decides a piece's shape and temperatures."""
 
     recipe: Recipe
@@ -38,16 +38,16 @@ class TruePiece:
     def __init__(
         self,
         name: str,
-        making: Making,
+        spec: PieceSpec,
         turn_rad: float,
         across_m: float,
         left_oven_s: float,
         box_m: tuple[float, float, float],
     ) -> None:
         self.name = name
-        self.making = making
-        self.mishap = making.mishap
-        self.oven_c = making.recipe.oven_c
+        self.spec = spec
+        self.mishap = spec.mishap
+        self.oven_c = spec.recipe.oven_c
         self.turn_rad = turn_rad
         self.across_m = across_m
         self.left_oven_s = left_oven_s
@@ -57,8 +57,8 @@ class TruePiece:
 
     def history(self, until_s: float) -> History:
         """Solve it. Only the cold spot is kept, since a line remembers many pieces."""
-        making, until_s = self.making, max(until_s, self._solved_s, _SOLVED_S)
-        history = cook_and_cool(making.recipe, making.shape(), making.seed, self.mishap, until_s)
+        spec, until_s = self.spec, max(until_s, self._solved_s, _SOLVED_S)
+        history = cook_and_cool(spec.recipe, spec.shape(), spec.seed, self.mishap, until_s)
         self._cold_c, self._solved_s = history.cold_c, until_s
         return history
 
@@ -76,7 +76,7 @@ class TruePiece:
         Asked twice, it reads the same.
         """
         self.reached_c(delay_s)
-        chance = random.Random(self.making.seed)
+        chance = random.Random(self.spec.seed)
         actual_s = min(max(chance.gauss(delay_s, _PROBE_TIMING_S), 0.0), LONGEST_DELAY_S)
         miss_k = abs(chance.gauss(0, _PROBE_MISS_K))
         return round(self.reached_c(actual_s) + miss_k + chance.gauss(0, _PROBE_NOISE_K), 1)

@@ -17,11 +17,11 @@ from shared_models.errors import InputError
 from shared_models.units import ZERO_C_K
 
 MAX_PIECES = 20_000
-MAX_BYTES = 4e9  # Of all the frames, in single precision.
+MAX_BYTES = 4e9  # The most that all the frames may take, in single precision.
 CAMERA = {"rows": 64, "columns": 80, "fps": 2.0}
 PIXEL_M, OVEN_DISTANCE_M, SPEED_M_PER_S = 0.0075, 0.1, 0.02
 _EMPTY_S = 2.0  # The belt is seen empty for this long, before and after.
-_TURNED_DOWN_K = {0.6: 12.0, 0.8: 28.0}  # From each share of a teaching run on.
+_TURNED_DOWN_K = {0.6: 12.0, 0.8: 28.0}  # The oven's drop, from each share of a teaching run.
 
 
 def turned_down(count: int, oven_c: float = OVEN_C) -> dict[int, dict[str, object]]:
@@ -79,7 +79,7 @@ class Run:
         scene = Scene(optics, line.motion, line.production.recipe.belt)
         longest_m = max(piece.length_m for piece in self._laid)
         carrier = Carrier(line.motion, iter(self._laid), self._far_m + longest_m)
-        chance = np.random.default_rng(self._laid[0].making.seed)
+        chance = np.random.default_rng(self._laid[0].spec.seed)
         for time_s in self.times_s.tolist():
             seen_k = np.sqrt(np.sqrt(scene.radiance(carrier.items(time_s), time_s)))
             noise_k = optics.noise_k * chance.standard_normal(seen_k.shape, np.float32)
@@ -94,6 +94,6 @@ class Run:
     def probed(self, delay_s: float, share: float = 1.0) -> list[tuple[float, float, float]]:
         """(left_oven_s, across_m, probe_c) of a random `share` of the pieces without a mishap."""
         sound = [piece for piece in self.pieces if not piece.mishap]
-        chance = random.Random(self._laid[0].making.seed)
+        chance = random.Random(self._laid[0].spec.seed)
         chosen = chance.sample(sound, round(share * len(sound)))
         return sorted((each.left_oven_s, each.across_m, each.probe_c(delay_s)) for each in chosen)

@@ -18,13 +18,13 @@ from hardware.simulated.pieces.piece import LONGEST_DELAY_S, TruePiece, turned
 from hardware.simulated.pieces.shapes import Floats, Indices
 from shared_models.units import ZERO_C_K
 
-SQUARES = 3  # Along each side of a pixel.
+SQUARES = 3  # Each side of a pixel has this many squares.
 _MARGIN = 2 * SQUARES  # Light comes from this far outside the picture.
 # As a camera sees bare belts: how far above the room they leave the oven, and their pattern.
 _WARMTH_K = {"solid": 4.0, "mesh": 14.0}
 _PATTERN_K = {"solid": 0.0, "mesh": 4.0}
 _BELT_COOLING_S = 150.0
-_MESH_M = (0.052, 0.034)  # The pattern repeats so, across and along.
+_MESH_M = (0.052, 0.034)  # The pattern's period, across and along the belt.
 
 
 class _Drawing(NamedTuple):
@@ -80,7 +80,7 @@ class Scene:
 
     def _drawing(self, piece: TruePiece) -> _Drawing:
         history, optics = piece.history(self._oldest_s), self._optics
-        points = turned(piece.making.shape(), piece.turn_rad, self._step_m)
+        points = turned(piece.spec.shape(), piece.turn_rad, self._step_m)
         mirrored = (1 - optics.emissivity) * (optics.reflected_c + ZERO_C_K) ** 4
         radiance = optics.emissivity * (history.surface_c + ZERO_C_K) ** 4 + mirrored
         return _Drawing(history.patches.take(points).clip(0), points >= 0, radiance)

@@ -15,8 +15,8 @@ from shared_models.fields import REQUIRED, Choice, Integer, Quantity, Settings
 OVEN_C, OVENS_C = 180.0, (100.0, 260.0)
 SIDE_GAP_M = 0.02  # The least between neighbouring lanes, unless the gap is less.
 _USUAL_REACHED_C = 77.0
-_FEWEST_PIXELS = 2.0  # Across a piece.
-_MOST_PIXELS = 200.0  # Along it.
+_FEWEST_PIXELS = 2.0  # A piece must be at least this wide.
+_MOST_PIXELS = 200.0  # It must be at most this long.
 _LANE_ROOM = 1.15  # A lane is this much wider than the average piece, however that lies.
 
 PRODUCT_FIELDS = (

@@ -12,10 +12,10 @@ import numpy as np
 from hardware.simulated.pieces.shapes import POINTS, Floats, Indices, Shape
 
 LAYERS = 8
-_SLIVER = 0.45  # Of a whole cell.
+_SLIVER = 0.45  # A cell with less than this share of a whole one is a sliver.
 _SKIN = 0.18
 _TOUCHING_M = 0.001
-_STEP_SHARE = 0.45  # Of the longest time step that is stable in whole cells.
+_STEP_SHARE = 0.45  # The time step is this share of the longest that is stable in whole cells.
 
 
 class Volumes(NamedTuple):

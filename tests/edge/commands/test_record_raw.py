@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from edge.capture import Film
+from edge.capture import FrameWriter
 from edge.cli import main
 from hardware.errors import SensorError
 from hardware.interfaces import Frame
@@ -72,12 +72,13 @@ def test_lost_frames_keep_their_places_and_the_file_is_always_whole(tmp_path, co
             return Frame(number / 4 + noise.uniform(0, 0.03), noise.normal(40, 0.1, 768).tolist())
 
     with out.open("wb") as file:
-        film = Film(file, Camera(), clock)
+        writer = FrameWriter(file, Camera(), clock)
         for _ in range(38):
-            film.step()
+            writer.step()
         assert np.flatnonzero(np.isnan(np.load(out)[:, 0, 0])).tolist() == [3, 20, 21]
-        assert film.finish() == {"frames": 40, "lost_frames": 3, "fps": pytest.approx(4, rel=0.005)}
-    assert film.faults == {"camera: it is unplugged": 1}
+        summary = writer.finish()
+    assert summary == {"frames": 40, "lost_frames": 3, "fps": pytest.approx(4, rel=0.005)}
+    assert writer.faults == {"camera: it is unplugged": 1}
     flat = corecast("flat-field", out, "--out", tmp_path / "flat.json", "--json").json()
     assert flat["dead_pixels"] == []
 

@@ -81,7 +81,7 @@ def test_it_stays_in_its_limit_and_counts_only_what_nobody_has(state, sent, conf
     assert 4000 < sum(path.stat().st_size for path in files(state)) <= 5000
     assert held(outbox) == list(range(outbox.files.first, 101))
     assert outbox.dropped == max(outbox.files.first - 1 - safe, 0)
-    outbox.save_marks()
+    outbox.save_progress()
     state.flush()
     assert Outbox(state, 5000).status() == outbox.status()
 
@@ -101,7 +101,7 @@ def test_a_number_that_a_host_confirmed_is_not_used_again(state):
     outbox = Outbox(state, 10**6)
     fill(outbox, [1, 2])
     outbox.confirm(2)
-    outbox.save_marks()
+    outbox.save_progress()
     state.flush()
     files(state)[0].write_bytes(b"")
     assert Outbox(state, 10**6).add([Message(RESULT, {}, "")])[0].sequence == 3

@@ -109,7 +109,7 @@ def test_pieces_never_overlap_and_touch_only_without_a_gap(piece, gap_m):
     line = line_of(piece=piece, gap=gap_m, rows=48, lanes=4, mishaps=0.3, cook_time=400)
     belt = np.zeros((144, 2000), int)
     for each in (line.lay() for _ in range(16)):
-        covered = turned(each.making.shape(), each.turn_rad, 0.0025)[:, ::-1] >= 0
+        covered = turned(each.spec.shape(), each.turn_rad, 0.0025)[:, ::-1] >= 0
         top = round((each.across_m - each.width_m / 2) / 0.0025)
         head = round((0.02 * each.left_oven_s - each.length_m / 2) / 0.0025) - 700
         belt[top : top + covered.shape[0], head : head + covered.shape[1]] += covered

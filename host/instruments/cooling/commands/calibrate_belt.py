@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values, printable
 from edge.cooling.view import VIEW_FIELDS, read_view
+from edge.files import read_calibration
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.foods import add_foods_flag, own_foods
 from host.instruments.cooling.frames import FPS, FrameFile

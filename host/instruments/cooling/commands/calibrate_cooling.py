@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
+from edge.files import read_calibration
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.foods import add_foods_flag, own_foods
 from host.instruments.cooling.calibration.fitting import calibrate, read_run

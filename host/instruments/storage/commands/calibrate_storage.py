@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from edge.coefficients import read_calibration
 from edge.console import add_flags, add_output_flags, flag_values
+from edge.files import read_calibration
 from host.calibration.sets import add_set_flags, how_to_use, save_set, with_questions
 from host.foods import add_foods_flag, own_foods
 from host.instruments.storage.calibration.fitting import MAX_RUNS, calibrate

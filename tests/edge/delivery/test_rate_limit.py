@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from edge.delivery.inbox import Desk
+from edge.delivery.inbox import Inbox
 from edge.delivery.outbox import Outbox
 from edge.delivery.sender import Sender
 from edge.state import StateFolder
@@ -20,18 +20,18 @@ class Wire:
     """A link whose broker acknowledges everything by the next round."""
 
     def __init__(self):
-        self.sent, self._owed = [], []
+        self.sent, self._pending = [], []
 
     def connected(self):
         return True
 
     def publish(self, _what, payload):
         self.sent.append(json.loads(payload)["sequence"])
-        self._owed.append(len(self.sent))
+        self._pending.append(len(self.sent))
         return len(self.sent)
 
     def acknowledged(self):
-        owed, self._owed = self._owed, []
+        owed, self._pending = self._pending, []
         return owed
 
 
@@ -75,7 +75,9 @@ def test_a_backlog_goes_at_500_a_second_and_a_resend_at_200(backlog):
 
 def test_an_ack_overtakes_a_backlog_and_keeps_its_place_too(backlog):
     backlog.sender.send()
-    backlog.sender.hurry(backlog.outbox.add([Message(RESULT, {}, ""), Message(ACK, {}, "")]))
+    backlog.sender.send_acks_first(
+        backlog.outbox.add([Message(RESULT, {}, ""), Message(ACK, {}, "")])
+    )
     assert backlog.wire.sent == [*range(1, 21), 1502]
     backlog.sender.send()
     assert backlog.outbox.sent == 20
@@ -84,13 +86,13 @@ def test_an_ack_overtakes_a_backlog_and_keeps_its_place_too(backlog):
 
 def test_refusals_are_answered_60_a_minute_and_hold_up_no_good_command(state, clock):
     identity = Identity("line-2", "station", KEY)
-    desk = Desk(identity, SimpleNamespace(names=(), set_lot=lambda *_: None), state)
+    inbox = Inbox(identity, SimpleNamespace(names=(), set_lot=lambda *_: None), state)
 
     def answered():
-        return sum(bool(desk.receive(COMMAND, b"%d" % number, False)) for number in range(100))
+        return sum(bool(inbox.receive(COMMAND, b"%d" % number, False)) for number in range(100))
 
     assert answered() == 60
     good = identity.sign_command("set_lot", {"lot": "A"}, 1, FAR_FUTURE_S)
-    assert desk.receive(COMMAND, good, False).fields["accepted"]
+    assert inbox.receive(COMMAND, good, False).fields["accepted"]
     clock.now_s += 10
     assert answered() == 10

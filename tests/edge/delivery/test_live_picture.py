@@ -1,8 +1,8 @@
 import threading
 import time
 
-from edge.delivery.broadcast import Broadcast
 from edge.delivery.link import Link
+from edge.delivery.live_picture import LivePicture
 from tests.helpers.brokers import wait_until
 
 
@@ -20,13 +20,13 @@ def test_pictures_are_spaced_out_and_made_off_the_sampling_thread(mosquitto):
     camera, link = Camera(), Link(mosquitto.broker, "line-2", lambda _line: None)
     assert not link.wants_frame()
     link.open(b"{}", b"{}", {})
-    broadcast = Broadcast(camera, link, lambda: {"device": "line-2"})
-    broadcast.start()
+    live_picture = LivePicture(camera, link, lambda: {"device": "line-2"})
+    live_picture.start()
     try:
         assert frames.next() == {"rows": 1, "device": "line-2", "format": 1}
         wait_until(lambda: len(camera.looks) > 1)
     finally:
-        broadcast.stop()
+        live_picture.stop()
         link.close()
     (first_s, thread), (second_s, _) = camera.looks[:2]
     assert second_s - first_s >= 0.24

@@ -1,4 +1,4 @@
-"""Publishing an instrument's live picture, from a thread of its own. A lost one is not missed."""
+"""Publishes an instrument's live picture from a thread of its own. Lost ones are not resent."""
 
 import threading
 import time
@@ -9,17 +9,17 @@ from edge.delivery.link import Link
 from shared_models.messages import encode
 
 _PERIOD_S = 0.25
-_MOST_SHARE = 0.05  # Of one core, so a small computer sends fewer pictures.
+_MOST_SHARE = 0.05  # It takes at most this share of a core, so a slow computer sends fewer.
 
 
 @runtime_checkable
-class Sighted(Protocol):
+class HasCamera(Protocol):
     def frame(self) -> Mapping[str, object] | None:
-        """What it sees, if that is new. Called from another thread than its other methods."""
+        """The latest picture, if it is new. It is not called on the sampling thread."""
 
 
-class Broadcast:
-    """It keeps real time, as the network does, whatever clock samples run on."""
+class LivePicture:
+    """It is timed by the real clock, even when the samples run on a simulated one."""
 
     def __init__(
         self, instrument: object, link: Link, stamp: Callable[[], Mapping[str, object]]
@@ -30,13 +30,13 @@ class Broadcast:
         self._stop = threading.Event()
 
     def start(self) -> None:
-        if isinstance(self._instrument, Sighted):
+        if isinstance(self._instrument, HasCamera):
             threading.Thread(target=self._send, args=(self._instrument,), daemon=True).start()
 
     def stop(self) -> None:
         self._stop.set()
 
-    def _send(self, instrument: Sighted) -> None:
+    def _send(self, instrument: HasCamera) -> None:
         spent_s = 0.0
         while not self._stop.wait(max(_PERIOD_S, spent_s / _MOST_SHARE)):
             start_s = time.thread_time()
