@@ -11,7 +11,7 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.correction import GAINS, METHOD, OFFSETS_K
 from shared_models.errors import InputError
 
-LEAST_SPAN_K = 10.0  # Over less, a gain would mostly be the references' own error.
+LEAST_SPAN_K = 10.0  # Over a smaller span, a gain would mostly be the references' own error.
 MOST_RESIDUAL_K = 0.5
 
 _MOST_DRIFT_K = 0.2

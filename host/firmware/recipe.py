@@ -15,7 +15,7 @@ _STAND_INS = {
     "threading.Lock": "_thread.allocate_lock",
     "time.monotonic": "edge.pico.stand_ins.whole_seconds",
     "unicodedata.normalize": "edge.pico.stand_ins.as_typed",
-    "edge.pico.pager.reserve_more": "pager.reserve_more",  # It is a file of its own, and no page.
+    "edge.pico.pager.reserve_more": "pager.reserve_more",  # The pager is never on a page.
     "edge.dates.epoch_s": _NOTHING,
     "edge.dates.boot_id": _NOTHING,
     "edge.files.read_text": "edge.pico.flash.read_text",
@@ -39,7 +39,7 @@ _STAND_INS = {
 
 
 def stand_ins(config: Mapping[str, Any]) -> dict[str, str]:
-    """Also leaves out the drivers and readers that this configuration has no use for."""
+    """The stand-ins, which also leave out what this configuration does not use."""
     table = dict(_STAND_INS)
     own_checks = f"shared_models.{METHODS[config['instrument']]}.checks.check_values"
     table["edge.pico.stand_ins.own_checks"] = own_checks

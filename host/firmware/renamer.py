@@ -49,7 +49,7 @@ class Renamer(ast.NodeTransformer):
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
         if len(node.args) > 1 and self._sources.makes_fields(self._symbol(node.func)):
-            node.args[1] = ast.Constant("")  # Its help text, which only a host shows.
+            node.args[1] = ast.Constant("")  # Only a host shows a field's help text.
         return self.generic_visit(node)
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:

@@ -45,7 +45,7 @@ class _Program:
         self._calls = [(_dotted(node.func), node) for node in nodes if isinstance(node, ast.Call)]
         self._texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
         self._kept = _kept(nodes)
-        self._uses: dict[str, set[ast.expr]] = defaultdict(set)  # Of each attribute's name.
+        self._uses: dict[str, set[ast.expr]] = defaultdict(set)  # These are by attribute name.
         for node in nodes:
             if isinstance(node, ast.Attribute):
                 self._uses[node.attr].add(node)

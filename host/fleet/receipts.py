@@ -16,7 +16,7 @@ _GRACE_S = 0.3
 
 
 def gaps(held: list[Range], first: int, last: int) -> list[Range]:
-    """What `held`, which is in order, lacks of `first` to `last`.
+    """The ranges from `first` to `last` that are missing from `held`, which is in order.
 
     >>> gaps([(3, 4), (7, 12)], 1, 9)
     [(1, 2), (5, 6)]

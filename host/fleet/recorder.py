@@ -65,7 +65,7 @@ class Recorder:
             self._retry_s = min(2 * self._retry_s, _LONGEST_RETRY_S)
 
     def listened_s(self) -> float:
-        """For how long it has been subscribed without a break."""
+        """How long the recorder has been subscribed without a break."""
         return time.monotonic() - self._listening_since_s if self.listening.is_set() else 0.0
 
     @contextmanager

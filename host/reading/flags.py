@@ -18,7 +18,7 @@ from shared_models.fields import Choice, Field, Settings, Text
 from shared_models.units import TEMPERATURE, TIME, VOLTAGE
 
 NOTE = "Note: "
-POINT = "rN_zN"  # As a role, any point of a mapping run.
+POINT = "rN_zN"  # This role stands for any point of a mapping run.
 _POINT = re.compile(r"(r[\d.]+_|x-?[\d.]+_y-?[\d.]+_)?z[\d.]+")
 
 

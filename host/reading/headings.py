@@ -114,7 +114,7 @@ def read_heading(text: str, stated_unit: str = "") -> Heading:
     >>> heading.words, set(heading.units)
     (('surface', 'temp'), {'f'})
     """
-    plain = re.sub(r"\btype[ _-]?k\b|\bk[ _-]?type\b", " ", _plain(text))  # Not kelvin.
+    plain = re.sub(r"\btype[ _-]?k\b|\bk[ _-]?type\b", " ", _plain(text))  # This K is not kelvin.
     notes = _BRACKETS.findall(plain)
     outside = _BRACKETS.sub(" ", plain)
     units = {_UNITS.get(mark, mark) for mark in _DEGREES.findall(plain) if mark}

@@ -21,7 +21,8 @@ def unit_of(table: Table, column: int, dimension: Dimension, in_cells: str = "")
     units = {*table.headings[column].units, in_cells}
     if dimension is not TIME:
         units.add(unit_beside(table, column))
-    if given in dimension.units:  # It explains a note such as "(fridge)", but overrules no unit.
+    # The flag explains a note such as "(fridge)", but overrules no unit.
+    if given in dimension.units:
         units = {given, *filter(is_known, units)}
     units.discard("")
     where = f"{table.path}, column {quoted(table.name(column))}"

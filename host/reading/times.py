@@ -159,7 +159,7 @@ def _clock_times(table: Table, column: int, cells: list[str]) -> Times:
     steps_s = np.diff(times_s, prepend=times_s[0])
     longest_s = max(_LONGEST_STEP_OVER_MIDNIGHT_S, float(np.median(steps_s)))
     midnights = np.cumsum((steps_s > -DAY_S) & (steps_s <= longest_s - DAY_S), dtype=float)
-    if times_s.max() < DAY_S:  # Not a stopwatch.
+    if times_s.max() < DAY_S:  # Only a stopwatch goes beyond 24 hours.
         check_days(table, column, midnights)
     times_s += DAY_S * midnights
     return Times(_from_first(times_s), "clock", times_s)

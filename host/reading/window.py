@@ -81,7 +81,7 @@ def _clock_in(written_s: NDArray[np.float64], where: str, text: str, after_s: fl
     if clock is None:
         raise InputError(f"{where} is not a clock time like 14:05 or 2:05 PM")
     next_s = first_s + (clock - first_s) % DAY_S
-    if clock >= DAY_S:  # A stopwatch.
+    if clock >= DAY_S:  # The log's clock is a stopwatch.
         return clock
     if next_s + DAY_S <= last_s and np.isinf(after_s):
         raise InputError(f"{where} comes on several days of the log; add the date, or write 26h")

@@ -55,7 +55,7 @@ def agreements(checks: Iterable[Verification]) -> list[Agreement]:
 
 
 def drift(scores: Iterable[float]) -> str | None:
-    """What is wrong after these errors, each in its own standard deviations, if anything.
+    """The drift that these errors show, if any. Each is in its own standard deviations.
 
     Three of Page's cumulative sums, S = max(0, S + step): for a high bias (step z - 0.5), a low
     one (-z - 0.5) and missed intervals (Biometrika 41, 1954). An episode begins when one reaches

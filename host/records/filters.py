@@ -37,7 +37,7 @@ class PeriodEdge(Field):
             moment = (moment + timedelta(days=31)).replace(day=1)
         elif self._is_end and not parts["clock"]:
             moment += timedelta(days=1)
-        # Of an hour that the clocks repeat in autumn, take both.
+        # An hour that the clocks repeat in autumn is included both times.
         return moment.replace(fold=self._is_end).astimezone()
 
 

@@ -40,7 +40,7 @@ _STATUS_COUNTS = ("first_sequence", "last_sequence", "sent_sequence", "confirmed
 def parse_message(
     where: str, payload: bytes, received: datetime, retained: bool = False
 ) -> list[Item]:
-    """What `Store.add` is to keep of one message on the topic `where`."""
+    """Turn one message on the topic `where` into items for `Store.add`."""
     if not payload:  # This is how a retained status is cleared.
         return []
     parts, device = _TOPIC.fullmatch(where), None

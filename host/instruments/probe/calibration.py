@@ -43,7 +43,7 @@ class Reference(NamedTuple):
     material: str
     times_s: list[float]
     rise_k: list[float]
-    power_w: float | None = None  # Its own, in place of the probe's.
+    power_w: float | None = None  # If given, it replaces the probe's power.
 
 
 class _Solution(NamedTuple):

@@ -84,7 +84,7 @@ class Design:
     materials: Mapping[str, Material]
 
     def with_sample(self, radius_m: float, height_m: float) -> "Design":
-        """In another holder, with the heater at its middle."""
+        """This design in another holder, with the heater at the holder's middle."""
         immersion_m = (height_m + self.filler_length_m) / 2
         return replace(
             self,
@@ -95,7 +95,7 @@ class Design:
         )
 
     def with_heater_scaled(self, factor: float) -> "Design":
-        """With the heater, and the tip that is built around it, `factor` times the size."""
+        """This design with its heater, and the tip around it, `factor` times the size."""
         sizes: dict[str, Any] = {name: getattr(self, name) * factor for name in _SCALED}
         scaled = replace(self, **sizes)
         if self.wire_radius_m + self.insulation_thickness_m >= scaled.heater_radius_m:

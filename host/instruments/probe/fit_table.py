@@ -23,7 +23,7 @@ from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY
 # Chebyshev points along conductivity, heat capacity, contact, sensor and time.
 _POINTS = (11, 7, 9, 5, TIME_TERMS)
 _NEGLIGIBLE = 3e-6
-_MOST_TERMS = 3400  # What a microcontroller has room for.
+_MOST_TERMS = 3400  # A microcontroller has room for no more.
 # The sensor may be off by this share of the way to the nearest interface. Beyond that, the rise is
 # not smooth.
 _SENSOR_PLAY = 0.55

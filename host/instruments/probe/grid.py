@@ -11,7 +11,7 @@ from host.reading.numbers import Floats
 PARTS = ("bath", "holder", "food", "rod", "filler", "insulation", "wire", "heater")
 BATH, HOLDER, FOOD, ROD, FILLER, INSULATION, WIRE, HEATER = range(len(PARTS))
 
-_FINEST = 0.04  # Of the probe's radius.
+_FINEST = 0.04  # The smallest cell is this share of the probe's radius.
 _GROWTH = 0.12  # A cell widens by this share of its distance from the tip's surface.
 _SAME_LINE_M = 1e-7
 

@@ -19,7 +19,7 @@ _SAMPLES = 875  # The paper's: 0.4 s apart for 350 s.
 # The paper sizes the sample for agar, in moderate contact.
 _SIZING_CONTACT_M2K_PER_W = 1 / 500
 _MOST_WALL_EFFECT = 0.01
-_SIZING_FINENESS = 0.5  # Only differences matter.
+_SIZING_FINENESS = 0.5  # A coarse grid will do, since only differences matter.
 _BISECTIONS = 7
 
 

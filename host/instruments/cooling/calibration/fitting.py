@@ -29,7 +29,8 @@ _ABOVE_OVEN_K = 25.0  # A grill's glow can lift a surface a little above its air
 # room for the fit to change the diffusivity.
 _MIN_FOURIER, _MAX_FOURIER = 0.05, 0.7 * FOURIERS[-1]
 _MAX_MISFIT_K = 1.0
-# In ln h, ln wet and ln size, from the median run. Wetness counts only on a line that has some.
+# A run may depart this far from the median run in ln h, ln wet and ln size. Wetness counts only on
+# a line that has some.
 _MOST_DEPARTURES, _SOME_WET = np.array([0.5, 0.9, 0.3]), 0.02
 _PARTS = "air", "wetness", "size"
 

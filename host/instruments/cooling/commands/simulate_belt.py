@@ -123,7 +123,7 @@ def _truth(piece: TruePiece, delay_s: float) -> dict[str, float | str]:
 
 
 def _write_frames(path: Path, made: Run) -> None:
-    """In centikelvin, frame by frame. A run that is cut short leaves no file."""
+    """Write the frames one by one, in centikelvin. A run that is cut short leaves no file."""
     shape = (len(made.times_s), made.optics.rows, made.optics.columns)
     try:
         with path.open("wb") as file:

@@ -17,7 +17,7 @@ class ReadingsFolder:
     """Each piece has a numbered file, in the order of the readings. A correction replaces it."""
 
     def __init__(self, out: Path, lesson: Mapping[str, object], resume: bool) -> None:
-        """It lies beside the set `out`. Only readings of the same `lesson` may be resumed."""
+        """The folder lies beside the set `out`. Only the same `lesson` may be resumed."""
         if not out.name or os.path.isdir(out):
             raise InputError(f"--out: {out} is a folder; name a file, such as fillet.json")
         self.path = path = out.with_name(f"{out.stem}-readings")

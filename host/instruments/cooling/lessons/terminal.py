@@ -36,7 +36,8 @@ _COUNTDOWN_S = (10, 5, 0)
 _TYPED = re.compile(r"(?:(\d{1,9}) *=)?(.*)")
 _POLL_S = 0.1
 _FRAME_S = 10.0
-_LAST_READING_S = 3.0  # It goes through the outbox, so it can come after the lesson's end.
+# The last reading goes through the outbox, so it can come after the lesson's end.
+_LAST_READING_S = 3.0
 
 
 class OperatorDialog:
@@ -147,7 +148,7 @@ class TerminalLesson:
         self._say = say
         send = partial(live.send_reading, self._commands, keys, device)
         self._dialog = OperatorDialog(device, send, say, limit)
-        self._ended_s: float | None = None  # Since when the station has not been teaching.
+        self._ended_s: float | None = None  # This is when the station stopped teaching.
         self._is_over = False
 
     def run(self, count: int, typed: "queue.SimpleQueue[str]") -> None:

@@ -21,7 +21,7 @@ Grid = NDArray[np.float32]
 _NODES = (np.linspace(0, 1, 8, dtype=np.float32) ** 1.8)[:, None, None, None]  # Surface first.
 _OVEN_STEPS = 24
 _ROOM_STEPS = 20
-_STABLE_FOURIER = 0.22  # Of an explicit step in two dimensions.
+_STABLE_FOURIER = 0.22  # An explicit step in two dimensions is stable below this.
 _MOST_SLOPE = 1.5
 _ROOM_DEW_C = 10.0
 _GREY_W_PER_M2_K4 = USUAL_EMISSIVITY * 5.670374e-8

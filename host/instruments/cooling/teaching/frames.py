@@ -123,7 +123,7 @@ def _matched(
 
 
 def _refuse_mostly_unmatched(readings: Sequence[Reading], pieces: Sequence[Measured]) -> None:
-    """What the frames do show lets the user tell a wrong flag from a wrong table."""
+    """The refusal says what the frames show, so that a wrong flag or table can be found."""
     unmatched = sum(reading.aside == _NO_PIECE for reading in readings)
     if 2 * unmatched <= len(readings):
         return

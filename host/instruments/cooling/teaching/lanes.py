@@ -14,16 +14,16 @@ from host.reading.numbers import Floats
 from shared_models.taught.features import AREA, NAMES, SLENDERNESS
 from shared_models.verdict import COVERAGE_95
 
-# In the order of `features.NAMES`: what offsets of about 0.1 K leave in a mean over a few rows.
+# Offsets of about 0.1 K change the features by this much, in the order of `features.NAMES`.
 _OFFSETS = np.array([0.007, 0.022, 0.014, 0.007, 0.022, 0.007, 0.015, 1e-4, 1e-4])
 _ROUNDS = 3
-_REACH = 0.25  # Of a piece's width: about what its thick part spans.
+_REACH = 0.25  # A piece's thick part spans about this share of its width.
 
 
 class Lanes(NamedTuple):
     own: Floats  # (piece, feature), each estimated from the other pieces.
     across: Floats  # (place, feature)
-    unseen: Floats  # For each place, from 0 in a lane to 1 where no piece came by.
+    unseen: Floats  # It is 0 at a place in a lane, and 1 where no piece came by.
 
     def unknown_u95_k(self, slopes: Floats) -> Floats:
         """What the offsets may do to an estimate, at places where they were not measured."""

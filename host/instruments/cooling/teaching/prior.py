@@ -34,7 +34,7 @@ _MIXES = 12
 _HOLD_MARGIN = 3.0
 # The range of each thing that is unknown of a line, drawn evenly in its logarithm.
 _UNKNOWNS = {
-    "thickness": (0.08, 1.1),  # Over the width.
+    "thickness": (0.08, 1.1),  # It is a share of the width.
     "flatness": (1.6, 8.0),  # 2 is an ellipse in section.
     "wet": (0.01, 0.9),
     "oven_c": (95.0, 240.0),
@@ -59,9 +59,9 @@ _VARIATIONS = {
     "room_h": 0.05,
     "patches": 0.15,
 }
-# In the order of `NAMES`: what the camera and the grid of pixels add to one piece's features,
+# The camera and its grid of pixels add this noise to a piece's features, in the order of `NAMES`.
 _NOISE = np.array([0.15, 0.04, 0.015, 0.15, 0.06, 0.15, 0.06, 0.01, 0.03])
-# and how closely a line must match the mean piece's seven temperatures, and its cold spot.
+# A line must match the mean piece's seven temperatures and its cold spot this closely.
 _MATCH_K = np.array([1.0, 0.4, 0.15, 1.0, 0.4, 1.0, 0.4, 0.7])
 
 Track = Callable[[Sequence[int]], Iterable[int]]

@@ -18,7 +18,7 @@ _CONFIDENCE = 0.8
 
 class Regression(NamedTuple):
     centre: Floats
-    reached_c: float  # At the centre.
+    reached_c: float  # This is the estimate at the centre.
     slopes: Floats
     leverage: Floats  # An estimate's variance is the scatter's, times 1 + 1/n + xᵀ·leverage·x.
     readings: int

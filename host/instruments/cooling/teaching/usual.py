@@ -9,8 +9,8 @@ from scipy.stats import median_abs_deviation
 from host.reading.numbers import Floats
 from shared_models.taught.novelty import PIECE_LIMIT
 
-# In the order of `features.NAMES`: differences too small to mean anything, even where the taught
-# pieces happened to be more alike than that. They grow when few pieces were seen.
+# Differences below these mean nothing, even where the taught pieces happened to be more alike. They
+# are in the order of `features.NAMES`, and grow when few pieces were seen.
 _LEAST_SPREADS = np.array([0.1, 0.03, 0.01, 0.1, 0.03, 0.07, 0.02, 0.007, 0.015])
 _ENOUGH_PIECES = 50
 _ODD_DEVIATIONS = 5.0

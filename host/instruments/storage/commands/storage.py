@@ -87,7 +87,8 @@ def run(args: argparse.Namespace) -> int:
         table["sensors"] = found
     item = read_item(table, own_foods(args), calibration, "--")
     plan = holding.read_plan(flag_values(args, PLAN_FIELDS), own_organisms(args), "--")
-    if item.method != "default":  # Its offsets warm even steady food, which would break a rule.
+    # The paper's offsets warm even steady food, which would break a rule.
+    if item.method != "default":
         plan.rules = []
     watch = holding.Watch(item, plan)
     samples = LogSamples(log, item)
