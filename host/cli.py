@@ -1,10 +1,12 @@
 """The `corecast` command."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.util import find_spec
 
 from edge.console import REFUSED, Command, Group, run_program
+from host.descriptor import Descriptor
+from host.instruments import INSTRUMENTS
 
 _HOST_LIBRARIES = (
     "alembic",
@@ -19,94 +21,41 @@ _HOST_LIBRARIES = (
 
 
 def _command(module: str, summary: str) -> Command:
-    return Command(f"host.{module}", summary)
+    return Command(f"host.commands.{module}", summary)
 
 
-_CALIBRATE = Group(
-    {
-        "belt": _command(
-            "instruments.cooling.commands.calibrate_belt",
-            "Teach a product from frames and probe readings",
-        ),
-        "cooling": _command(
-            "instruments.cooling.commands.calibrate_cooling", "Fit a conveyor line to probed runs"
-        ),
-        "freezer": _command(
-            "instruments.freezer.commands.calibrate_freezer",
-            "Fit a Peltier sensor to reference records",
-        ),
-        "storage": _command(
-            "instruments.storage.commands.calibrate_storage", "Fit a stored food to mapping runs"
-        ),
-        "probe": _command(
-            "instruments.probe.commands.calibrate_probe",
-            "Fit a thermal probe to reference materials",
-        ),
-        "sensor": _command("commands.calibrate_sensor", "Fit a thermometer's offset and gain"),
-    },
-    "Fit a coefficient set to reference records",
-)
-_SIMULATE = Group(
-    {
-        "belt": _command(
-            "instruments.cooling.commands.simulate_belt",
-            "Film and probe simulated pieces on a belt",
-        )
-    },
-    "Write simulated records to practise on",
-)
+def _of_instruments(commands: Callable[[Descriptor], Mapping[str, Command]]) -> dict[str, Command]:
+    return {
+        word: Command(f"{each.package}.{command.module}", command.summary)
+        for each in INSTRUMENTS
+        for word, command in commands(each).items()
+    }
+
+
+_CALIBRATIONS = _of_instruments(lambda each: each.calibrations) | {
+    "sensor": _command("calibrate_sensor", "Fit a thermometer's offset and gain")
+}
+_SIMULATIONS = _of_instruments(lambda each: each.simulations)
 PROGRAM = Group(
     {
-        "demo": _command("commands.demo", "Run simulated instruments and the web page"),
-        "simulate": _SIMULATE,
-        "cooling": _command(
-            "instruments.cooling.commands.cooling", "Core temperature from a cooling surface"
-        ),
-        "belt": _command(
-            "instruments.cooling.commands.belt", "Core temperature of each item in recorded frames"
-        ),
-        "flat-field": _command(
-            "instruments.cooling.commands.flat_field", "Measure a camera's pixel offsets"
-        ),
-        "freezer": _command(
-            "instruments.freezer.commands.freezer",
-            "Whether a pack is frozen through, from a Peltier record",
-        ),
-        "sensitivity": _command(
-            "instruments.freezer.commands.sensitivity", "What a Peltier sensor can detect in a food"
-        ),
-        "storage": _command(
-            "instruments.storage.commands.storage",
-            "Inner temperatures and bacterial growth from a long log",
-        ),
-        "probe": _command(
-            "instruments.probe.commands.probe",
-            "A food's thermal properties and water, from a probe record",
-        ),
-        "design-probe": _command(
-            "instruments.probe.commands.design_probe", "A point probe's errors and smallest sample"
-        ),
-        "inspect": _command("commands.inspect", "Show how a logger's file is read"),
-        "calibrate": _CALIBRATE,
-        "enroll": _command("commands.enroll", "Make a device's key, so that it trusts this host"),
-        "devices": _command("commands.devices", "Show who is online, and on which revision"),
-        "record": _command("commands.record", "Ask a device for a raw record to calibrate with"),
-        "teach": _command(
-            "instruments.cooling.commands.teach",
-            "Teach a station its product with a probe, as the belt runs",
-        ),
-        "push": _command(
-            "commands.push", "Send a coefficient set to a device, and wait for its answer"
-        ),
-        "rollback": _command("commands.rollback", "Put a device back on its previous coefficients"),
-        "tell": _command("commands.tell", "Tell a device to measure, or set its product or lot"),
-        "serve": _command("commands.serve", "Store what the devices send, and serve the web page"),
-        "verify": _command("commands.verify", "Check results against a piercing probe"),
-        "export": _command("commands.export", "Write records as CSV or xlsx"),
-        "foods": _command("commands.foods", "List the named foods and limits"),
+        "demo": _command("demo", "Run simulated instruments and the web page"),
+        "simulate": Group(_SIMULATIONS, "Write simulated records to practise on"),
+        **_of_instruments(lambda each: each.commands),
+        "inspect": _command("inspect", "Show how a logger's file is read"),
+        "calibrate": Group(_CALIBRATIONS, "Fit a coefficient set to reference records"),
+        "enroll": _command("enroll", "Make a device's key, so that it trusts this host"),
+        "devices": _command("devices", "Show who is online, and on which revision"),
+        "record": _command("record", "Ask a device for a raw record to calibrate with"),
+        **_of_instruments(lambda each: each.device_commands),
+        "push": _command("push", "Send a coefficient set to a device, and wait for its answer"),
+        "rollback": _command("rollback", "Put a device back on its previous coefficients"),
+        "tell": _command("tell", "Tell a device to measure, or set its product or lot"),
+        "serve": _command("serve", "Store what the devices send, and serve the web page"),
+        "verify": _command("verify", "Check results against a piercing probe"),
+        "export": _command("export", "Write records as CSV or xlsx"),
+        "foods": _command("foods", "List the named foods and limits"),
     },
     "The temperature inside food, without piercing it.",
-    "corecast demo\n  corecast demo --once",
 )
 
 

@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Iterator, Mapping
 
 from edge.console import answer
-from edge.storage.lots import lot_key
 from host.fleet import console
 from host.fleet.answers import ACCEPTED
 from host.fleet.commands import tell
 from host.fleet.connection import connect
 from host.fleet.devices import find_device
 from host.fleet.keys import keys_from
+from host.instruments import descriptor_of
 from shared_models.commands import ARGUMENTS, CHOOSE_PRODUCT, MEASURE, SET_LOT
 from shared_models.errors import InputError
 from shared_models.fields import Settings
@@ -54,8 +54,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _ended_history(status: Mapping[str, object], lot: str) -> list[str]:
-    old = status.get("lot")
-    if status.get("instrument") != "monitor" or not old or lot_key(str(old)) == lot_key(lot):
+    old, instrument = status.get("lot"), descriptor_of(status.get("instrument"))
+    key = instrument.lot_key
+    if not instrument.by_history or not old or key(str(old)) == key(lot):
         return []
     return [f"The history of lot {old} ends here. Lot {lot} is judged from now, as fresh food."]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from host.instruments import INSTRUMENTS, descriptor_of
 from host.plots import Plot, add_plot_flag
 from host.plots.references import draw_checks
 from host.records import figures, findings, verification
@@ -36,7 +37,8 @@ _FIELDS = (
     DeviceName("device", "only this device; without a RESULT, also list its latest results"),
 )
 _LATEST = 10
-_LISTED = (*figures.CORE, *figures.WARMEST, "limit_c", *figures.REACHED, "probe_delay_s")
+_JUDGED = [key for each in INSTRUMENTS for key in figures.temperature_of(each)]
+_LISTED = (*figures.CORE, *_JUDGED, "limit_c", *figures.REACHED, "probe_delay_s")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,8 +69,8 @@ def run(args: argparse.Namespace) -> int:
     devices = [each._asdict() for each in found]
     document = {"format": 1, "verification": reading, "devices": devices, "latest": latest}
     lines = [*(_reading_lines(reading) if reading else ()), *_report(found), *_listing(latest)]
-    if latest and latest[0]["instrument"] == "prober":
-        lines = [f"{verification.NO_CORE}."]
+    if latest and (why := descriptor_of(latest[0]["instrument"]).why_no_core):
+        lines = [f"{why}."]
     answer(args, document, lines)
     return ANSWERED
 
@@ -150,20 +152,20 @@ def _listing(latest: list[dict[str, Any]]) -> Iterator[str]:
 
 def _grounds(listed: dict[str, Any]) -> str:
     """What the verdict rests on, then what a probe is compared with, where that differs."""
-    core = _estimate(listed, "core")
+    core, instrument = _estimate(listed, figures.CORE), descriptor_of(listed["instrument"])
     limit = "" if listed["limit_c"] is None else f", limit {listed['limit_c']:.1f} °C"
     if listed["judged"] == figures.REACHED.key:
         when = "" if listed["probe_delay_s"] is None else f" at {listed['probe_delay_s']:g} s"
-        return _estimate(listed, "reached") + when + limit
-    if listed["judged"] == figures.WARMEST.key and listed["warmest_c"] is not None:
-        return f"{_estimate(listed, 'warmest')}{limit}; {core}"
-    if listed["instrument"] == "monitor":
+        return _estimate(listed, figures.REACHED) + when + limit
+    if listed["judged"] != figures.CORE.key and listed[listed["judged"]] is not None:
+        return f"{_estimate(listed, figures.temperature_of(instrument))}{limit}; {core}"
+    if instrument.by_history:
         return f"on the lot's history; {core}"
     return core + limit
 
 
-def _estimate(listed: dict[str, Any], name: str) -> str:
-    value_c, u95_k = listed[f"{name}_c"], listed[f"{name}_u95_k"]
+def _estimate(listed: dict[str, Any], figure: figures.Figure) -> str:
+    name, value_c, u95_k = figure.key.removesuffix("_c"), listed[figure.key], listed[figure.u95_key]
     if value_c is None:
         return f"{name} unknown"
     if u95_k is None:

@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from edge.config import read_config, set_up
 from edge.console import ANSWERED
 from edge.delivery.broker import Broker
-from edge.instruments import Instrument, Setup, kind_of
+from edge.instruments import Instrument, Setup
 from edge.runner import Runner, stop_on_signals
 from hardware.simulated.clock import SimulatedClock
 from host.fleet.connection import Connection, connect
+from host.instruments import INSTRUMENTS
 from shared_models.messages import RESULT, topic
 
 RESULTS_LOST = 1
@@ -53,15 +54,34 @@ class PacedClock(SimulatedClock):
         super().sleep(duration_s)
 
 
-def run_demo(
-    kind: str, build: Callable[[Setup], Demo], broker: Broker, once: bool, path: Path | None = None
-) -> int:
-    """Run `path`, or the instrument's own template, as `demo-<kind>`. Returns the exit status."""
+class DemoDevice(NamedTuple):
+    """A simulated device. The fields from `pace` on apply when it runs with all the others."""
+
+    build: Callable[[Setup], Demo]
+    config: Path
+    pace: float  # Simulated seconds in each real one.
+    lot_s: float = 3600.0  # Simulated time until the next lot.
+    simulation: Mapping[str, object] = {}  # Changes to the configuration's table of that name.
+    build_in_plant: Callable[[Setup], Demo] | None = None
+    # Called with the demo between samples. It may return another pace for the next one.
+    tend: Callable[[Any], float | None] | None = None
+    hint: str = ""  # What to try on the page.
+
+
+def demo_device(name: str) -> DemoDevice:
+    owner = next(each for each in INSTRUMENTS if name in each.demos)
+    device: DemoDevice = owner.load(owner.demos[name]).DEVICE
+    return device
+
+
+def run_demo(name: str, broker: Broker, once: bool) -> int:
+    """Run one device as `demo-<name>`. Returns the exit status."""
+    device = demo_device(name)
     with TemporaryDirectory(prefix="corecast-") as state:
-        config = read_config(path or kind_of(kind).template, broker)
-        config = config._replace(device=f"demo-{kind}", state=Path(state))
+        config = read_config(device.config, broker)
+        config = config._replace(device=f"demo-{name}", state=Path(state))
         with set_up(config, SimulatedClock() if once else PacedClock(_LIVE_PACE)) as setup:
-            demo = build(setup)
+            demo = device.build(setup)
             runner = Runner(config, setup, demo.instrument, say=_ignore)
             return _watch(demo, runner, broker, config.device, once)
 

@@ -9,6 +9,7 @@ from host.fleet.answers import ACCEPTED, WAIT_S, Answer, answer_in, await_answer
 from host.fleet.connection import Connection, Delivery
 from host.fleet.devices import Device, find_device, read_message
 from host.fleet.keys import Keys
+from host.instruments import INSTRUMENTS
 from shared_models.commands import RECORD, read_arguments
 from shared_models.errors import InputError, quoted
 from shared_models.messages import ACK, ALERT, COMMAND, RECORDING, STATUS, topic
@@ -22,14 +23,8 @@ _ECHO_S = 10.0
 _SHOWN_S = 3.0
 _RECORDING_S = 900.0  # Each recording may take this long, beyond its own length.
 
-# These are the conditions that a device sends with a recording, and how each is worded. A
-# handheld's `held_s` is left out, since the rows' own times give it.
-CONDITIONS = {
-    "lag_s": "from {:.1f} s after the oven",
-    "reference_c": "with the copper block at {:.2f} °C",
-    "power_w": "at {:g} W",
-    "baseline_c": "from {:.1f} °C",
-}
+# These are the conditions that a device sends with a recording, and how each is worded.
+CONDITIONS = {key: words for each in INSTRUMENTS for key, words in each.conditions.items()}
 
 
 class Recording(NamedTuple):

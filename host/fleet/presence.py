@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any, Literal
 
+from host.instruments import descriptor_of
 from host.records.rows import Record, Status
 
 State = Literal["online", "offline", "unknown"]
@@ -12,9 +13,6 @@ State = Literal["online", "offline", "unknown"]
 HEARTBEAT_S = 10.0
 SILENT_AFTER_S = 2.5 * HEARTBEAT_S
 
-# A verdict on one item stays current for this long. A handheld's or a prober's gets longer, since
-# its user may have to walk to a screen.
-_STATION_STANDS_S, _OTHERS_STAND_S = 15.0, 60.0
 _OVERTAKING_S = 3.0  # A status can come this far ahead of the results that it counts.
 _SKEW_S = 5.0  # The clocks of recorders that share a database may differ by this much.
 
@@ -62,10 +60,10 @@ def why_past(result: Record, status: Status, highest_stored: int, now: datetime)
     owed = (_number(reported, "last_sequence") or 0) - highest_stored
     if owed > 0 and (now - heard).total_seconds() > _OVERTAKING_S:
         return "later messages have yet to arrive"
-    if reported.get("verdict"):  # A monitor's is on the whole lot, and each status repeats it.
+    if reported.get("verdict"):  # A verdict on a whole lot is repeated in each status.
         is_same = reported["verdict"] == result.verdict or not _is_after(reported, result)
         return None if is_same else "the device has changed its verdict since"
-    stands_s = _STATION_STANDS_S if result.instrument == "station" else _OTHERS_STAND_S
+    stands_s = descriptor_of(result.instrument).current_for_s
     return "nothing has been measured since" if age_s(result, status, now) > stands_s else None
 
 

@@ -27,7 +27,7 @@ class _Unit(Choice):
         return super().read(known_unit(str(value)) or value)
 
 
-_FIELDS: tuple[Field, ...] = (
+READING_FIELDS: tuple[Field, ...] = (
     _Unit("unit", "of readings that state none", (*TEMPERATURE.units, *VOLTAGE.units)),
     _Unit("time_unit", "of times that are bare numbers", tuple(TIME.units)),
     Choice("date_order", "of day, month and year", ORDERS),
@@ -62,21 +62,21 @@ def add_reading_flags(
         help=f"leave out rows before 90s, 14:05 or '2025-03-31 14:05'. {about_start}",
     )
     group.add_argument("--to", dest="end", default="", metavar="TIME", help="leave out later rows")
-    add_flags(parser, "how to read the file, where it does not say", _FIELDS)
+    add_flags(parser, "how to read the file, where it does not say", READING_FIELDS)
 
 
 class Reader:
     """Reads a command's files as its flags say, then answers with what was left out."""
 
     def __init__(self, args: argparse.Namespace) -> None:
-        given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
+        given = Settings(flag_values(args, READING_FIELDS), READING_FIELDS, "--")
         self._args = args
         self._logs: list[Log] = []
         self._options = Options(
             _chosen_columns(args.column, args.column_roles),
             start=args.start,
             end=args.end,
-            **{field.name: given[field.name] or "" for field in _FIELDS},
+            **{field.name: given[field.name] or "" for field in READING_FIELDS},
         )
 
     def read(self, path: Path) -> Log:

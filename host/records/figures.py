@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from host.descriptor import Descriptor
+from host.instruments import descriptor_of
 from shared_models.holding.rules import RULES
 
 _LARGEST = 1000.0
@@ -17,33 +19,38 @@ class Figure(NamedTuple):
 
 CORE = Figure("core_c", "core_u95_k")
 PEAK = Figure("peak_core_c", "core_u95_k")
-WARMEST = Figure("warmest_c", "warmest_u95_k")
 REACHED = Figure("reached_c", "reached_u95_k")  # The cold spot, `probe_delay_s` after the oven.
 
 
+def temperature_of(instrument: Descriptor) -> Figure:
+    """The instrument's own figure, unless that is not a temperature."""
+    return CORE if instrument.unit else Figure(instrument.key, instrument.u95_key)
+
+
 def judged(fields: Mapping[str, object]) -> Figure:
-    """A station sends `reached_c`, if only as null, whenever it does not judge by the core.
+    """A taught product's result has `reached_c`, if only as null, and is judged by it.
 
     >>> judged({"reached_c": None, "core_c": None}).key, judged({"core_c": 74.0}).key
     ('reached_c', 'core_c')
     """
     if REACHED.key in fields:
         return REACHED
-    return WARMEST if fields.get("instrument") == "handheld" else CORE
+    return temperature_of(descriptor_of(fields.get("instrument")))
 
 
 def probed(fields: Mapping[str, object]) -> Figure:
-    """The judged figure, except that nobody can aim a probe at a frozen pack's warmest point."""
+    """A probe can be aimed at the core or a taught cold spot, but at no other judged point."""
     return REACHED if judged(fields) == REACHED else CORE
 
 
 def rules(fields: Mapping[str, object]) -> list[str]:
-    """The time and temperature rules that a monitor judged by. Its reasons name each one.
+    """The time and temperature rules that a lot was judged by. The reasons name each one.
 
     >>> rules({"instrument": "monitor", "reasons": "The cold-holding rule has been kept."})
     ['cold-holding']
     """
-    reasons = str(fields.get("reasons")) if fields.get("instrument") == "monitor" else ""
+    by_history = descriptor_of(fields.get("instrument")).by_history
+    reasons = str(fields.get("reasons")) if by_history else ""
     return [rule.name for rule in RULES if f" {rule.name} rule" in reasons]
 
 

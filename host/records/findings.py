@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from host.instruments import descriptor_of
 from host.records import figures
 from host.records.agreement import allowed_k, error_k
 from host.records.rows import Record, Verification
@@ -31,7 +32,7 @@ class Finding(NamedTuple):
 
 
 def limit_of(result: Record) -> Limit | None:
-    """The temperature that a probe is held against. A monitor has one only for cold holding."""
+    """The temperature that a probe is held against. Of the rules, only cold holding has one."""
     fields = result.fields
     if (limit_c := figures.number(fields, "limit_c")) is None:
         return Limit(_COLD_HOLDING_C, False) if COLD_HOLDING in figures.rules(fields) else None
@@ -99,10 +100,8 @@ def _weigh(result: Record, check: Verification, limit: Limit | None) -> tuple[st
 
 
 def _why_not_cleared(result: Record, limit: Limit | None) -> str | None:
-    if result.instrument == "monitor":
-        return "the lot is judged on its history"
-    if result.instrument == "handheld":
-        return "the pack is judged at its warmest point, which the probe may have missed"
+    if why := descriptor_of(result.instrument).why_not_cleared:
+        return why
     if limit is None:
         return "there is no limit to hold it against"
     return "it failed, and the probe may have missed its core" if result.verdict == FAIL else None
@@ -112,7 +111,7 @@ def _leans_unsafe(result: Record, check: Verification, limit: Limit | None) -> b
     is_warmer = check.probe_c > check.estimate_c
     if limit:
         return is_warmer != limit.safe_above
-    if result.instrument == "station":
+    if descriptor_of(result.instrument).safe_above:
         return not is_warmer
     return is_warmer or check.estimate_c > _WARM_C
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from host.instruments import descriptor_of
 from host.records import figures
 from host.records.rows import Filter, Record, Verification
 from host.records.store import Store
@@ -27,7 +28,7 @@ class Batch:
     quantity: str
     probe_delay_s: float | None
     limit_c: float | None
-    rules: tuple[str, ...]  # What a monitor judges by instead, with the growth of `organisms`.
+    rules: tuple[str, ...]  # A stored lot is judged by these and by the growth of `organisms`.
     first: datetime
     last: datetime
     verdicts: Counter[str] = field(default_factory=Counter)
@@ -38,7 +39,7 @@ class Batch:
     def add(self, result: Record, at_c: float | None) -> None:
         self.last = result.time
         self.verdicts[result.verdict or "none"] += 1
-        organism = result.fields.get("organism") if result.instrument == "monitor" else None
+        organism = descriptor_of(result.instrument).by_history and result.fields.get("organism")
         if organism and str(organism) not in self.organisms:  # A result names only the worst.
             self.organisms.append(str(organism))
         if at_c is not None:

@@ -2,17 +2,13 @@
 
 from datetime import UTC, datetime, timedelta
 
+from host.instruments import descriptor_of
 from host.records import figures
 from host.records.agreement import Agreement, agreements
 from host.records.findings import against_limit, limit_of
 from host.records.rows import Filter, Record, Verification, host_alert
 from host.records.store import Store
 from shared_models.errors import InputError, quoted
-
-NO_CORE = (
-    "A prober measures thermal properties, and has no core temperature to verify. Check it by "
-    "measuring a reference material, such as agar gel or glycerol"
-)
 
 _REPEAT = timedelta(minutes=1)
 
@@ -64,9 +60,9 @@ def when_to_probe(result: Record) -> str | None:
 
 
 def _figure(result: Record, against: str | None) -> figures.Figure:
-    instrument, usual = result.fields.get("instrument"), figures.probed(result.fields)
-    if instrument == "prober":
-        raise InputError(f"{result.device} is a prober. {NO_CORE}")
+    instrument, usual = descriptor_of(result.instrument), figures.probed(result.fields)
+    if instrument.why_no_core:
+        raise InputError(f"{result.device} is a {instrument.name}. {instrument.why_no_core}")
     if against in (None, usual.key):
         return usual
     if usual == figures.REACHED:
@@ -76,8 +72,8 @@ def _figure(result: Record, against: str | None) -> figures.Figure:
         )
     if against != figures.PEAK.key:
         raise InputError(f"only a taught product has a {against}; compare with this one's core")
-    if instrument in ("handheld", "monitor"):
-        raise InputError(f"a {instrument} gives no peak; compare with its core")
+    if not instrument.has_peak:
+        raise InputError(f"a {instrument.name} gives no peak; compare with its core")
     return figures.PEAK
 
 

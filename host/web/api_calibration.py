@@ -18,20 +18,18 @@ from host.fleet.devices import Device
 from host.fleet.history import History, answer_to, coefficients_of, lineage_of
 from host.fleet.name_clashes import shared_name
 from host.fleet.product import Product
+from host.instruments import UNKNOWN, descriptor_of
 from host.records.rows import Filter, StoredSet
 from host.records.statuses import last_known
 from host.web import fitting
 from host.web.api_devices import Outcome, known_device
 from host.web.api_records import CONFLICT, find_record
-from host.web.forms import FORMS, TAUGHT, Form, Shown
+from host.web.forms import Form, Shown
 from host.web.site import Site, ThisSite
-from shared_models import cooling, storage
 from shared_models.coefficients import CONFIGURED, CoefficientSet
 from shared_models.errors import InputError
 from shared_models.foods.settings import PROPERTY_FIELDS
-from shared_models.instruments import METHODS
 from shared_models.messages import MAX_SEQUENCE, RECORDING
-from shared_models.taught import is_taught
 
 router = APIRouter(prefix="/devices/{device}", tags=["Calibration"])
 
@@ -147,9 +145,10 @@ class Pushed(Outcome):
 def calibration(site: ThisSite, device: str) -> Calibration:
     """What a fit needs for the product that the device is on, and the sets sent for it so far."""
     product = product_of(site, device)
-    method = METHODS[product.instrument]
-    if method == "probe" and _settings(product).get("kind", "point") != "point":
-        raise InputError(f"{device} needs no calibration: only a point probe takes one")
+    method = descriptor_of(product.instrument).method
+    form = _form(product, method)
+    if why := form.why_needless(_settings(product, form)):
+        raise InputError(f"{device} needs no calibration: {why}")
     return calibration_of(product, method)
 
 
@@ -158,7 +157,7 @@ def fit(site: ThisSite, device: str, given: FitRequest) -> Fit:
     """Run `corecast calibrate`, and compare with the active set. Nothing is stored or sent."""
     product = product_of(site, device)
     sources = [_source(site, device, each) for each in given.files]
-    return fit_of(product, METHODS[product.instrument], sources, given.settings)
+    return fit_of(product, descriptor_of(product.instrument).method, sources, given.settings)
 
 
 @router.post("/sets")
@@ -203,17 +202,19 @@ def product_of(site: Site, name: str) -> Product:
     told = last_known(device.status)
     if not told.get("product") and device.latest:
         told = device.latest.fields
-    if told.get("instrument") not in METHODS or not told.get("product"):
+    if descriptor_of(told.get("instrument")) is UNKNOWN or not told.get("product"):
         raise InputError(f"{name} has not said what it measures; switch it on")
     product = sets.known_product(site.store, Device(name, device.status, {}), told["product"])
     return product._replace(instrument=told["instrument"])
 
 
-def calibration_of(product: Product, form_name: str) -> Calibration:
-    form, history, settings = FORMS[form_name], product.history, _settings(product)
+def calibration_of(product: Product, command: str) -> Calibration:
+    """`command` is the word that follows `corecast calibrate`."""
+    form = _form(product, command)
+    history, settings = product.history, _settings(product, form)
     names = [each.name for each in form.settings if each.name not in form.unfilled]
     return Calibration(
-        method=METHODS[product.instrument],
+        method=descriptor_of(product.instrument).method,
         product=product.name,
         revision=history.in_use,
         form=form,
@@ -226,15 +227,15 @@ def calibration_of(product: Product, form_name: str) -> Calibration:
 
 def fit_of(
     product: Product,
-    form_name: str,
+    command: str,
     sources: Sequence[fitting.Source],
     settings: Mapping[str, str],
 ) -> Fit:
-    active = product.sound_calibration()
-    if active and is_taught(active) != (form_name == TAUGHT):
-        active = None  # One tells the core and the other the cold spot later, so neither compares.
+    form, active = _form(product, command), product.sound_calibration()
+    if active and not form.is_comparable(active):
+        active = None
     foods = {**product.foods, **product.pushed_food()}
-    new, report, notes = fitting.fit(form_name, sources, settings, active, foods)
+    new, report, notes = fitting.fit(command, form, sources, settings, active, foods)
     return Fit(
         product=product.name,
         set=new.as_dict(),
@@ -243,23 +244,29 @@ def fit_of(
         files=[each.name for each in sources],
         settings={name: value for name, value in settings.items() if value.strip()},
         questions=product.questions(new),
-        changes=[_change(shown, active, new) for shown in FORMS[form_name].shown],
+        changes=[_change(shown, active, new) for shown in form.shown],
         report=report,
         file_notes=notes,
     )
 
 
-def _settings(product: Product) -> dict[str, object]:
+def _form(product: Product, command: str) -> Form:
+    instrument = descriptor_of(product.instrument)
+    if instrument.forms is None:
+        raise InputError(f"a {instrument.name} needs no calibration")
+    form: Form = instrument.load(instrument.forms).FORMS[command]
+    return form
+
+
+def _settings(product: Product, form: Form) -> dict[str, object]:
     """As the device has them: a set fills in what is left out, and a pushed food replaces one."""
     table = dict(product.described.table) if product.described else {}
     for name in product.pushed_food():
         table |= dict.fromkeys(each.name for each in PROPERTY_FIELDS) | {"food": name}
     active = product.calibration()
     with suppress(InputError):
-        if active and active.method == "cooling":
-            return cooling.Calibration(active).conditions() | table
-        if active and active.method == "storage":
-            return storage.Calibration(active).conditions(table.get("shape")) | table
+        if active and active.method == descriptor_of(product.instrument).method:
+            return {**form.supplied(active, table), **table}
     return table
 
 

@@ -1,23 +1,25 @@
-"""The devices: how they are, what they see, and telling them what to do."""
+"""The devices: what they are, how they are, and telling them what to do."""
 
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field, StrictFloat, StrictInt
 
+from host.descriptor import InstrumentInfo
 from host.fleet import devices, presence
 from host.fleet.commands import LabelName, StaleError, tell, tell_unless_changed
 from host.fleet.connection import connect
 from host.fleet.name_clashes import shared_name
+from host.instruments import INSTRUMENTS, UNKNOWN
 from host.records import findings
 from host.records.latest import highest_sequence, latest_results
 from host.records.rows import Filter, Record, Status
 from host.web.api_records import CONFLICT, Row
-from host.web.frames import Frame
 from host.web.site import Site, ThisSite
 from shared_models.errors import quoted
 from shared_models.messages import DeviceName
@@ -49,6 +51,11 @@ class Fleet(BaseModel):
     devices: list[Device]
 
 
+class Instruments(BaseModel):
+    instruments: Sequence[InstrumentInfo]
+    unknown: InstrumentInfo = Field(description="For the results of any other instrument")
+
+
 class Order(BaseModel, extra="forbid"):
     command: Literal["record", "measure", "choose_product", "set_lot"]
     arguments: dict[str, str | StrictInt | StrictFloat] = Field(
@@ -78,10 +85,10 @@ def fleet(site: ThisSite) -> Fleet:
     )
 
 
-@router.get("/devices/{device}/frame")
-async def frame(site: ThisSite, device: str) -> Frame | None:
-    """A station's latest thermal picture, or null if it has sent none for 5 s."""
-    return site.frames.latest(device)
+@router.get("/instruments")
+async def instruments() -> Instruments:
+    """What each instrument's results mean, and the words that the page shows them with."""
+    return Instruments(instruments=INSTRUMENTS, unknown=UNKNOWN)
 
 
 @router.post("/devices/{device}/commands")

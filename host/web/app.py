@@ -10,7 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
 from edge.console import printable
-from host.instruments.cooling.lessons import api as api_teaching
+from host.instruments import INSTRUMENTS
 from host.records.database import DatabaseError
 from host.web import api_calibration, api_devices, api_records, api_session
 from host.web.guard import CHANGE_HEADER, Guard
@@ -44,8 +44,12 @@ def create_app(site: Site, login: Login | None) -> FastAPI:
         exception_handlers={InputError: _refuse, RequestValidationError: _refuse_shape},
     )
     app.state.site, app.state.login = site, login
-    for module in (api_devices, api_records, api_calibration, api_teaching, api_session):
+    own = [each.load(module) for each in INSTRUMENTS for module in each.routes]
+    for module in (api_devices, api_records, api_calibration, *own, api_session):
         app.include_router(module.router, prefix="/api")
+    for each in INSTRUMENTS:
+        if each.has_script:
+            app.mount(f"/instruments/{each.method}", StaticFiles(packages=[(each.package, "page")]))
     app.mount("/", StaticFiles(directory=Path(__file__).with_name("static"), html=True))
     app.add_middleware(Guard, login=login)
     return app

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from edge.console import REFUSED
 from host.reading.flags import NOTE
-from host.web.forms import FORMS, Form
+from host.web.forms import Form
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
 from shared_models.fields import Settings, Text
@@ -44,14 +44,14 @@ class Fitted(NamedTuple):
 
 
 def fit(
-    method: str,
+    command: str,
+    form: Form,
     sources: Sequence[Source],
     settings: Mapping[str, str],
     active: CoefficientSet | None,
     foods: Mapping[str, object],
 ) -> Fitted:
-    """`foods` are the device's own, as the tables of a foods file."""
-    form = FORMS[method]
+    """`command` follows `corecast calibrate`. `foods` are the device's own, as TOML tables."""
     Settings(settings, [Text(each.name, each.label) for each in form.settings])
     flags = list(_flags(settings))
     _check_slots(form, sources)
@@ -64,7 +64,7 @@ def fit(
             (folder / _FOODS).write_text(f"foods = {_as_toml(foods)}", encoding="utf-8")
             flags.append(f"--foods=../{_FOODS}")
         files = list(_save(form, sources, folder / _FILES))
-        done = _run(["calibrate", method, *files, *flags, f"--out=../{_OUT}"], folder / _FILES)
+        done = _run(["calibrate", command, *files, *flags, f"--out=../{_OUT}"], folder / _FILES)
         if done.returncode == REFUSED:
             refusal = done.stderr.strip().splitlines()[-1].removeprefix("corecast: ")
             raise InputError(_in_the_forms_words(form, refusal))

@@ -5,7 +5,7 @@ import socket
 import ssl
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,9 +15,9 @@ from fastapi import FastAPI
 from edge.delivery.broker import Broker
 from host.fleet.keys import Keys
 from host.fleet.recorder import Recorder
+from host.instruments import INSTRUMENTS
 from host.records.store import Store
 from host.web.app import create_app
-from host.web.frames import Frames
 from host.web.guard import is_loopback
 from host.web.login import Login
 from host.web.site import Site
@@ -49,9 +49,14 @@ def serving(
             f"others could reach the page on {quoted(door.address)}, so it needs a login; "
             f"put a password in --login-file or {PASSWORD_VARIABLE}"
         )
-    login, frames = None if door.password is None else Login(door.password), Frames(broker)
-    server = _server(create_app(Site(store, broker, keys, recorder, frames), login), door.tls_file)
-    with _listen(door) as listener, frames.in_background():
+    login = None if door.password is None else Login(door.password)
+    site = Site(store, broker, keys, recorder, {})
+    server = _server(create_app(site, login), door.tls_file)
+    with _listen(door) as listener, ExitStack() as opened:
+        for each in INSTRUMENTS:
+            if each.listener:
+                listening = each.load(each.listener).listening(broker)
+                site.listeners[each.name] = opened.enter_context(listening)
         url = _url(door, listener)
         thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)
         thread.start()

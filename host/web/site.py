@@ -1,6 +1,6 @@
 """What the API works with."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Request
 
@@ -8,7 +8,6 @@ from edge.delivery.broker import Broker
 from host.fleet.keys import Keys
 from host.fleet.recorder import Recorder
 from host.records.store import Store
-from host.web.frames import Frames
 
 
 class Site(NamedTuple):
@@ -16,7 +15,7 @@ class Site(NamedTuple):
     broker: Broker
     keys: Keys
     recorder: Recorder
-    frames: Frames
+    listeners: dict[str, Any]  # What each instrument's `listener` gave, by the instrument's name.
 
 
 async def _site_of(request: Request) -> Site:

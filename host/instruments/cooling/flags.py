@@ -1,4 +1,4 @@
-"""The flags that describe a conveyor line, for the commands that estimate its items."""
+"""The flags that several of a station's commands share, or that the page's forms ask for."""
 
 import argparse
 from collections.abc import Sequence
@@ -11,10 +11,16 @@ from shared_models.cooling import Calibration, Line, read_line
 from shared_models.cooling.settings import FIELDS, PHYSICAL_FIELDS, TOLERANCE_FIELDS, VERDICT_FIELDS
 from shared_models.errors import InputError
 from shared_models.fields import Field, Quantity
-from shared_models.units import TIME
+from shared_models.foods.limits import LimitField
+from shared_models.units import TEMPERATURE_DIFFERENCE, TIME
 
 LAG = Quantity("lag", "time from the oven's exit to the first sample", TIME, (0.0, 600.0), 0.0)
 LAG_IN_WINDOW = "--lag then counts from the oven's exit to the first row kept"
+RUN_FIELDS = (
+    LAG,
+    Quantity("probe_u95", "the core probe's accuracy", TEMPERATURE_DIFFERENCE, (0.0, 5.0), 0.5),
+)
+LIMIT = LimitField("limit", "the product's, to tell whether enough cold pieces were probed", True)
 
 
 def add_line_flags(parser: argparse.ArgumentParser, *, or_taught: bool = False) -> None:

@@ -4,17 +4,12 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from edge.delivery.broker import Broker
-from edge.freezer.config import Rig
+from edge.freezer.config import KIND, Rig
 from edge.freezer.wording import WORDS, describe
 from edge.instruments import Instrument, Setup
 from hardware.simulated.cold_store import TruePack
-from host.demos.running import run_demo
+from host.demos.running import DemoDevice
 from shared_models.verdict import PASS, UNCERTAIN
-
-
-def run(broker: Broker, once: bool) -> int:
-    return run_demo("handheld", HandheldDemo, broker, once)
 
 
 class HandheldDemo:
@@ -55,3 +50,6 @@ def _story(pack: TruePack) -> str:
         f"fault: {pack.fault}": pack.fault != "none",
     }
     return ", ".join(note for note, applies in notes.items() if applies)
+
+
+DEVICE = DemoDevice(HandheldDemo, KIND.template, pace=8.0)

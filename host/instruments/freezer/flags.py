@@ -1,4 +1,4 @@
-"""What the freezer method's commands share: the sensor's flag, and reading its records."""
+"""What the freezer method's commands and its form share: flags, and reading its records."""
 
 import argparse
 from collections.abc import Iterable
@@ -11,11 +11,22 @@ from host.reading.conditions import condition
 from host.reading.numbers import Floats
 from shared_models.fields import REQUIRED, Field, Quantity
 from shared_models.freezer import Calibration, Pack, read_pack
-from shared_models.freezer.settings import REFERENCES_C
-from shared_models.units import TEMPERATURE, VOLTAGE
+from shared_models.freezer.calibration import SIDES_M
+from shared_models.freezer.settings import CONDUCTIVITIES, EFFUSIVITIES, REFERENCES_C
+from shared_models.units import CONDUCTIVITY, EFFUSIVITY, LENGTH, POWER, TEMPERATURE, VOLTAGE
 
 REFERENCE = Quantity(
     "reference", "the copper block's temperature", TEMPERATURE, REFERENCES_C, REQUIRED
+)
+STEP_FIELDS = (
+    Quantity("power", "the heater's power in the step", POWER, (0.01, 20.0), REQUIRED),
+    Quantity("side", "the side of the square element", LENGTH, SIDES_M, REQUIRED),
+)
+BLOCK_FIELDS = (
+    REFERENCE,
+    Quantity("block_temperature", "the block's own", TEMPERATURE, REFERENCES_C, REQUIRED),
+    Quantity("conductivity", "the block's", CONDUCTIVITY, CONDUCTIVITIES, REQUIRED),
+    Quantity("effusivity", "the block's, in SI", EFFUSIVITY, EFFUSIVITIES, REQUIRED),
 )
 
 

@@ -3,18 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
-from edge.probe.config import Rig
+from edge.probe.config import KIND, Rig
 from edge.probe.prober import describe
-from host.demos.running import run_demo
+from host.demos.running import DemoDevice
 from shared_models.verdict import PASS
 
 _AMPLE_M = 0.01
-
-
-def run(broker: Broker, once: bool) -> int:
-    return run_demo("prober", ProberDemo, broker, once)
 
 
 class ProberDemo:
@@ -48,3 +43,6 @@ class ProberDemo:
         worst = f", with conductivity within {max(self._errors):.1%}" if self._errors else ""
         heater = "on" if self._bench.is_on else "off"
         return [f"{len(self._errors)} sound measurements{worst}. The heater is {heater}."]
+
+
+DEVICE = DemoDevice(ProberDemo, KIND.template, pace=8.0)

@@ -5,11 +5,12 @@ from host.reading.conditions import carried, condition
 from shared_models.errors import InputError
 from shared_models.fields import Quantity
 from shared_models.probe.settings import HEATER_FIELDS
-from shared_models.units import TEMPERATURE_DIFFERENCE
+from shared_models.units import FRACTION, TEMPERATURE_DIFFERENCE
 
 ROLES = ("temperature", "rise")
 HEATER_ON = "It must be the moment when the heater went on"
 HEATER = "the heater; a column power_w replaces --power"
+REFERENCE_U95 = Quantity("reference_u95", "of the references' properties", FRACTION, (0, 0.1), 0.01)
 
 (_POWER,) = (each for each in HEATER_FIELDS if isinstance(each, Quantity) and each.name == "power")
 

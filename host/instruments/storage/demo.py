@@ -4,23 +4,20 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
-from edge.storage.config import Rig
+from edge.storage.config import KIND, Rig
 from edge.storage.monitor import describe
 from hardware.interfaces import Clock
 from hardware.simulated.chiller import Chiller
 from hardware.simulated.clock import SimulatedClock
-from host.demos.running import run_demo
+from host.demos.running import DemoDevice
 from shared_models.holding.forecast import HORIZON_S
 from shared_models.holding.wording import duration
 
 _EXPOSURE_S = 36_000.0
 HASTE = 100.0
-
-
-def run(broker: Broker, once: bool) -> int:
-    return run_demo("monitor", MonitorDemo, broker, once)
+_DAY_H, _DAYS = 12, 2000
+_AIR = ((0, 3), (1, 22), (4, 30), (8, 3))  # From which hour of the day, and how warm.
 
 
 class _HastyClock(SimulatedClock):
@@ -80,3 +77,21 @@ class MonitorDemo:
             f"Uncalibrated, the RMS error was {math.hypot(*self._errors_k) / count**0.5:.2f} "
             f"K; the true core was inside the interval for {self._covered} of {count} estimates.",
         ]
+
+
+class _ManyLots(MonitorDemo):
+    """Shows no true core, because that is known for the first lot only."""
+
+    def show(self, result: Mapping[str, Any]) -> str:
+        return f"{describe(result)}  {result['alerts']}".rstrip()
+
+
+_DAILY_AIR = [[f"{day * _DAY_H + h}h", air_c] for day in range(_DAYS) for h, air_c in _AIR]
+DEVICE = DemoDevice(
+    MonitorDemo,
+    KIND.template,
+    pace=1.0,
+    lot_s=_DAY_H * 3600 / HASTE,
+    simulation={"air": _DAILY_AIR},
+    build_in_plant=_ManyLots,
+)

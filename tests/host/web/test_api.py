@@ -10,7 +10,7 @@ import pytest
 from host.cli import main
 from host.fleet.connection import connect
 from host.fleet.keys import Keys
-from host.web.forms import FORMS
+from host.instruments import INSTRUMENTS
 from shared_models.coefficients import CoefficientSet, back_to_configured
 from shared_models.foods.sets import combined
 from shared_models.trust import Identity
@@ -115,6 +115,9 @@ def test_a_malformed_frame_is_no_frame(site):
     with connect(site.broker) as connection:
         wait_until(lambda: shows(good))
         wait_until(lambda: not shows(good | {"rows": 10**6}))
+
+
+FORMS = {word: form for each in INSTRUMENTS for word, form in each.load(each.forms).FORMS.items()}
 
 
 @pytest.mark.parametrize("method", FORMS)

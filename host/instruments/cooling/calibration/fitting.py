@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from host.calibration.files import PROBED_RUN, expecting, too_hot
+from host.calibration.files import expecting, too_hot
 from host.calibration.repeats import RunReadings, refuse_repeats
+from host.instruments.cooling import PROBED_RUN
 from host.instruments.cooling.calibration.model import LineFit, fit_line
 from host.instruments.cooling.calibration.run import ProbedRun
 from host.instruments.cooling.calibration.spread import estimate_run, item_spreads

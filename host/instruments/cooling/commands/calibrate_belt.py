@@ -9,6 +9,7 @@ from edge.cooling.view import VIEW_FIELDS, read_view
 from edge.files import read_calibration
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.foods import add_foods_flag, own_foods
+from host.instruments.cooling.flags import LIMIT
 from host.instruments.cooling.frames import FPS, FrameFile
 from host.instruments.cooling.plots.teaching import draw_teaching
 from host.instruments.cooling.teaching.examples import Examples, read_recordings
@@ -22,7 +23,6 @@ from shared_models.commands import PROBE_DELAYS_S
 from shared_models.cooling.calibration import METHOD
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Quantity, Settings
-from shared_models.foods.limits import LimitField
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 from shared_models.taught import FOOD, KEY, is_taught
 from shared_models.taught.model import Model
@@ -39,7 +39,6 @@ _DELAY = Quantity(
 )
 _TIME_HEADINGS = ("left_oven_s", "left oven s", "left oven (s)", "left_oven (s)", "left oven")
 _FRAME_FIELDS = (_DELAY, FPS, *VIEW_FIELDS)
-LIMIT = LimitField("limit", "the product's, to tell whether enough cold pieces were probed", True)
 _FIELDS = (
     *PROPERTY_FIELDS,
     LIMIT,

@@ -13,7 +13,7 @@ from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.foods import add_foods_flag, own_foods
 from host.instruments.cooling.calibration.fitting import calibrate, read_run
 from host.instruments.cooling.calibration.model import ENOUGH_RUNS, PLAIN_EXTRAS
-from host.instruments.cooling.flags import LAG, LAG_IN_WINDOW
+from host.instruments.cooling.flags import LAG_IN_WINDOW, RUN_FIELDS
 from host.instruments.cooling.plots.curves import draw_calibration
 from host.plots import Plot, add_plot_flag
 from host.progress import working
@@ -22,16 +22,11 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, read_line
 from shared_models.cooling.settings import PHYSICAL_FIELDS
 from shared_models.errors import InputError
-from shared_models.fields import Quantity, Settings
-from shared_models.units import TEMPERATURE_DIFFERENCE
+from shared_models.fields import Settings
 
 EXAMPLE = (
     "corecast calibrate cooling run1.csv run2.csv run3.csv --food chorizo --shape cylinder \\\n"
     "      --size 37mm --ambient 18 --oven 107 --emissivity 0.95 --out chorizo.json"
-)
-_RUN_FIELDS = (
-    LAG,
-    Quantity("probe_u95", "the core probe's accuracy", TEMPERATURE_DIFFERENCE, (0.0, 5.0), 0.5),
 )
 _SHOWN = (
     ("h_w_per_m2_k", "Surface coefficient h", 1, "W/m²K"),
@@ -47,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "runs", type=Path, nargs="+", help="tables with the columns time_s, surface_c and core_c"
     )
     add_set_flags(parser, "the settings, uncalibrated")
-    add_flags(parser, "the runs", _RUN_FIELDS)
+    add_flags(parser, "the runs", RUN_FIELDS)
     add_flags(parser, "the food and the line; the fit starts from these", PHYSICAL_FIELDS)
     add_foods_flag(parser)
     add_reading_flags(parser, ["surface", "core"], LAG_IN_WINDOW)
@@ -64,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--size is a range; probe the thickest items, and give their size alone")
     if args.calibration:
         old = read_line(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
-    given = Settings(flag_values(args, _RUN_FIELDS), _RUN_FIELDS, "--")
+    given = Settings(flag_values(args, RUN_FIELDS), RUN_FIELDS, "--")
     lag_s = None if args.lag is None else given["lag"]
     runs = [read_run(reader.read(path), lag_s) for path in args.runs]
     with working("Fitting"):

@@ -14,6 +14,7 @@ from host.fleet.connection import connect
 from host.fleet.devices import Device, find_device
 from host.fleet.keys import add_keys_flag, keys_from
 from host.instruments.cooling.commands import calibrate_belt
+from host.instruments.cooling.flags import LIMIT
 from host.instruments.cooling.lessons.readings_folder import ReadingsFolder
 from host.instruments.cooling.lessons.terminal import TerminalLesson
 from host.instruments.cooling.teaching.examples import read_recordings
@@ -59,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
         _check(device)
         _take_defaults(args, device)
         fit = calibrate_belt.fit_from(args)  # A wrong flag must not show only after an hour.
-        limit = args.limit and calibrate_belt.LIMIT.read(args.limit)
+        limit = args.limit and LIMIT.read(args.limit)
         lesson = {"product": device.status.get("product"), "probe_delay_s": given["probe_delay"]}
         with ReadingsFolder(args.out, {"device": device.name, **lesson}, args.resume) as folder:
             if len(folder.files) < count:

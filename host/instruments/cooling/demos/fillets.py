@@ -10,13 +10,12 @@ from typing import Any
 
 from edge.config import read_config, set_up
 from edge.cooling.config import Rig
-from edge.delivery.broker import Broker
 from edge.files import write_text
 from edge.instruments import Instrument, Setup
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.pieces.line import PieceLine
 from host.cli import main
-from host.demos.running import run_demo
+from host.demos.running import DemoDevice
 from host.instruments.cooling.demos.sausages import Score
 from shared_models.commands import USUAL_READINGS
 from shared_models.messages import RECORDING
@@ -24,12 +23,9 @@ from shared_models.messages import RECORDING
 CONFIG = Path(__file__).with_name("fillets.toml")
 
 _PROBE_DELAY_S = 50.0
+_LESSON_PACE = 25.0  # Each piece can just be followed.
 _TEACHING_SEED = 2  # The demo itself then shows pieces that the set has never seen.
 _CHANGEOVER_S = 60.0  # Until the last product's pieces have left the picture.
-
-
-def run(broker: Broker, once: bool) -> int:
-    return run_demo("belt", BeltDemo, broker, once, CONFIG)
 
 
 class BeltDemo:
@@ -49,14 +45,14 @@ class BeltDemo:
         self._changed_s = -_CHANGEOVER_S
         self._score = Score("reached", "cold spot")
 
-    def tend(self) -> bool:
-        """Put the chosen product on the belt. True during a changeover or a lesson."""
+    def tend(self) -> float | None:
+        """Put the chosen product on the belt, and speed up during a changeover or a lesson."""
         now_s, product = self._setup.clock.monotonic_s(), self._setup.products.job.product
         if product != self._line.production.name:
             self._line.change(piece=product)
             self._changed_s = now_s
         is_taught = self.instrument.status()["teaching_wanted"] is not None
-        return is_taught or now_s - self._changed_s < _CHANGEOVER_S
+        return _LESSON_PACE if is_taught or now_s - self._changed_s < _CHANGEOVER_S else None
 
     def show(self, result: Mapping[str, Any]) -> str:
         piece = self._line.nearest(result["across_m"], result["left_oven_s"])
@@ -65,6 +61,16 @@ class BeltDemo:
 
     def summary(self) -> list[str]:
         return self._score.summary()
+
+
+DEVICE = DemoDevice(
+    BeltDemo,
+    CONFIG,
+    pace=4.0,
+    tend=BeltDemo.tend,
+    hint="It opens on a taught line of fillets. To teach that line another product, open Teach "
+    "and choose patty.\n",
+)
 
 
 def teach_fillets(out: Path) -> int:

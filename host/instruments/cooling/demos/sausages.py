@@ -4,22 +4,18 @@ from collections import Counter, deque
 from collections.abc import Mapping
 from typing import Any
 
-from edge.cooling.config import Rig
+from edge.cooling.config import KIND, Rig
 from edge.cooling.station import describe
-from edge.delivery.broker import Broker
 from edge.instruments import Instrument, Setup
 from hardware.simulated.conveyor import TrueItem
 from hardware.simulated.line import SimulatedLine
-from host.demos.running import run_demo
+from host.demos.running import DemoDevice
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 _RECENT_ITEMS = 100
 _LANE_M = 0.02
 _LOOK_AHEAD_S = 60.0
-
-
-def run(broker: Broker, once: bool) -> int:
-    return run_demo("station", StationDemo, broker, once)
+_RECORDING_PACE = 1000.0  # There is nothing to watch while a sausage cools.
 
 
 class Score:
@@ -94,3 +90,12 @@ class StationDemo:
                 abs(item.left_oven_s - left_s),
             ),
         )
+
+
+DEVICE = DemoDevice(
+    StationDemo,
+    KIND.template,
+    pace=5.0,
+    simulation={"fps": 2, "core": "76C", "core_spread": "10K"},
+    tend=lambda demo: _RECORDING_PACE if demo.instrument.busy() else None,
+)

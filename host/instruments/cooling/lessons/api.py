@@ -8,8 +8,10 @@ from pydantic import BaseModel, Field
 
 from host.fleet.connection import connect
 from host.fleet.product import Product
+from host.instruments.cooling import DESCRIPTOR
 from host.instruments.cooling.lessons import live
 from host.instruments.cooling.lessons.stored import Lesson, belonging_together, stored_lessons
+from host.instruments.cooling.live_picture import frames_of
 from host.instruments.cooling.teaching.progress import narrowing
 from host.records.findings import against_limit, limit_of
 from host.records.latest import latest_results
@@ -17,7 +19,6 @@ from host.web import fitting
 from host.web.api_calibration import Calibration, Fit, calibration_of, fit_of, product_of
 from host.web.api_devices import Outcome
 from host.web.api_records import CONFLICT, Real, Whole
-from host.web.forms import TAUGHT
 from host.web.site import Site, ThisSite
 from shared_models.errors import InputError, quoted
 
@@ -75,9 +76,9 @@ def course(site: ThisSite, device: str) -> Course:
     pushes = [sent.time for sent in product.history.sets.values()]
     usual = {each.id for each in belonging_together(stored, pushes)}
     return Course(
-        **dict(calibration_of(product, TAUGHT)),
+        **dict(calibration_of(product, "belt")),
         lessons=[_describe(each, each.id in usual) for each in reversed(stored)],
-        due=site.frames.due(device),
+        due=frames_of(site).due(device),
     )
 
 
@@ -123,12 +124,12 @@ def fit(site: ThisSite, device: str, given: LessonsFit) -> Fit:
         for at, lesson in enumerate(chosen, 1)
         for reading in lesson.readings
     ]
-    return fit_of(product, TAUGHT, sources, given.settings)
+    return fit_of(product, "belt", sources, given.settings)
 
 
 def _station_product(site: Site, device: str) -> Product:
     product = product_of(site, device)
-    if product.instrument != "station":
+    if product.instrument != DESCRIPTOR.name:
         raise InputError(f"{device} is not a conveyor station, and only those are taught")
     return product
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from edge.console import add_flags, add_output_flags, flag_values
-from host.calibration.files import HEATER_STEP, PRESS, expecting
+from host.calibration.files import expecting
 from host.calibration.sets import (
     add_set_flags,
     calibration_from,
@@ -16,9 +16,15 @@ from host.calibration.sets import (
     save_set,
     with_questions,
 )
+from host.instruments.freezer import HEATER_STEP, PRESS
 from host.instruments.freezer.calibration.fitting import Block, SteadyPoints, calibrate
 from host.instruments.freezer.calibration.step import Step
-from host.instruments.freezer.flags import REFERENCE, reference_of, signal_v
+from host.instruments.freezer.flags import (
+    BLOCK_FIELDS,
+    STEP_FIELDS,
+    reference_of,
+    signal_v,
+)
 from host.instruments.freezer.plots import draw_calibration
 from host.plots import Plot, add_plot_flag
 from host.progress import working
@@ -27,25 +33,14 @@ from host.reading.numbers import Floats
 from shared_models import units
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Quantity, Settings
-from shared_models.freezer.calibration import SIDES_M, Calibration
+from shared_models.fields import Settings
+from shared_models.freezer.calibration import Calibration
 from shared_models.freezer.response import EARLIEST_S
-from shared_models.freezer.settings import CONDUCTIVITIES, EFFUSIVITIES, REFERENCES_C
 
 EXAMPLE = (
     "corecast calibrate freezer --step step.csv --power 0.5 --side 15mm --block block.csv \\\n"
     "      --reference 20 --block-temperature 5 --conductivity 1.49 --effusivity 1100 \\\n"
     "      --out sensor.json"
-)
-_STEP_FIELDS = (
-    Quantity("power", "the heater's power in the step", units.POWER, (0.01, 20.0), REQUIRED),
-    Quantity("side", "the side of the square element", units.LENGTH, SIDES_M, REQUIRED),
-)
-_BLOCK_FIELDS = (
-    REFERENCE,
-    Quantity("block_temperature", "the block's own", units.TEMPERATURE, REFERENCES_C, REQUIRED),
-    Quantity("conductivity", "the block's", units.CONDUCTIVITY, CONDUCTIVITIES, REQUIRED),
-    Quantity("effusivity", "the block's, in SI", units.EFFUSIVITY, EFFUSIVITIES, REQUIRED),
 )
 _FEWEST_SAMPLES, _MOST_SAMPLES = 25, 200_000
 _SHORTEST_S, _LATEST_START_S = 25.0, 5.0
@@ -69,11 +64,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     ):
         parser.add_argument(flag, type=Path, required=required, metavar="FILE", help=about)
     add_set_flags(parser, "the published")
-    add_flags(parser, "the sensor and the step", _STEP_FIELDS)
+    add_flags(parser, "the sensor and the step", STEP_FIELDS)
     add_flags(
         parser,
         "with --block, whose column reference_c replaces --reference",
-        _BLOCK_FIELDS,
+        BLOCK_FIELDS,
         optional=True,
     )
     add_reading_flags(
@@ -86,8 +81,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
-    given = Settings(flag_values(args, _STEP_FIELDS), _STEP_FIELDS, "--")
-    if flag_values(args, _BLOCK_FIELDS) and not args.block:
+    given = Settings(flag_values(args, STEP_FIELDS), STEP_FIELDS, "--")
+    if flag_values(args, BLOCK_FIELDS) and not args.block:
         raise InputError("the reference block is described, but --block FILE is missing")
     step = _read_step(reader.read(args.step), given["power"])
     block = args.block and _read_block(reader.read(args.block), args)
@@ -122,8 +117,8 @@ def _read_step(log: Log, power_w: float) -> Step:
 def _read_block(log: Log, args: argparse.Namespace) -> Block:
     with expecting(PRESS, log):
         times_s, signal = log.sound(signal_v(log))
-    table = flag_values(args, _BLOCK_FIELDS) | {"reference": reference_of(log, args)}
-    given = Settings(table, _BLOCK_FIELDS, "--")
+    table = flag_values(args, BLOCK_FIELDS) | {"reference": reference_of(log, args)}
+    given = Settings(table, BLOCK_FIELDS, "--")
     step_k = given["reference"] - given["block_temperature"]
     if abs(step_k) < _SMALLEST_STEP_K:
         raise InputError(

@@ -6,22 +6,29 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from edge.console import add_flags, add_output_flags, flag_values
-from host.calibration.files import PROBE_RECORD, expecting
+from host.calibration.files import expecting
 from host.calibration.sets import add_set_flags, how_to_use, save_set
+from host.instruments.probe import PROBE_RECORD
 from host.instruments.probe.calibration import Reference, calibrate
 from host.instruments.probe.design import REFERENCES, REFERENCES_AT_C, read_design
 from host.instruments.probe.plots import draw_calibration
-from host.instruments.probe.records import HEATER, HEATER_ON, ROLES, power_of, read_record
+from host.instruments.probe.records import (
+    HEATER,
+    HEATER_ON,
+    REFERENCE_U95,
+    ROLES,
+    power_of,
+    read_record,
+)
 from host.plots import Plot, add_plot_flag
 from host.progress import working
 from host.reading import Log, Reader, add_reading_flags
 from host.reading.conditions import carried
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
-from shared_models.fields import Quantity, Settings
+from shared_models.fields import Settings
 from shared_models.probe import read_probe
 from shared_models.probe.settings import HEATER_FIELDS, TOLERANCE_FIELDS
-from shared_models.units import FRACTION
 
 EXAMPLE = (
     "corecast calibrate probe --reference glycerol=glycerol.csv --reference agar=agar.csv \\\n"
@@ -31,9 +38,6 @@ _MOST_RECORDS = 12
 _NEAR_K = 4.0  # Over this, water's conductivity moves by 1 %.
 _TOLERANCES = tuple(f for f in TOLERANCE_FIELDS if f.name in ("power_u95", "drift_u95"))
 _HEATER = tuple(f for f in HEATER_FIELDS if f.name in ("power", "heating"))
-_REFERENCE_U95 = Quantity(
-    "reference_u95", "of the references' properties", FRACTION, (0, 0.1), 0.01
-)
 _SHOWN = (
     ("ln_gain", "Reading per watt"),
     ("ln_conductivity", "Conductivity"),
@@ -55,7 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--design", type=Path, metavar="FILE", help="your probe, in TOML (default: the published)"
     )
     add_flags(parser, HEATER, _HEATER, optional=True)
-    add_flags(parser, "95 % half-widths", (*_TOLERANCES, _REFERENCE_U95))
+    add_flags(parser, "95 % half-widths", (*_TOLERANCES, REFERENCE_U95))
     add_reading_flags(parser, ROLES, HEATER_ON)
     add_plot_flag(parser, "the records against the model")
     add_output_flags(parser, judges=False)
@@ -64,7 +68,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
-    given = Settings(flag_values(args, [_REFERENCE_U95]), [_REFERENCE_U95], "--")
+    given = Settings(flag_values(args, [REFERENCE_U95]), [REFERENCE_U95], "--")
     design = read_design(args.design)
     references = _read_references(args.reference, reader, args.power)
     table = flag_values(args, _HEATER + _TOLERANCES) | {"power": references[0].power_w}

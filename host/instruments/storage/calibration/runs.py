@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from host.calibration.files import MAPPING_RUN, POINT, expecting, too_hot
+from host.calibration.files import expecting, too_hot
 from host.calibration.repeats import RunReadings
+from host.instruments.storage import MAPPING_RUN, POINT
 from host.reading import Log
 from host.reading.numbers import Floats
 from shared_models.errors import InputError, quoted

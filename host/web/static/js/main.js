@@ -2,6 +2,7 @@
 
 import { get, UNAUTHORISED, UNREACHABLE } from "./api.js";
 import { fill, h } from "./dom.js";
+import { instruments, loadInstruments } from "./instruments.js";
 import { notice } from "./marks.js";
 import * as api from "./pages/api.js";
 import * as calibrate from "./pages/calibrate.js";
@@ -12,11 +13,10 @@ import * as logout from "./pages/logout.js";
 import * as records from "./pages/records.js";
 import * as report from "./pages/report.js";
 import * as result from "./pages/result.js";
-import * as teach from "./pages/teach.js";
 import { isLeaving, watchSession } from "./session.js";
 import { sentence, setUnit, unit } from "./units.js";
 
-const PAGES = new Map(Object.entries({ line, devices, teach, calibrate, records, report, result, api }));
+const PAGES = new Map(Object.entries({ line, devices, calibrate, records, report, result, api }));
 const RETRY_MS = 2000;
 const NOT_RECORDING =
   "Corecast cannot reach the broker or its database. Devices keep their results meanwhile";
@@ -89,9 +89,25 @@ async function open(page, argument, query) {
   }
 }
 
+/** Opened first, so that a missing login or server is handled as on any other page. */
+const loading = {
+  title: "Loading",
+  async show() {
+    await loadInstruments();
+    for (const [name, page] of instruments.flatMap(({ pages }) => Object.entries(pages))) {
+      if (PAGES.has(name)) continue;
+      PAGES.set(name, page);
+      const entry = h("a", { href: `#/${name}` }, page.title);
+      document.querySelector('nav a[href="#/calibrate"]').before(entry);
+    }
+    if (shown === loading) route();
+  },
+};
+
 function route() {
   const [, name, argument, query] = location.hash.match(/^(?:#\/(\w*)\/?([\w-]*)\??(.*))?/);
-  const page = isLeaving() ? logout : (PAGES.get(name) ?? line);
+  const wanted = instruments ? (PAGES.get(name) ?? line) : loading;
+  const page = isLeaving() ? logout : wanted;
   for (const each of document.querySelectorAll("nav a")) {
     each.ariaCurrent = each.textContent === (page.section ?? page.title) ? "page" : null;
   }

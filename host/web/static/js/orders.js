@@ -2,10 +2,10 @@
 
 import { CONFLICT, get, ofDevice, send } from "./api.js";
 import { h } from "./dom.js";
+import { instrumentOf } from "./instruments.js";
 import { notice } from "./marks.js";
 import { action, answered, field, outcomeArea, select } from "./parts.js";
 
-const ON_REQUEST = ["monitor", "prober"];
 const ENDS_HISTORY = "A new lot ends the history of the one that it is watching.";
 
 /** The form follows `update(device)` until it is edited. From then on, the server refuses it if
@@ -61,11 +61,11 @@ export function makeOrderForm(device) {
       field("Lot", controls.lot),
       field("Operator", controls.operator),
     ),
-    status.instrument === "monitor" && h("p.quiet", ENDS_HISTORY),
+    instrumentOf(status).by_history && h("p.quiet", ENDS_HISTORY),
     h(
       "div.actions",
       h("button.primary", "Send to the device"),
-      ON_REQUEST.includes(status.instrument) &&
+      instrumentOf(status).on_request &&
         h("button", { type: "button", onclick: measure }, "Measure now"),
     ),
     outcome,

@@ -1,98 +1,21 @@
-// What each instrument's results mean, and the tables that list them.
+// The figure that a result is judged by, and the tables that list results.
 
 import { h } from "./dom.js";
+import { instrumentOf } from "./instruments.js";
 import { badge } from "./marks.js";
 import { link, table } from "./parts.js";
 import * as units from "./units.js";
 
-const { degrees, degreesApart, duration, fixed, isNumber, percent, temperature } = units;
-const FORECAST_HORIZON_S = 30 * 86_400;
+const { degrees, degreesApart, fixed, isNumber, temperature } = units;
 
-function scaled(value, scale, digits, unit, u95) {
-  if (!isNumber(value)) return null;
-  const numbers = [value, u95].filter(isNumber).map((each) => fixed(each * scale, digits));
-  return `${numbers.join(" ± ")} ${unit}`;
-}
-const share = (f, part) =>
-  isNumber(f[part]) ? `${fixed(100 * f[`${part}_low`], 0)} to ${percent(f[`${part}_high`])}` : null;
-
-const INSTRUMENTS = new Map(
-  Object.entries({
-    station: {
-      title: "Conveyor station",
-      label: "Core",
-      keys: ["core_c", "core_u95_k"],
-      safeAbove: true,
-      facts: (f) => [
-        !isReached(f) && ["Peak after the oven", temperature(f.peak_core_c)],
-        ["Surface", temperature(f.surface_c)],
-        isNumber(f.log_reduction) && [
-          `Log reduction of ${f.organism}`,
-          `${fixed(Math.min(f.log_reduction, 12))} or more`,
-        ],
-        ["Across the belt", scaled(f.across_m, 1e3, 0, "mm")],
-        ["Gate", f.reject ? "Set to reject it" : "Not rejected"],
-      ],
-    },
-    handheld: {
-      title: "Freezer handheld",
-      label: "Warmest point",
-      keys: ["warmest_c", "warmest_u95_k"],
-      facts: (f) => [
-        ["Core", temperature(f.core_c, f.core_u95_k)],
-        ["Surface", temperature(f.surface_c, f.surface_u95_k)],
-        isNumber(f.front_depth_m) && ["Frozen to", scaled(f.front_depth_m, 1e3, 0, "mm deep")],
-        ["Copper block", temperature(f.reference_c)],
-        ["Held for", duration(f.held_s)],
-      ],
-    },
-    monitor: {
-      title: "Storage monitor",
-      note: "judged on its history",
-      label: "Core",
-      keys: ["core_c", "core_u95_k"],
-      facts: (f) => [
-        ["Warmest point", temperature(f.warmest_c, f.core_u95_k)],
-        ["Coldest point", temperature(f.coldest_c, f.core_u95_k)],
-        f.organism && [`Growth of ${f.organism}`, scaled(f.log_growth, 1, 2, "log")],
-        [
-          "Time left",
-          f.time_left_s >= FORECAST_HORIZON_S ? "Over 30 days" : duration(f.time_left_s),
-        ],
-        ["Watched for", duration(f.watched_s)],
-      ],
-    },
-    prober: {
-      title: "Thermal prober",
-      label: "Conductivity",
-      keys: ["conductivity_w_per_m_k", "conductivity_u95_w_per_m_k"],
-      unit: "W/mK",
-      note: "not a safety test",
-      facts: (f) => [
-        [
-          "Diffusivity",
-          scaled(f.diffusivity_m2_per_s, 1e6, 3, "mm²/s", f.diffusivity_u95_m2_per_s),
-        ],
-        ["Water", share(f, "water")],
-        ["Fat", share(f, "fat")],
-        ["Protein", share(f, "protein")],
-        ["Sample", temperature(f.baseline_c)],
-      ],
-    },
-  }),
-);
-const UNKNOWN = { title: "Device", label: "Core", keys: ["core_c", "core_u95_k"], facts: () => [] };
-
-export const instrumentOf = (fields) => INSTRUMENTS.get(fields?.instrument) ?? UNKNOWN;
-
-/** A station sends `reached_c`, if only as null, whenever it does not judge by the core. */
+/** A taught product's result has `reached_c`, if only as null, and is judged by it. */
 export const isReached = (fields) => "reached_c" in fields;
 
 /** What the verdict rests on, in a result or in an item of the live picture. */
 export function judged(fields) {
   if (!isReached(fields)) return instrumentOf(fields);
   const label = ["Cold spot", afterOven(fields)].filter(Boolean).join(", ");
-  return { label, keys: ["reached_c", "reached_u95_k"] };
+  return { label, key: "reached_c", u95_key: "reached_u95_k" };
 }
 
 export function afterOven({ probe_delay_s: delayS }) {
@@ -106,9 +29,9 @@ export function delayNote({ probe_delay_s: delayS }) {
 
 /** The number that a result is about, in the unit that is shown. What is missing is NaN. */
 export function headline(fields) {
-  const { label, keys, unit } = judged(fields);
-  const [value, u95, limit] = [...keys, "limit_c"].map((key) =>
-    isNumber(fields[key]) ? fields[key] : NaN,
+  const { label, key, u95_key: u95Key, unit } = judged(fields);
+  const [value, u95, limit] = [key, u95Key, "limit_c"].map((each) =>
+    isNumber(fields[each]) ? fields[each] : NaN,
   );
   if (unit) return { label, unit, digits: 3, value, u95, limit: NaN };
   const shown = { value: degrees(value), u95: degreesApart(u95), limit: degrees(limit) };

@@ -2,6 +2,7 @@
 
 import { get, ofDevice, send } from "./api.js";
 import { fill, h, refresh } from "./dom.js";
+import { instrumentWith } from "./instruments.js";
 import { notice } from "./marks.js";
 import { action, answered, field, outcomeArea, valuesOf } from "./parts.js";
 import { count, inUnit, moment, sentence } from "./units.js";
@@ -9,19 +10,18 @@ import { count, inUnit, moment, sentence } from "./units.js";
 const MAX_BYTES = 20_000_000; // In base64, this stays under the server's limit.
 const LISTED = 40;
 
-const isTaught = ({ fields }) => "piece" in fields; // A lesson's reading is no probed run.
-
 /** `fit` and `watch` are for `makeFitting`. `update(device)` looks for recordings. */
 export function makeSources(device, { method, product, form }) {
   const choosers = form.slots.map(makeChooser);
   const recordable = choosers.filter(({ slot }) => slot.recordable);
-  // A station takes a fresh item for each. A monitor's second would not start at one temperature.
-  const recording = makeRecording(device, method === "cooling" ? 3 : 1, recordable[0].slot.most);
+  const { usual_recordings: usual, offersRecording } = instrumentWith(method);
+  const recording = makeRecording(device, usual, recordable[0].slot.most);
   const seen = new Set();
+  const isNew = ({ number, fields }) => !seen.has(number) && offersRecording(fields);
 
   async function update({ status }) {
     const { rows } = await get("records", { kind: "recording", device, product, limit: LISTED });
-    for (const row of rows.reverse().filter((each) => !seen.has(each.number) && !isTaught(each))) {
+    for (const row of rows.reverse().filter(isNew)) {
       seen.add(row.number);
       const isAwaited = recording.take();
       for (const chooser of recordable) chooser.offer(row, isAwaited && recordable.length === 1);

@@ -23,6 +23,13 @@ export const signed = (value, digits = 1) => fixed(value, digits).replace(/^(?=\
 export const count = (number) => (isNumber(number) ? number.toLocaleString("en") : NONE);
 export const percent = (share) => (isNumber(share) ? `${fixed(100 * share, 0)} %` : NONE);
 
+/** An SI value times `scale`, which turns it into `unit`. */
+export function scaled(value, scale, digits, unit, u95) {
+  if (!isNumber(value)) return null;
+  const numbers = [value, u95].filter(isNumber).map((each) => fixed(each * scale, digits));
+  return `${numbers.join(" ± ")} ${unit}`;
+}
+
 export function temperature(celsius, u95) {
   if (!isNumber(celsius)) return NONE;
   const margin = isNumber(u95) ? ` ± ${fixed(degreesApart(u95))}` : "";

@@ -3,8 +3,9 @@
 import { get, ofDevice } from "../api.js";
 import { fill, h, refresh } from "../dom.js";
 import { makeFitting } from "../fitting.js";
+import { instrumentOf } from "../instruments.js";
 import { notice } from "../marks.js";
-import { card, empty, heading, link } from "../parts.js";
+import { card, empty, heading } from "../parts.js";
 import { makeHeading, makeHistory, step } from "../sets.js";
 import { makeSources } from "../sources.js";
 
@@ -12,8 +13,8 @@ export const title = "Calibrate";
 
 export async function show(visit) {
   const devices = (await visit.devices()).filter(({ heard }) => heard);
-  const station = devices.find(({ status }) => status.instrument === "station" && !needsTeaching(status));
-  const name = visit.argument || (station ?? devices[0])?.name;
+  const usual = devices.find(({ status }) => instrumentOf(status).isUsuallyCalibrated(status));
+  const name = visit.argument || (usual ?? devices[0])?.name;
   if (!name)
     return fill(visit.root, heading(title), card(null, empty("No device has connected yet.")));
   const [top, hint] = [makeHeading("calibrate", title, devices, name), h("div.outcome")];
@@ -38,16 +39,9 @@ export async function show(visit) {
     if (now.product !== plan.product) return dispatchEvent(new Event("hashchange"));
     const device = all.find((each) => each.name === name);
     top.update(now, device);
-    refresh(hint, needsTeaching(device.status) && toTeaching(name));
+    refresh(hint, instrumentOf(device.status).calibrationHint(device));
     history.update(now, device);
     await sources.update(device);
     fitting.update(now);
   });
-}
-
-const needsTeaching = (status) => ["taught", "nothing"].includes(status.judged_by);
-
-function toTeaching(name) {
-  const there = h("a", { href: link("teach", name) }, "Teach this one with a probe");
-  return notice("none", "Probed runs suit a product of a simple, known shape. ", there, " instead.");
 }

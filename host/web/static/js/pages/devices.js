@@ -2,10 +2,11 @@
 
 import { get } from "../api.js";
 import { fill, h, refresh } from "../dom.js";
+import { instrumentOf } from "../instruments.js";
 import { notice, stateBadge } from "../marks.js";
 import { makeOrderForm } from "../orders.js";
 import { card, empty, facts, heading, link } from "../parts.js";
-import { instrumentOf, recordTable } from "../results.js";
+import { recordTable } from "../results.js";
 import { count, inUnit, moment, sentence } from "../units.js";
 
 export const title = "Devices";

@@ -3,13 +3,13 @@
 import { get, ofDevice } from "../api.js";
 import { makeChart } from "../chart.js";
 import { fill, h, refresh } from "../dom.js";
+import { instrumentOf } from "../instruments.js";
 import { badge, kindOf, notice, stateBadge, VERDICTS, WORDS } from "../marks.js";
 import { card, empty, link, select } from "../parts.js";
-import { makePicture } from "../picture.js";
 import * as results from "../results.js";
 import { duration, fixed, inUnit, isNumber, moment, sentence, temperature } from "../units.js";
 
-const { bigEstimate, estimateText, headline, instrumentOf, judged, recordTable } = results;
+const { bigEstimate, estimateText, headline, judged, recordTable } = results;
 
 export const title = "Line";
 
@@ -23,7 +23,7 @@ export async function show(visit) {
   fill(visit.root, h("h1.unseen", title), tiles, detail);
   let chosen = null;
   await visit.every(1000, async () => {
-    const devices = stationsFirst(await visit.devices());
+    const devices = liveViewsFirst(await visit.devices());
     const first =
       devices.find(({ name }) => name === visit.argument) ?? devices.find((each) => each.status.state);
     const isNew = !chosen && first;
@@ -41,8 +41,8 @@ export async function show(visit) {
   });
 }
 
-const isStation = (device) => device.status.instrument === "station";
-const stationsFirst = (devices) => devices.toSorted((a, b) => isStation(b) - isStation(a));
+const hasLiveView = ({ status }) => Boolean(instrumentOf(status).makeLiveView);
+const liveViewsFirst = (devices) => devices.toSorted((a, b) => hasLiveView(b) - hasLiveView(a));
 
 function tile(device, isChosen) {
   const { name, state, status, latest } = device;
@@ -77,19 +77,16 @@ function standing({ current, latest: { verdict }, why_past: why }) {
 function warnings({ state, status, name_shared: isShared, changes }) {
   const isLive = state === "online";
   const trouble = isLive && status.health !== "ok" && inUnit(sentence(status.health));
-  const isUntaught = isLive && status.judged_by === "nothing";
   return [
     isShared && "Two devices have this name. See Devices.",
-    trouble || (isUntaught && "Nothing passes until this product is taught."),
+    trouble || (isLive && instrumentOf(status).warning(status)),
     changes.length > 0 && `Settings changed at ${moment(changes.at(-1).time)}.`,
   ].filter(Boolean);
 }
 
 async function follow(visit, device, detail) {
-  const [chart, picture] = [
-    makeChart("Recent estimates and their intervals", "tall"),
-    makePicture(),
-  ];
+  const chart = makeChart("Recent estimates and their intervals", "tall");
+  const live = instrumentOf(device.status).makeLiveView?.(device.name);
   const [tally, list] = [h("div.actions"), h("div")];
   const span = select({ "aria-label": "How many results", onchange: () => update() }, SPANS);
   const chartTitle = h("h2");
@@ -97,9 +94,7 @@ async function follow(visit, device, detail) {
   const all = h("a", { href: `#/records?device=${device.name}` }, "All records");
   fill(
     detail,
-    isStation(device)
-      ? h("div.pair", card(`Live from ${device.name}`, picture.element), history)
-      : history,
+    live ? h("div.pair", card(`Live from ${device.name}`, live.element), history) : history,
     card(null, h("div.spread", h("h2", "Latest results"), all), list),
   );
 
@@ -123,10 +118,7 @@ async function follow(visit, device, detail) {
     );
   }
   await visit.every(1000, update);
-  if (!isStation(device)) return;
-  visit.every(250, async () =>
-    picture.draw(await get(ofDevice(device.name, "frame")).catch(() => null)),
-  );
+  if (live) visit.every(250, live.update);
 }
 
 function counted(rows, verdict) {
@@ -154,7 +146,7 @@ function chartOf(rows) {
     limit: {
       y: limit,
       label: `Limit ${fixed(limit, digits)} ${unit}`,
-      safeAbove: Boolean(instrumentOf(newest).safeAbove),
+      safeAbove: instrumentOf(newest).safe_above,
     },
   };
 }

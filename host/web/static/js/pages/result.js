@@ -3,6 +3,7 @@
 import { get } from "../api.js";
 import { makeChart } from "../chart.js";
 import { fill, h } from "../dom.js";
+import { instrumentOf } from "../instruments.js";
 import { badge, kindOf, notice } from "../marks.js";
 import * as parts from "../parts.js";
 import { makeProbeField } from "../probing.js";
@@ -10,7 +11,7 @@ import * as results from "../results.js";
 import * as units from "../units.js";
 
 const { action, card, empty, facts, field, heading, select, table, valuesOf } = parts;
-const { afterOven, bigEstimate, CHECK_COLUMNS, headline, instrumentOf, isReached } = results;
+const { afterOven, bigEstimate, CHECK_COLUMNS, headline, isReached } = results;
 const { degrees, degreesApart, fixed, inUnit, isNumber, symbol } = units;
 
 export const title = "Result";
@@ -18,33 +19,15 @@ export const section = "Records";
 
 const PROBE_RANGE_C = [-80, 140];
 const millivolts = (volts) => volts * 1e3;
-const WORDING = {
-  station: { since: "leaving the oven", profile: "Inside the food, on leaving the oven" },
-  handheld: {
-    since: "contact",
-    profile: "Inside the pack",
-    note: "Surface and core are estimated; the line between them is a sketch.",
-  },
-  monitor: {
-    since: "the lot began",
-    fit: "Expected, one sample ahead",
-    profile: "Inside the food, from the top down",
-  },
-  prober: {
-    since: "the heater went on",
-    profile: "Around the probe, at the end of heating",
-    note: "As an ideal heater would warm this food.",
-  },
-};
 
 export async function show({ root, argument }) {
   const { row, trace, checks } = await get(`results/${argument || 0}`);
   const about = `${row.device} · ${units.dated(row.time)}`;
   const curves = trace
-    ? (isReached(row.fields) ? surfaceOnly : figures)(row, trace)
+    ? (instrumentOf(row.fields).curves(row.fields, trace) ?? figures(row.fields, trace))
     : card(null, empty("No curve was fitted for this result."));
-  const probed = isReached(row.fields) ? results.judged(row.fields).keys : ["core_c", "core_u95_k"];
-  const canVerify = probed.every((key) => isNumber(row.fields[key]));
+  const probed = isReached(row.fields) ? "reached" : "core";
+  const canVerify = [`${probed}_c`, `${probed}_u95_k`].every((key) => isNumber(row.fields[key]));
   const warning = h("div.outcome");
   const judgement = h("div");
   const showStanding = (check) => {
@@ -87,20 +70,8 @@ function verdictCard({ fields, verdict, id }, isRefuted) {
   );
 }
 
-/** A taught product has no profile, and its curve is a smooth one through many pixels. */
-function surfaceOnly(_row, { times_s: timesS, fitted }) {
-  const chart = makeChart("How the surface cooled");
-  chart.draw({
-    xLabel: "Seconds since leaving the oven",
-    yLabel: `Surface, ${symbol()}`,
-    line: fitted.map((value, at) => [timesS[at], degrees(value)]),
-    leastSpan: 2,
-  });
-  return card("How the piece's middle cooled, smoothed", chart.element);
-}
-
-function figures({ fields }, trace) {
-  const wording = WORDING[fields.instrument] ?? { since: "the start", profile: "Inside the food" };
+function figures(fields, trace) {
+  const instrument = instrumentOf(fields);
   const [name, unit, level, apart] = {
     surface_c: ["Surface", symbol(), degrees, degreesApart],
     signal_v: ["Signal", "mV", millivolts, millivolts],
@@ -109,7 +80,7 @@ function figures({ fields }, trace) {
   const [perS, timeUnit] = trace.times_s.at(-1) > 1800 ? [1 / 3600, "Hours"] : [1, "Seconds"];
   const against = (values, convert) =>
     values.map((value, at) => [trace.times_s[at] * perS, convert(value)]);
-  const xLabel = `${timeUnit} since ${wording.since}`;
+  const xLabel = `${timeUnit} since ${instrument.since}`;
   const [curve, misses] = [
     makeChart("The measured curve and its fit"),
     makeChart("Residuals", "short"),
@@ -127,18 +98,18 @@ function figures({ fields }, trace) {
     limit: { y: 0 },
     leastSpan: 0.05,
   });
-  const legend = h("p.legend", h("span.dots", "Measured"), h("span.stroke", wording.fit ?? "Fit"));
+  const legend = h("p.legend", h("span.dots", "Measured"), h("span.stroke", instrument.fit_label));
   const measured = trace.times_s.length
     ? [curve.element, misses.element]
     : empty("No surface readings.");
   return h(
     "div.pair",
     card(null, h("div.spread", h("h2", "Measured curve"), legend), measured),
-    card(wording.profile, profile(fields, trace, wording.note)),
+    card(instrument.profile_title, profile(fields, trace, instrument)),
   );
 }
 
-function profile(fields, trace, note) {
+function profile(fields, trace, instrument) {
   if (!trace.inside.length) return empty("There is no estimate of the inside for this result.");
   const isRise = trace.quantity === "rise_k";
   const [perM, lengthUnit] = units.unit() === "F" ? [1 / 0.0254, "Inches"] : [1e3, "Millimetres"];
@@ -152,28 +123,22 @@ function profile(fields, trace, note) {
     y: degrees(fields.core_c ?? NaN),
     u95: degreesApart(fields.core_u95_k ?? NaN),
   };
+  const isJudged = instrument.name && instrument.key === "core_c" && !instrument.by_history;
+  const verdict = isJudged ? kindOf(fields.verdict) : "none";
   const chart = makeChart("The profile inside the food", "filling");
   chart.draw({
     xLabel: `${lengthUnit} from the ${isRise ? "probe" : "surface to the core"}`,
     yLabel: `${isRise ? "Rise" : "Temperature"}, ${symbol()}`,
     line,
     leastSpan: isRise ? 0 : 2,
-    intervals: isNumber(core.y)
-      ? [
-          {
-            ...core,
-            verdict: fields.instrument === "station" ? kindOf(fields.verdict) : "none",
-            title: "The core",
-          },
-        ]
-      : [],
+    intervals: isNumber(core.y) ? [{ ...core, verdict, title: "The core" }] : [],
     limit: {
       y: limit,
       label: `Limit ${fixed(limit)} ${symbol()}`,
-      safeAbove: Boolean(instrumentOf(fields).safeAbove),
+      safeAbove: instrument.safe_above,
     },
   });
-  return [chart.element, note && h("p.quiet.small", note)];
+  return [chart.element, instrument.profile_note && h("p.quiet.small", instrument.profile_note)];
 }
 
 function verifying(row, checks, showStanding) {

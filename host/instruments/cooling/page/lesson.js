@@ -1,13 +1,13 @@
 // A lesson on the running belt: beginning it, the piece to probe, and its reading.
 // The station and the server hold all of its state, so a reload or a second browser loses nothing.
 
-import { ofDevice, send } from "./api.js";
-import { h, refresh } from "./dom.js";
-import { notice } from "./marks.js";
-import { action, answered, field, outcomeArea, valuesOf } from "./parts.js";
+import { ofDevice, send } from "../../js/api.js";
+import { h, refresh } from "../../js/dom.js";
+import { notice } from "../../js/marks.js";
+import { action, answered, field, outcomeArea, valuesOf } from "../../js/parts.js";
+import { makeProbeField } from "../../js/probing.js";
+import { fixed, inUnit, isNumber, temperature } from "../../js/units.js";
 import { makePicture, paint } from "./picture.js";
-import { makeProbeField } from "./probing.js";
-import { fixed, inUnit, isNumber, temperature } from "./units.js";
 
 const [USUAL_COUNT, USUAL_DELAY_S] = [40, 50];
 const RETYPING_MS = 15_000; // A reading that is questioned keeps its piece for this long.

@@ -1,10 +1,10 @@
 // A product's stored lessons, which of them to fit, and how their readings narrow the interval.
 
-import { getSlow, ofDevice, send } from "./api.js";
-import { makeChart } from "./chart.js";
-import { h, refresh } from "./dom.js";
-import { empty } from "./parts.js";
-import { degreesApart, fixed, moment, sentence, symbol } from "./units.js";
+import { getSlow, ofDevice, send } from "../../js/api.js";
+import { makeChart } from "../../js/chart.js";
+import { h, refresh } from "../../js/dom.js";
+import { empty } from "../../js/parts.js";
+import { degreesApart, fixed, moment, sentence, symbol } from "../../js/units.js";
 
 /** `fit` and `watch` are for `makeFitting`, and take the ticked lessons. */
 export function makeReadings(device) {

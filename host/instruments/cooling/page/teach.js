@@ -1,14 +1,14 @@
 // Teach a station its product: probe the pieces that it points to, then fit, compare and push.
 
-import { get, ofDevice, send } from "../api.js";
-import { fill, h, refresh } from "../dom.js";
-import { makeFitting } from "../fitting.js";
-import { makeLesson } from "../lesson.js";
-import { notice } from "../marks.js";
-import * as parts from "../parts.js";
-import { makeReadings } from "../readings.js";
-import { makeHeading, makeHistory, step } from "../sets.js";
-import { sentence } from "../units.js";
+import { get, ofDevice, send } from "../../js/api.js";
+import { fill, h, refresh } from "../../js/dom.js";
+import { makeFitting } from "../../js/fitting.js";
+import { notice } from "../../js/marks.js";
+import * as parts from "../../js/parts.js";
+import { makeHeading, makeHistory, step } from "../../js/sets.js";
+import { sentence } from "../../js/units.js";
+import { makeLesson } from "./lesson.js";
+import { makeReadings } from "./readings.js";
 
 const { action, answered, card, empty, field, heading, outcomeArea, select } = parts;
 

@@ -6,13 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Literal
 
+from fastapi import APIRouter
 from pydantic import BaseModel, Field, FiniteFloat, Json, ValidationError
 
 from edge.delivery.broker import Broker
 from host.fleet.connection import connect
+from host.instruments.cooling import DESCRIPTOR
 from host.instruments.cooling.lessons.live import BASE64, DuePieces, Teaching, teaching_in
+from host.web.site import Site, ThisSite
 from shared_models.errors import InputError
 from shared_models.messages import FRAME, topic
+
+router = APIRouter(tags=["Devices"])
 
 _FRESH_S = 5.0
 _MAX_BYTES = 100_000
@@ -68,17 +73,7 @@ class Frames:
         pieces = self._due.get(topic(device, FRAME))
         return pieces.numbers if pieces else []
 
-    @contextmanager
-    def in_background(self) -> Iterator["Frames"]:
-        stop = threading.Event()
-        # Not joined: it holds nothing, and may be waiting for a broker that does not answer.
-        threading.Thread(target=self._run, args=(stop,), name="frames", daemon=True).start()
-        try:
-            yield self
-        finally:
-            stop.set()
-
-    def _run(self, stop: threading.Event) -> None:
+    def run(self, stop: threading.Event) -> None:
         while not stop.is_set():
             with suppress(InputError):  # The recorder tells of a broker that is away.
                 self._listen(stop)
@@ -96,6 +91,28 @@ class Frames:
                     if has_room and len(payload) <= _MAX_BYTES:
                         latest[name] = time.monotonic(), payload
                         self._due.setdefault(name, DuePieces()).note(teaching_in(payload))
+
+
+@contextmanager
+def listening(broker: Broker) -> Iterator[Frames]:
+    frames, stop = Frames(broker), threading.Event()
+    # Not joined: it holds nothing, and may be waiting for a broker that does not answer.
+    threading.Thread(target=frames.run, args=(stop,), name="frames", daemon=True).start()
+    try:
+        yield frames
+    finally:
+        stop.set()
+
+
+def frames_of(site: Site) -> Frames:
+    frames: Frames = site.listeners[DESCRIPTOR.name]
+    return frames
+
+
+@router.get("/devices/{device}/frame")
+async def frame(site: ThisSite, device: str) -> Frame | None:
+    """A station's latest thermal picture, or null if it has sent none for 5 s."""
+    return frames_of(site).latest(device)
 
 
 def _is_fresh(arrived_s: float) -> bool:

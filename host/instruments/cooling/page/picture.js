@@ -1,9 +1,9 @@
 // A station's thermal picture, and beside it the belt that carries judged items away.
 
-import { h, refresh, svg } from "./dom.js";
-import { marker, WORDS } from "./marks.js";
-import { headline } from "./results.js";
-import { degrees, fixed, isNumber, symbol } from "./units.js";
+import { h, refresh, svg } from "../../js/dom.js";
+import { marker, WORDS } from "../../js/marks.js";
+import { headline } from "../../js/results.js";
+import { degrees, fixed, isNumber, symbol } from "../../js/units.js";
 
 // Lightness rises all the way, so the picture reads without colour too.
 const RAMP = [
