@@ -27,8 +27,8 @@ _ALWAYS_RUNNING = ("edge.pico.device.Device", "edge.reporter.Reporter")
 _HEAD = f"import {CORE} as CORE_"
 _PAGING = "import pager\npager.core = globals()\n__getattr__ = pager.load"
 # The linker, or the code that it writes, relies on these names.
-_RELIED_ON = [FIELD, _ALWAYS_RUNNING, f"{_ALWAYS_RUNNING}.run"]
-_RELIED_ON += [f"pager.{name}" for name in ("bound", "core", "load", "try_all")]
+_RELIED_ON = [FIELD, *_ALWAYS_RUNNING, "edge.pico.device.Device.run"]
+_RELIED_ON += [f"pager.{name}" for name in ("bound", "core", "load", "intern_names")]
 
 
 def link(entry: str, stand_ins: Mapping[str, str], root: Path = ROOT) -> dict[str, str]:
