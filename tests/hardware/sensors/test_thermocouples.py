@@ -133,9 +133,15 @@ from hardware.sensors.corrected import CorrectedThermometer
 from hardware.errors import SensorError
 from hardware.sensors.max31855 import Max31855
 from hardware.sensors.max31856 import Max31856
-from hardware.simulated.clock import SimulatedClock
 from shared_models.correction import Correction
 from tests.fakes.converters import Ads1115Chip, Max31855Chip, Max31856Chip
+
+class Clock:
+    now_s = 0.0
+    def monotonic_s(self):
+        return self.now_s
+    def sleep(self, duration_s):
+        self.now_s += max(duration_s, 0.0)
 
 class Wire:
     def __init__(self, chip):
@@ -147,7 +153,7 @@ class Wire:
     def writeto_mem(self, address, register, data):
         self.chip.write(register, data)
 
-clock = SimulatedClock()
+clock = Clock()
 precise = Max31856(Wire(Max31856Chip(clock, lambda: -18.5)), clock)
 text = '{"format":1,"method":"sensor","revision":1,"values":{"offset_k":0.5,"gain":1.02}}'
 answers = [
