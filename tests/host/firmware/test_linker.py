@@ -91,7 +91,7 @@ def test_every_name_in_the_recipe_exists_and_would_be_missed(instrument):
     ],
 )
 def test_renaming_what_the_linker_itself_names_is_refused(tmp_path, file, old):
-    for package in ("edge/pico", "shared_models"):
+    for package in ("edge", "shared_models"):
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.pyc"))
     (tmp_path / file).write_text((ROOT / file).read_text().replace(old, f"{old}_new"))
     with pytest.raises(LinkError, match=rf"\.{old.split()[1]}, which does not exist"):
