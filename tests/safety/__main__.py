@@ -41,6 +41,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1, help="the first trial's")
     parser.add_argument("--trials", type=int, default=15, help="of each instrument")
     parser.add_argument("--rounds", type=int, default=2, help="how often each mishap comes in one")
+    sys.stdout.reconfigure(line_buffering=True)
     args = parser.parse_args()
     seeds = range(args.seed, args.seed + args.trials)
     return int(not run_trials(args.instrument or BENCHES, seeds, args.rounds))
