@@ -45,6 +45,6 @@ DESCRIPTOR = Descriptor(
     demos={"belt": "demos.fillets", "station": "demos.sausages"},
     walkthroughs={"calibration": "demos.calibration"},
     forms="forms",
-    routes=("live_picture", "lessons.api"),
+    routes=("live_picture", "lessons_api"),
     listener="live_picture",
 )
