@@ -1,18 +1,19 @@
 """The keys of the thermometers, voltage inputs and heater, and how each is opened."""
 
 import re
-from typing import TYPE_CHECKING
 
 from edge.files import read_calibration
 from edge.wiring.parts import Wiring
 from hardware.interfaces import Heater, Thermometer, VoltageInput
+from hardware.outputs.heater import MeasuredHeater
 from hardware.sensors import ads1115, max31855, max31856
+from hardware.sensors.corrected import CorrectedThermometer
+from hardware.sensors.ds18b20 import Ds18b20
+from hardware.sensors.line_logger import LineLogger, LoggedThermometer, LoggedVoltage
+from shared_models.correction import Correction
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Choice, Field, Integer, Quantity, Settings, Text
 from shared_models.units import RATE, TIME, VOLTAGE, Dimension
-
-if TYPE_CHECKING:
-    from hardware.sensors.line_logger import LineLogger
 
 MAX_COLUMNS = 64
 
@@ -90,7 +91,6 @@ def open_max31855(keys: Settings, wiring: Wiring) -> Thermometer:
 
 
 def open_ds18b20(keys: Settings, wiring: Wiring) -> Thermometer:
-    from hardware.sensors.ds18b20 import Ds18b20
 
     return Ds18b20(wiring.buses.one_wire / keys["id"], wiring.clock)
 
@@ -101,13 +101,11 @@ def open_ads1115(keys: Settings, wiring: Wiring) -> VoltageInput:
 
 
 def open_logged_c(keys: Settings, wiring: Wiring) -> Thermometer:
-    from hardware.sensors.line_logger import LoggedThermometer
 
     return LoggedThermometer(_logger(keys, wiring), keys["column"], keys["unit"], keys["max_age"])
 
 
 def open_logged_v(keys: Settings, wiring: Wiring) -> VoltageInput:
-    from hardware.sensors.line_logger import LoggedVoltage
 
     logger = _logger(keys, wiring)
     return LoggedVoltage(logger, keys["column"], keys["unit"], keys["max_age"], keys["range"])
@@ -115,7 +113,6 @@ def open_logged_v(keys: Settings, wiring: Wiring) -> VoltageInput:
 
 def open_heater(keys: Settings, wiring: Wiring) -> Heater:
     from hardware.outputs.gpio_output import GpioOutput
-    from hardware.outputs.heater import MeasuredHeater
 
     switch = GpioOutput(keys["pin"], keys["active_low"])  # It is off even if the rest fails.
     chip = wiring.buses.i2c(keys["bus"]), wiring.clock, keys["address"]
@@ -127,8 +124,6 @@ def open_heater(keys: Settings, wiring: Wiring) -> Heater:
 def calibrated(thermometer: Thermometer, keys: Settings, wiring: Wiring) -> Thermometer:
     if keys["calibration"] is None:
         return thermometer
-    from hardware.sensors.corrected import CorrectedThermometer
-    from shared_models.correction import Correction
 
     try:
         correction = read_calibration(wiring.folder / keys["calibration"], Correction.parse)
@@ -138,9 +133,8 @@ def calibrated(thermometer: Thermometer, keys: Settings, wiring: Wiring) -> Ther
     return CorrectedThermometer(thermometer, correction)
 
 
-def _logger(keys: Settings, wiring: Wiring) -> "LineLogger":
+def _logger(keys: Settings, wiring: Wiring) -> LineLogger:
     """The one that listens to this port, however many parts take a column of it."""
-    from hardware.sensors.line_logger import LineLogger
 
     port, baud, columns = keys["port"], keys["baud"], keys["columns"]
     if keys["column"] > columns:
