@@ -10,14 +10,14 @@ from typing import Any, BinaryIO
 
 from edge.capture import MAX_COUNT, Columns, CsvWriter, FrameWriter, columns_of
 from edge.config import read_config, set_up
-from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_settings
 from edge.instruments import kind_of
 from edge.runner import stop_on_signals
 from edge.wiring.parts import Part, Parts, is_warming_up, open_within
 from hardware.clock import SystemClock
 from hardware.interfaces import Camera, Clock, SensorError
 from shared_models.errors import InputError
-from shared_models.fields import Quantity, Settings
+from shared_models.fields import Quantity
 from shared_models.units import TIME
 
 EXAMPLE = "corecast-edge record monitor.toml --out ice.csv --duration 1min"
@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    flags = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
+    flags = flag_settings(args, _FLAGS)
     config, clock = read_config(args.config), SystemClock()
     kind = kind_of(config.instrument)
     every_s = flags["every"] or kind.record_every_s

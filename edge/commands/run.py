@@ -6,14 +6,14 @@ from contextlib import closing
 from pathlib import Path
 
 from edge.config import read_config, set_up
-from edge.console import ANSWERED, add_flags, flag_values
+from edge.console import ANSWERED, add_flags, flag_settings
 from edge.console.terminal import Terminal
 from edge.delivery.broker import BrokerUrl
 from edge.instruments import kind_of
 from edge.runner import Runner, stop_on_signals
 from edge.watchdog import Watchdog
 from hardware.clock import SystemClock
-from shared_models.fields import Quantity, Settings
+from shared_models.fields import Quantity
 from shared_models.units import TIME
 
 EXAMPLE = "corecast-edge run station.toml --duration 2min --broker mqtt://localhost"
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    flags = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
+    flags = flag_settings(args, _FLAGS)
     config = read_config(args.config, flags["broker"])
     with (
         stop_on_signals() as stop,

@@ -5,14 +5,19 @@ from pathlib import Path
 
 from edge import selftest
 from edge.config import read_config, set_up
-from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from edge.console import (
+    add_flags,
+    add_output_flags,
+    answer,
+    exit_status,
+    flag_settings,
+)
 from edge.delivery.broker import BrokerUrl
 from edge.instruments import kind_of
 from edge.runner import stop_on_signals
 from edge.wiring.parts import Parts
 from hardware.clock import SystemClock
 from shared_models.errors import InputError, quoted
-from shared_models.fields import Settings
 from shared_models.verdict import FAIL, PASS
 
 EXAMPLE = "corecast-edge selftest station.toml --switch 'gate[1]'"
@@ -34,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    config = read_config(args.config, Settings(flag_values(args, _FLAGS), _FLAGS, "--")["broker"])
+    config = read_config(args.config, flag_settings(args, _FLAGS)["broker"])
     with stop_on_signals() as stop, set_up(config, SystemClock()) as setup:
         rig = kind_of(config.instrument).rig(setup)
         _check_switches(args.switch, rig.parts)

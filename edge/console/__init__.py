@@ -10,7 +10,7 @@ from edge.console.answers import (
     printable,
 )
 from edge.console.program import Command, Group, build_parser, run_program
-from edge.console.usage import add_flags, flag_values
+from edge.console.usage import add_flags, flag_settings, flag_values
 
 __all__ = [
     "ANSWERED",
@@ -23,6 +23,7 @@ __all__ = [
     "answer",
     "build_parser",
     "exit_status",
+    "flag_settings",
     "flag_values",
     "printable",
     "run_program",

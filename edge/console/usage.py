@@ -2,12 +2,12 @@
 
 import argparse
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Choice, Field, Integer, Quantity
+from shared_models.fields import REQUIRED, Choice, Field, Integer, Quantity, Settings
 
 # By the symbol of the SI unit.
 _PLACEHOLDERS = {
@@ -117,6 +117,11 @@ def flag_values(args: argparse.Namespace, fields: Iterable[Field]) -> dict[str, 
     """The flags that were given, as a table for `Settings(table, fields, "--")`."""
     given = {field.name: getattr(args, field.name) for field in fields}
     return {name: value for name, value in given.items() if value is not None}
+
+
+def flag_settings(args: argparse.Namespace, fields: Sequence[Field]) -> Settings:
+    """The flags' checked values, with the defaults of those that were not given."""
+    return Settings(flag_values(args, fields), fields, "--")
 
 
 def _placeholder(field: Field) -> str:

@@ -3,12 +3,12 @@
 import argparse
 from contextlib import nullcontext
 
-from edge.console import add_flags, flag_values
+from edge.console import add_flags, flag_settings
 from edge.delivery.broker import BrokerUrl
 from host.broker import embedded_broker
 from host.demos.running import run_demo
 from host.instruments import INSTRUMENTS
-from shared_models.fields import Integer, Settings
+from shared_models.fields import Integer
 
 EXAMPLE = "corecast demo\n  corecast demo --once"
 
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = Settings(flag_values(args, _FLAGS), _FLAGS, "--")
+    given = flag_settings(args, _FLAGS)
     own = given["broker"]
     with nullcontext(own.secured()) if own else embedded_broker() as broker:
         if args.instrument is None and not args.once:

@@ -3,9 +3,9 @@
 import argparse
 from collections.abc import Iterator, Sequence
 
-from edge.console import ANSWERED, answer, printable
+from edge.console import ANSWERED, answer, flag_settings, printable
 from host.fleet.connection import connect
-from host.fleet.console import add_fleet_flags, broker_from, settings_from
+from host.fleet.console import add_fleet_flags, broker_from
 from host.fleet.devices import Device, list_devices, poll_states
 from host.fleet.keys import keys_from
 from host.fleet.presence import HEARTBEAT_S, State
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    wait_s = settings_from(args, _FLAGS)["wait"]
+    wait_s = flag_settings(args, _FLAGS)["wait"]
     with connect(broker_from(args)) as connection:
         roll = poll_states(connection, list_devices(connection, keys_from(args)), wait_s)
     nobody = [f"No device has connected to {connection.broker}."]

@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Iterator
 from typing import Any
 
-from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_settings
 from host.foods import add_foods_flag, own_foods
-from shared_models.fields import Quantity, Settings
+from shared_models.fields import Quantity
 from shared_models.foods import Food, find_food
 from shared_models.foods.catalogue import food_names
 from shared_models.foods.food import COLDEST_C, HOTTEST_C
@@ -54,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    temperature_c = Settings(flag_values(args, _FIELDS), _FIELDS, "--")["temperature"]
+    temperature_c = flag_settings(args, _FIELDS)["temperature"]
     own = own_foods(args)
     everything = args.name is None
     foods = [find_food(name, own) for name in (food_names(own) if everything else [args.name])]

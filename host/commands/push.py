@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from edge.console import answer
+from edge.console import answer, flag_settings
 from edge.files import read_calibration
 from host.fleet import console
 from host.fleet.connection import connect
 from host.fleet.keys import keys_from
-from host.fleet.sets import Push, QuestionedError, push
+from host.fleet.sets import Push, QuestionedError, SetSender
 from host.records.database import add_database_flag
 from host.records.store import open_store
 from shared_models.checks import check_values
@@ -30,12 +30,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, keys = console.settings_from(args, FLAGS), keys_from(args)
+    given, keys = flag_settings(args, FLAGS), keys_from(args)
     coefficients = read_calibration(args.set, _checked)
     with connect(console.broker_from(args)) as connection, open_store(args) as store:
-        what = given["device"], coefficients, given["product"], given["wait"]
+        sender = SetSender(connection, keys, store, *(given[each.name] for each in FLAGS))
         try:
-            pushed = push(connection, keys, store, *what, sure=args.sure)
+            pushed = sender.push(coefficients, sure=args.sure)
         except QuestionedError as error:
             raise InputError(f"{error} To send it all the same, give --sure") from None
     return report(args, pushed)

@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from edge.console import ANSWERED, answer
+from edge.console import ANSWERED, answer, flag_settings
 from edge.files import write_text
 from host.fleet import console
 from host.fleet.commands import CONDITIONS, record
@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, keys = console.settings_from(args, _FLAGS), keys_from(args)
+    given, keys = flag_settings(args, _FLAGS), keys_from(args)
     device, paths, saved = given["device"], _new_paths(args.out, given["count"]), []
     with connect(console.broker_from(args)) as connection:
         arriving = record(connection, keys, device, len(paths), given["duration"], given["wait"])

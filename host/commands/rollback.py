@@ -2,11 +2,12 @@
 
 import argparse
 
+from edge.console import flag_settings
 from host.commands.push import FLAGS, report
 from host.fleet import console
 from host.fleet.connection import connect
 from host.fleet.keys import keys_from
-from host.fleet.sets import cancel, roll_back
+from host.fleet.sets import SetSender
 from host.records.database import add_database_flag
 from host.records.store import open_store
 from shared_models.coefficients import MAX_REVISION
@@ -32,10 +33,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, keys = console.settings_from(args, _FLAGS), keys_from(args)
+    given, keys = flag_settings(args, _FLAGS), keys_from(args)
     if args.cancel and given["to"] is not None:
         raise InputError("--cancel keeps the values in use, so leave out --to")
     with connect(console.broker_from(args)) as connection, open_store(args, create=False) as store:
-        what = connection, keys, store, given["device"], given["product"], given["wait"]
-        pushed = cancel(*what) if args.cancel else roll_back(*what, to=given["to"])
+        sender = SetSender(connection, keys, store, *(given[each.name] for each in FLAGS))
+        pushed = sender.cancel() if args.cancel else sender.roll_back(to=given["to"])
     return report(args, pushed)

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from datetime import datetime
 from pathlib import Path
 
-from edge.console import ANSWERED, add_flags, flag_values, printable
+from edge.console import ANSWERED, add_flags, flag_settings, printable
 from edge.console.terminal import Terminal
 from edge.files import read_text
 from edge.runner import stop_on_signals
@@ -18,7 +18,7 @@ from host.records.database import add_database_flag
 from host.records.store import open_store
 from host.web.guard import is_loopback
 from host.web.server import LOOPBACK, PASSWORD_VARIABLE, USUAL_PORT, Door, serving
-from shared_models.fields import Integer, Settings, Text
+from shared_models.fields import Integer, Text
 from shared_models.messages import DeviceName
 
 EXAMPLE = "corecast serve --broker mqtt://localhost --database records.sqlite"
@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = Settings(flag_values(args, [_SHARE, *_PAGE]), [_SHARE, *_PAGE], "--")
+    given = flag_settings(args, [_SHARE, *_PAGE])
     broker = broker_from(args)
     door = Door(given["listen"], given["port"], _password(args.login_file), args.tls_file)
     with open_store(args) as store, stop_on_signals() as stop, ExitStack() as opened:

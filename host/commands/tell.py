@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterator, Mapping
 
-from edge.console import answer
+from edge.console import answer, flag_settings
 from host.fleet import console
 from host.fleet.answers import ACCEPTED
 from host.fleet.commands import tell
@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, keys = console.settings_from(args, _FLAGS), keys_from(args)
+    given, keys = flag_settings(args, _FLAGS), keys_from(args)
     device, orders = given["device"], list(_orders(given, args.measure))
     if not orders:
         raise InputError("there is nothing to tell; give --product, --lot, --operator or --measure")

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterator
 from typing import Any
 
-from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_settings
 from host.instruments import INSTRUMENTS, descriptor_of
 from host.plots import Plot, add_plot_flag
 from host.plots.references import draw_checks
@@ -53,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
-    given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
+    given = flag_settings(args, _FIELDS)
     if (args.result is None) != (given["probe"] is None):
         raise InputError(f"a result's id and --probe go together, as in {EXAMPLE}")
     device, reading, latest = given["device"], None, []

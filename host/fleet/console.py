@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from edge.console import ANSWERED, NOT_PASSED, add_flags, add_output_flags, flag_values, printable
+from edge.console import ANSWERED, NOT_PASSED, add_flags, add_output_flags, printable
 from edge.delivery.broker import PASSWORD_VARIABLE, Broker, BrokerUrl
 from host.fleet.answers import ACCEPTED, REFUSED, UNANSWERED, WAIT_S, WAITING, Answer
 from host.fleet.keys import add_keys_flag
@@ -49,10 +49,6 @@ def add_broker_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ca-file", type=Path, metavar="FILE", help="the certificate that signed the broker's"
     )
-
-
-def settings_from(args: argparse.Namespace, fields: tuple[Field, ...]) -> Settings:
-    return Settings(flag_values(args, fields), fields, "--")
 
 
 def broker_from(args: argparse.Namespace) -> Broker:

@@ -47,97 +47,6 @@ class Push(NamedTuple):
     cancels: int | None = None
 
 
-def push(
-    connection: Connection,
-    keys: Keys,
-    store: Store,
-    device: str,
-    coefficients: CoefficientSet,
-    product: str | None = None,
-    wait_s: float = WAIT_S,
-    *,
-    sure: bool = False,
-    in_use: int | None = None,
-) -> Push:
-    """Send the set under the next revision. Without `product`, it is for the one being measured.
-
-    A set that raises questions is sent only if `sure`. `in_use` is the revision that the sender
-    takes the device to be on.
-    """
-    check_values(coefficients)
-    sender = _Sender(connection, keys, store, device, product, wait_s)
-    instrument, calibration = sender.product.instrument, unpack(coefficients)[1]
-    if instrument and calibration and instrument != _INSTRUMENTS[calibration.method]:
-        raise InputError(
-            f"the set is for a {_INSTRUMENTS[calibration.method]}, and {device} is a "
-            f"{quoted(instrument)}; check the file and the device"
-        )
-    sender.require_in_use(in_use)
-    if not sure and (questions := sender.product.questions(coefficients)):
-        raise QuestionedError(
-            f"nothing was sent to {device} for {sender.product.name}. {' '.join(questions)}"
-        )
-    return sender.send(sender.product.with_kept(coefficients), Lineage(sender.history.in_use))
-
-
-def roll_back(
-    connection: Connection,
-    keys: Keys,
-    store: Store,
-    device: str,
-    product: str | None = None,
-    wait_s: float = WAIT_S,
-    *,
-    to: int | None = None,
-    in_use: int | None = None,
-) -> Push:
-    """Undo the last push that has not been undone, even one that still waits for its device.
-
-    With `to`, only if that is the revision which this restores.
-    """
-    sender = _Sender(connection, keys, store, device, product, wait_s)
-    history, name = sender.history, sender.product.name
-    sender.require_in_use(in_use)
-    if history.one_back is None:
-        held = f"is not in {store.database.name}"
-        if not history.latest or history.used(history.latest):
-            held = "has its configuration's own values"
-        raise (InputError if to is None else OvertakenError)(
-            f"{device}'s revision {history.latest} for {name} {held}, so there is nothing to "
-            "undo; check --database and --product, or push the set that you want"
-        )
-    if to not in (None, history.one_back):
-        raise OvertakenError(
-            f"one step back from {device}'s revision {history.latest} for {name} is revision "
-            f"{history.one_back}, not {to}, so nothing was sent; look at its history again"
-        )
-    return sender.restore(history.one_back)
-
-
-def cancel(
-    connection: Connection,
-    keys: Keys,
-    store: Store,
-    device: str,
-    product: str | None = None,
-    wait_s: float = WAIT_S,
-    *,
-    revision: int | None = None,
-) -> Push:
-    """Cancel the set that waits, and keep the values in use. With `revision`, only that one.
-
-    The values are sent again, for a set that was merely withdrawn might have arrived already.
-    """
-    sender = _Sender(connection, keys, store, device, product, wait_s)
-    waiting = sender.history.cancellable
-    if waiting is None or revision not in (None, waiting):
-        which = "no set waits" if revision is None else f"revision {revision} no longer waits"
-        raise OvertakenError(
-            f"{which} for {device}'s {sender.product.name}, so nothing was cancelled"
-        )
-    return sender.restore(sender.history.in_use, waiting)
-
-
 def known_product(store: Store, device: Device, chosen: str | None = None) -> Product:
     """The product's state. What an offline device no longer reports is taken from the records."""
     status = device.status
@@ -148,8 +57,8 @@ def known_product(store: Store, device: Device, chosen: str | None = None) -> Pr
     return Product.of(status, name, History(store.sets(device.name, name), reported, device.online))
 
 
-class _Sender:
-    """Sends one product's sets to one device, knowing both the broker's state and the records."""
+class SetSender:
+    """Sends a device one set for `product`, which is by default the one being measured."""
 
     def __init__(
         self,
@@ -157,9 +66,10 @@ class _Sender:
         keys: Keys,
         store: Store,
         name: str,
-        product: str | None,
-        wait_s: float,
+        product: str | None = None,
+        wait_s: float = WAIT_S,
     ) -> None:
+        self._name = name
         self._key = keys.require(name)
         self._connection = connection
         self._store = store
@@ -178,21 +88,78 @@ class _Sender:
     def history(self) -> History:
         return self.product.history
 
-    def require_in_use(self, revision: int | None) -> None:
+    def push(
+        self, coefficients: CoefficientSet, *, sure: bool = False, in_use: int | None = None
+    ) -> Push:
+        """Send the set under the next revision.
+
+        A set that raises questions is sent only if `sure`. `in_use` is the revision that the sender
+        takes the device to be on.
+        """
+        check_values(coefficients)
+        instrument, calibration = self.product.instrument, unpack(coefficients)[1]
+        if instrument and calibration and instrument != _INSTRUMENTS[calibration.method]:
+            raise InputError(
+                f"the set is for a {_INSTRUMENTS[calibration.method]}, and {self._name} is a "
+                f"{quoted(instrument)}; check the file and the device"
+            )
+        self._require_in_use(in_use)
+        if not sure and (questions := self.product.questions(coefficients)):
+            raise QuestionedError(
+                f"nothing was sent to {self._name} for {self.product.name}. {' '.join(questions)}"
+            )
+        return self._send(self.product.with_kept(coefficients), Lineage(self.history.in_use))
+
+    def roll_back(self, *, to: int | None = None, in_use: int | None = None) -> Push:
+        """Undo the last push that has not been undone, even one that still waits for its device.
+
+        With `to`, only if that is the revision which this restores.
+        """
+        history, device, name = self.history, self._name, self.product.name
+        self._require_in_use(in_use)
+        if history.one_back is None:
+            held = f"is not in {self._store.database.name}"
+            if not history.latest or history.used(history.latest):
+                held = "has its configuration's own values"
+            raise (InputError if to is None else OvertakenError)(
+                f"{device}'s revision {history.latest} for {name} {held}, so there is nothing to "
+                "undo; check --database and --product, or push the set that you want"
+            )
+        if to not in (None, history.one_back):
+            raise OvertakenError(
+                f"one step back from {device}'s revision {history.latest} for {name} is revision "
+                f"{history.one_back}, not {to}, so nothing was sent; look at its history again"
+            )
+        return self._restore(history.one_back)
+
+    def cancel(self, *, revision: int | None = None) -> Push:
+        """Cancel the set that waits, and keep the values in use. With `revision`, only that one.
+
+        The values are sent again, for a set that was merely withdrawn might have arrived already.
+        """
+        waiting = self.history.cancellable
+        if waiting is None or revision not in (None, waiting):
+            which = "no set waits" if revision is None else f"revision {revision} no longer waits"
+            raise OvertakenError(
+                f"{which} for {self._name}'s {self.product.name}, so nothing was cancelled"
+            )
+        return self._restore(self.history.in_use, waiting)
+
+    def _require_in_use(self, revision: int | None) -> None:
         if revision not in (None, self.history.in_use):
             raise OvertakenError(
-                f"{self._device.name} is now on revision {self.history.in_use} for "
+                f"{self._name} is now on revision {self.history.in_use} for "
                 f"{self.product.name}, not {revision}, so nothing was sent; look at its history"
             )
 
-    def restore(self, target: int, cancels: int | None = None) -> Push:
+    def _restore(self, target: int, cancels: int | None = None) -> Push:
         stored = self.history.used(target)
         # A revision that was never pushed should be the configuration's. The device checks that.
         earlier = coefficients_of(stored) if stored else back_to_configured(target)
-        return self.send(earlier, Lineage(self.history.previous(target), target, cancels))
+        return self._send(earlier, Lineage(self.history.previous(target), target, cancels))
 
-    def send(self, coefficients: CoefficientSet, lineage: Lineage) -> Push:
-        name, product = self._device.name, self.product.name
+    def _send(self, coefficients: CoefficientSet, lineage: Lineage) -> Push:
+        name, product = self._name, self.product.name
         where, revision = set_topic(name, product), self.history.next_revision
         if product not in self._device.revisions:  # It may name an earlier fit of the same file.
             revision = max(revision, coefficients.revision)
@@ -215,7 +182,7 @@ class _Sender:
         return Push(name, product, revision, restores, answer, configured, cancels)
 
     def _publish(self, where: str, payload: bytes) -> Answer:
-        connection, name, answer = self._connection, self._device.name, Answer(WAITING)
+        connection, name, answer = self._connection, self._name, Answer(WAITING)
         with connection.listening(topic(name, ACK)):
             connection.publish(where, payload, retain=True)
             if self._device.online:
@@ -226,7 +193,7 @@ class _Sender:
         return answer
 
     def _sign(self, coefficients: CoefficientSet, revision: int, lineage: Lineage) -> bytes:
-        identity = Identity(self._device.name, self._instrument(coefficients), self._key)
+        identity = Identity(self._name, self._instrument(coefficients), self._key)
         expires_s = int(time.time()) + VALID_DAYS * 86_400
         fit = lineage._asdict() | {FOOD: coefficients.fit.get(FOOD)}
         stated = {key: value for key, value in fit.items() if value is not None}
@@ -241,10 +208,10 @@ class _Sender:
             return self.product.instrument
         if sets:
             return str(read_signed(sets[max(sets)].text.encode(), COEFFICIENTS)["instrument"])
-        raise InputError(f"{self._device.name} has not been seen yet; start it, then push the food")
+        raise InputError(f"{self._name} has not been seen yet; start it, then push the food")
 
     def _keep(self, revision: int, payload: bytes) -> None:
-        self._store.add_set(self._device.name, self.product.name, revision, payload.decode())
+        self._store.add_set(self._name, self.product.name, revision, payload.decode())
 
 
 def _product(store: Store, device: Device, product: str | None) -> str:

@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from edge.console import add_flags, answer, flag_values
+from edge.console import add_flags, answer, flag_settings
 from host.reading.dates import ORDERS
 from host.reading.headings import known_unit
 from host.reading.log import Log, read_log
 from host.reading.table import Options, read_table
 from shared_models.errors import InputError, quoted
-from shared_models.fields import Choice, Field, Settings, Text
+from shared_models.fields import Choice, Field, Text
 from shared_models.units import TEMPERATURE, TIME, VOLTAGE
 
 NOTE = "Note: "
@@ -69,7 +69,7 @@ class Reader:
     """Reads a command's files as its flags say, then answers with what was left out."""
 
     def __init__(self, args: argparse.Namespace) -> None:
-        given = Settings(flag_values(args, READING_FIELDS), READING_FIELDS, "--")
+        given = flag_settings(args, READING_FIELDS)
         self._args = args
         self._logs: list[Log] = []
         self._options = Options(

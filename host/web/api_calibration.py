@@ -13,7 +13,7 @@ from pydantic import Base64Bytes, BaseModel, Field, StrictInt
 
 from host.fleet import sets
 from host.fleet.commands import recording_of
-from host.fleet.connection import Connection, connect
+from host.fleet.connection import connect
 from host.fleet.devices import Device
 from host.fleet.history import History, answer_to, coefficients_of, lineage_of
 from host.fleet.name_clashes import shared_name
@@ -164,34 +164,31 @@ def fit(site: ThisSite, device: str, given: FitRequest) -> Fit:
 def push(site: ThisSite, device: str, given: PushRequest) -> Pushed:
     """Sign and send a set, as `corecast push` does, and wait up to 10 s for the answer."""
     new = CoefficientSet.parse(json.dumps(given.set))
-    with _sending(site, device) as connection:
-        what = connection, site.keys, site.store, device, new, given.product
-        return Pushed.of(sets.push(*what, sure=given.sure, in_use=given.revision))
+    with _sending(site, device, given.product) as sender:
+        return Pushed.of(sender.push(new, sure=given.sure, in_use=given.revision))
 
 
 @router.post("/rollbacks")
 def roll_back(site: ThisSite, device: str, given: Target) -> Pushed:
     """Go back to the set before, under a new revision, as `corecast rollback` does."""
-    with _sending(site, device) as connection:
-        what = connection, site.keys, site.store, device, given.product
-        return Pushed.of(sets.roll_back(*what, to=given.to_revision, in_use=given.revision))
+    with _sending(site, device, given.product) as sender:
+        return Pushed.of(sender.roll_back(to=given.to_revision, in_use=given.revision))
 
 
 @router.post("/cancellations")
 def cancel(site: ThisSite, device: str, given: Cancellation) -> Pushed:
     """Put aside a set that waits for its device, as `corecast rollback --cancel` does."""
-    with _sending(site, device) as connection:
-        what = connection, site.keys, site.store, device, given.product
-        return Pushed.of(sets.cancel(*what, revision=given.revision))
+    with _sending(site, device, given.product) as sender:
+        return Pushed.of(sender.cancel(revision=given.revision))
 
 
 @contextmanager
-def _sending(site: Site, device: str) -> Iterator[Connection]:
+def _sending(site: Site, device: str, product: str | None) -> Iterator[sets.SetSender]:
     if site.recorder.name_clashes.is_shared(device, time.monotonic()):
         raise HTTPException(CONFLICT, shared_name(device))
     try:
         with connect(site.broker) as connection:
-            yield connection
+            yield sets.SetSender(connection, site.keys, site.store, device, product)
     except (sets.OvertakenError, sets.QuestionedError) as error:
         raise HTTPException(CONFLICT, str(error)) from None
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from host.fleet.connection import connect
-from host.fleet.sets import push
+from host.fleet.sets import SetSender
 from host.records.store import Store
 from tests.benchmarks.tools.stations import running_broker
 from tests.helpers.plants import DEVICE, Plant
@@ -42,7 +42,7 @@ def _push_s(plant, store, h):
     """From connecting, until the set and its ack are in the records."""
     start_s = time.perf_counter()
     with connect(plant.broker) as connection:
-        pushed = push(connection, plant.keys, store, DEVICE, set_with(h))
+        pushed = SetSender(connection, plant.keys, store, DEVICE).push(set_with(h))
     assert pushed.answer.outcome == "accepted", pushed
     return time.perf_counter() - start_s
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from host.fleet.connection import connect
 from host.fleet.devices import list_devices
 from host.fleet.keys import Keys
-from host.fleet.sets import push, roll_back
+from host.fleet.sets import SetSender
 from host.records.store import Store
 from shared_models.errors import InputError
 from shared_models.instruments import METHODS
@@ -145,11 +145,8 @@ class Soak:
         product, back = self._chance.choices(PRODUCTS, (3, 1))[0], self._chance.random() < 0.2
         try:
             with connect(self._broker.login(HOST)) as connection:
-                where = (connection, self._keys, store, device)
-                if back:
-                    pushed = roll_back(*where, product, self._pace_s)
-                else:
-                    pushed = push(*where, coefficients, product, self._pace_s)
+                sender = SetSender(connection, self._keys, store, device, product, self._pace_s)
+                pushed = sender.roll_back() if back else sender.push(coefficients)
         except InputError:  # The broker is down, or there is nothing to go back to.
             self.pushes["not sent"] += 1
             return

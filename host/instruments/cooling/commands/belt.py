@@ -5,7 +5,14 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, answer, exit_status, flag_values
+from edge.console import (
+    add_flags,
+    add_output_flags,
+    answer,
+    exit_status,
+    flag_settings,
+    flag_values,
+)
 from edge.cooling.belt import VIEW_FIELDS, Belt, Item, read_view
 from edge.cooling.item import judged_figure
 from edge.cooling.judging.taught import check_view
@@ -23,7 +30,6 @@ from shared_models.cooling import Estimator
 from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.settings import BELT_FIELDS, WIDTH
 from shared_models.errors import InputError
-from shared_models.fields import Settings
 from shared_models.taught import is_taught
 from shared_models.taught.novelty import Changes
 from shared_models.taught.result import Product
@@ -54,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
-    fps = Settings(flag_values(args, [FPS]), [FPS], "--")["fps"]
+    fps = flag_settings(args, [FPS])["fps"]
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
     estimator = _estimator(args)
     recording = FrameFile(args.frames)

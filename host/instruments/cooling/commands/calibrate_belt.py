@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, flag_values, printable
+from edge.console import add_flags, add_output_flags, flag_settings, flag_values, printable
 from edge.cooling.view import VIEW_FIELDS, read_view
 from edge.files import read_calibration
 from host.calibration.sets import add_set_flags, how_to_use, save_set
@@ -22,7 +22,7 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.commands import PROBE_DELAYS_S
 from shared_models.cooling.calibration import METHOD
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Quantity, Settings
+from shared_models.fields import REQUIRED, Quantity
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 from shared_models.taught import FOOD, KEY, is_taught
 from shared_models.taught.model import Model
@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
 def fit_from(args: argparse.Namespace) -> Callable[[Examples], CoefficientSet]:
     """Check the flags at once, and give what fits, saves and plots a set."""
     plot = Plot(args)
-    given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
+    given = flag_settings(args, _FIELDS)
     food = resolve_properties(given, COOKING_C, own_foods(args))
     old = read_calibration(args.calibration, _old_model) if args.calibration else None
 
@@ -131,7 +131,7 @@ def _examples(args: argparse.Namespace, reader: Reader) -> Examples:
         raise InputError(
             "--probed is missing: the table of probe readings that goes with the frames"
         )
-    given = Settings(flag_values(args, (_DELAY, FPS)), (_DELAY, FPS), "--")
+    given = flag_settings(args, (_DELAY, FPS))
     view = read_view(flag_values(args, VIEW_FIELDS), "--")
     probed_rows = read_probe_rows(reader.read_events(args.probed, _TIME_HEADINGS))
     return from_frames(

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from edge.console import add_flags, add_output_flags, flag_values
+from edge.console import add_flags, add_output_flags, flag_settings, flag_values
 from edge.files import read_calibration
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.foods import add_foods_flag, own_foods
@@ -22,7 +22,6 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, read_line
 from shared_models.cooling.settings import PHYSICAL_FIELDS
 from shared_models.errors import InputError
-from shared_models.fields import Settings
 
 EXAMPLE = (
     "corecast calibrate cooling run1.csv run2.csv run3.csv --food chorizo --shape cylinder \\\n"
@@ -59,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--size is a range; probe the thickest items, and give their size alone")
     if args.calibration:
         old = read_line(table, foods, read_calibration(args.calibration, Calibration.parse), "--")
-    given = Settings(flag_values(args, RUN_FIELDS), RUN_FIELDS, "--")
+    given = flag_settings(args, RUN_FIELDS)
     lag_s = None if args.lag is None else given["lag"]
     runs = [read_run(reader.read(path), lag_s) for path in args.runs]
     with working("Fitting"):

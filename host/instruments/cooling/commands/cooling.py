@@ -4,14 +4,13 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, exit_status, flag_values
+from edge.console import add_flags, add_output_flags, exit_status, flag_settings
 from host.instruments.cooling.flags import LAG, LAG_IN_WINDOW, add_line_flags, lag_of, line_from
 from host.instruments.cooling.plots.curves import draw_item
 from host.plots import Plot, add_plot_flag
 from host.reading import Reader, add_reading_flags
 from host.reading.numbers import Floats
 from shared_models.cooling import Estimator, Result
-from shared_models.fields import Settings
 from shared_models.verdict import PASS
 
 EXAMPLE = (
@@ -37,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
     estimator = Estimator(line_from(args))
-    lag_s = Settings(flag_values(args, [LAG]), [LAG], "--")["lag"]
+    lag_s = flag_settings(args, [LAG])["lag"]
     log = reader.read(args.curve)
     times_s, surface_c = log.sound(log.temperature_c("surface", sole=not log.has("core")))
     ages_s = times_s - log.times_s[0] + lag_of(log, None if args.lag is None else lag_s)

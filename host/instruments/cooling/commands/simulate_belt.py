@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_values
+from edge.console import ANSWERED, add_flags, add_output_flags, answer, flag_settings, flag_values
 from edge.files import write_text
 from hardware.simulated.pieces.cooking import USUAL_DELAY_S
 from hardware.simulated.pieces.piece import TruePiece
@@ -24,7 +24,7 @@ from hardware.simulated.pieces.run import (
 from hardware.simulated.pieces.settings import LINE_FIELDS, PRODUCT_FIELDS
 from host.progress import progress
 from shared_models.errors import InputError
-from shared_models.fields import Field, Integer, Quantity, Settings
+from shared_models.fields import Field, Integer, Quantity
 from shared_models.units import FRACTION, LENGTH, SPEED, TIME, ZERO_C_K
 
 EXAMPLE = "corecast simulate belt --piece fillet --count 60 --teaching --out teaching"
@@ -69,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     fields = (*_RUN_FIELDS, *_VIEW_FIELDS, *PRODUCT_FIELDS)
-    given = Settings(flag_values(args, fields), fields, "--")
+    given = flag_settings(args, fields)
     count, delay_s, folder = given["count"], given["probe_delay"], args.out
     if taken := [name for name in _FILES if os.path.lexists(folder / name)]:
         raise InputError(f"{folder / taken[0]} exists; remove it, or choose another --out")

@@ -8,7 +8,7 @@ import threading
 from contextlib import suppress
 from functools import partial
 
-from edge.console import ANSWERED, add_flags, answer
+from edge.console import ANSWERED, add_flags, answer, flag_settings
 from host.fleet import console
 from host.fleet.connection import connect
 from host.fleet.devices import Device, find_device
@@ -52,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, keys = console.settings_from(args, _FLAGS), keys_from(args)
+    given, keys = flag_settings(args, _FLAGS), keys_from(args)
     broker, count = console.broker_from(args), given["count"]
     say = partial(print, file=sys.stderr if args.json else sys.stdout, flush=True)
     with connect(broker) as commands, connect(broker) as listener:

@@ -23,7 +23,7 @@ from host.fleet.connection import Connection, connect
 from host.fleet.console import describe
 from host.fleet.devices import read_message
 from host.fleet.keys import Keys
-from host.fleet.sets import push
+from host.fleet.sets import SetSender
 from host.instruments.cooling.calibration.fitting import calibrate, read_run
 from host.instruments.cooling.calibration.run import ProbedRun
 from host.instruments.cooling.demos.sausages import StationDemo
@@ -86,7 +86,7 @@ class _Loop:
             before_k = self._watch(0, -math.inf)
             fitted = self._fit(line)
             print("\n4. corecast push: the set is signed, sent and checked.")
-            pushed = push(self._connection, self._keys, self._store, _DEVICE, fitted)
+            pushed = SetSender(self._connection, self._keys, self._store, _DEVICE).push(fitted)
             print("  ", describe(_DEVICE, f"revision {pushed.revision}", pushed.answer))
             if pushed.answer.outcome != ACCEPTED:
                 return NOT_PASSED

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from edge.console import add_flags, add_output_flags, flag_values
+from edge.console import add_flags, add_output_flags, flag_settings, flag_values
 from host.calibration.files import expecting
 from host.calibration.sets import (
     add_set_flags,
@@ -81,7 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
-    given = Settings(flag_values(args, STEP_FIELDS), STEP_FIELDS, "--")
+    given = flag_settings(args, STEP_FIELDS)
     if flag_values(args, BLOCK_FIELDS) and not args.block:
         raise InputError("the reference block is described, but --block FILE is missing")
     step = _read_step(reader.read(args.step), given["power"])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.console import add_flags, add_output_flags, answer, flag_settings
 from host.instruments.freezer.flags import add_file_flags, pack_from
 from host.instruments.freezer.plots import draw_sensitivity
 from host.plots import Plot, add_plot_flag
@@ -51,7 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     pack = pack_from(args, _FOOD_FIELDS)
-    given = Settings(flag_values(args, _FIELDS), _FIELDS, "--")
+    given = flag_settings(args, _FIELDS)
     curves = _curves(pack, given)
     try:
         limits = _detection_limits(pack, given)

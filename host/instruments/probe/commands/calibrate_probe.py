@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from edge.console import add_flags, add_output_flags, flag_values
+from edge.console import add_flags, add_output_flags, flag_settings, flag_values
 from host.calibration.files import expecting
 from host.calibration.sets import add_set_flags, how_to_use, save_set
 from host.instruments.probe import PROBE_RECORD
@@ -26,7 +26,6 @@ from host.reading import Log, Reader, add_reading_flags
 from host.reading.conditions import carried
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
-from shared_models.fields import Settings
 from shared_models.probe import read_probe
 from shared_models.probe.settings import HEATER_FIELDS, TOLERANCE_FIELDS
 
@@ -68,7 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
     reader = Reader(args)
-    given = Settings(flag_values(args, [REFERENCE_U95]), [REFERENCE_U95], "--")
+    given = flag_settings(args, [REFERENCE_U95])
     design = read_design(args.design)
     references = _read_references(args.reference, reader, args.power)
     table = flag_values(args, _HEATER + _TOLERANCES) | {"power": references[0].power_w}

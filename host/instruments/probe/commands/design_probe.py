@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from edge.console import add_flags, add_output_flags, answer, flag_values
+from edge.console import add_flags, add_output_flags, answer, flag_settings
 from host.instruments.probe.design import REFERENCES, Design, read_design
 from host.instruments.probe.plots import draw_design
 from host.instruments.probe.studies import CONTACTS_W_PER_M2_K, PaperStudy, smallest_sample
 from host.plots import Plot, add_plot_flag
 from host.progress import progress
 from shared_models import units
-from shared_models.fields import Quantity, Settings
+from shared_models.fields import Quantity
 from shared_models.probe.settings import POWER, PROBE_FIELDS
 
 EXAMPLE = "corecast design-probe --design slim-probe.toml --duration 350s"
@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     plot = Plot(args)
-    given, design = Settings(flag_values(args, _FIELDS), _FIELDS, "--"), read_design(args.design)
+    given, design = flag_settings(args, _FIELDS), read_design(args.design)
     study = PaperStudy(design, given["duration"], given["reduction"])
     report = {
         "references": [
