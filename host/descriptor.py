@@ -52,7 +52,7 @@ class Descriptor(InstrumentInfo):
     """The page is sent the inherited fields, and only the host uses these."""
 
     package: str = ""
-    current_for_s: float = 60.0  # How long a verdict stays current; long enough for a short walk.
+    current_for_s: float = 60.0  # A verdict stays current while its user walks to a screen.
     has_peak: bool = False  # Whether a probe may be compared with `peak_core_c`.
     why_no_core: str | None = None  # Set if a probe can verify none of its results.
     why_not_cleared: str | None = None  # Set if no reading can clear food that did not pass.

@@ -17,7 +17,7 @@ from host.fleet.recorder import Recorder
 from host.records.database import add_database_flag
 from host.records.store import open_store
 from host.web.guard import is_loopback
-from host.web.server import LOOPBACK, PASSWORD_VARIABLE, USUAL_PORT, Door, serving
+from host.web.server import LOOPBACK, PASSWORD_VARIABLE, USUAL_PORT, PageAccess, serving
 from shared_models.fields import Integer, Text
 from shared_models.messages import DeviceName
 
@@ -47,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     given = flag_settings(args, [_SHARE, *_PAGE])
     broker = broker_from(args)
-    door = Door(given["listen"], given["port"], _password(args.login_file), args.tls_file)
+    access = PageAccess(given["listen"], given["port"], _password(args.login_file), args.tls_file)
     with open_store(args) as store, stop_on_signals() as stop, ExitStack() as opened:
 
         def say(line: str) -> None:
@@ -55,11 +55,11 @@ def run(args: argparse.Namespace) -> int:
 
         recorder, url = Recorder(store, broker, say, given["share"]), None
         if not args.no_page:
-            url = opened.enter_context(serving(door, store, broker, keys_from(args), recorder))
+            url = opened.enter_context(serving(access, store, broker, keys_from(args), recorder))
         terminal = opened.enter_context(closing(Terminal(sys.stdout)))
         if url:
             say(f"The page is at {url}")
-        if url and not (door.tls_file or is_loopback(door.address)):
+        if url and not (access.tls_file or is_loopback(access.address)):
             say("Without --tls-file, its password and records cross the network unencrypted.")
         recorder.run(stop)
         say(f"Stopped after storing {recorder.stored:,} records.")

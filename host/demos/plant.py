@@ -2,12 +2,12 @@
 
 import itertools
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any
 
 from edge.config import read_config, set_up
 from edge.console import ANSWERED
@@ -20,7 +20,7 @@ from host.fleet.keys import Keys
 from host.fleet.recorder import Recorder
 from host.instruments import INSTRUMENTS
 from host.records.store import Store
-from host.web.server import Door, serving
+from host.web.server import PageAccess, serving
 from shared_models.messages import RESULT, set_topic, topic
 
 _POLL_S = 0.1
@@ -40,7 +40,7 @@ class Device:
         setup = opened.enter_context(set_up(config, self._clock))
         build = self.plan.build_in_plant or self.plan.build
         self.kind, self.products, self.demo = kind, setup.products, build(setup)
-        self._lots, self._lot_due_s = itertools.count(101), 0.0
+        self._lots, self._lot_due_s, self._last_printed = itertools.count(101), 0.0, 0
         self._tend()
         self.runner = Runner(config, setup, self.demo.instrument, say=lambda _line: None)
 
@@ -51,6 +51,13 @@ class Device:
 
         self.runner.run(stopped)
 
+    def print_if_new(self, result: Mapping[str, Any]) -> None:
+        is_own = result.get("stream") == self.runner.outbox.files.stream
+        if is_own and result["sequence"] > self._last_printed:
+            self._last_printed = result["sequence"]
+            lines = self.demo.show(result).replace("\n", "\n" + " " * 10)
+            print(f"{self.kind:10}{lines}", flush=True)
+
     def _tend(self) -> None:
         """Between samples, start the next lot when it is due, and set the pace."""
         if self._clock.monotonic_s() >= self._lot_due_s:
@@ -60,57 +67,36 @@ class Device:
         self._clock.pace = pace or self.plan.pace
 
 
-class Plant(NamedTuple):
-    url: str
-    devices: dict[str, Device]  # By the name of the stream that each sends.
-    running: list[Future[None]]
-
-
-@contextmanager
-def open_plant(broker: Broker, door: Door) -> Iterator[Plant]:
-    stop = threading.Event()
+def run(broker: Broker, port: int) -> int:
     with ExitStack() as opened:
+        connection = opened.enter_context(connect(broker))
+        opened.enter_context(connection.listening(topic("+", RESULT)))
+        stop = opened.enter_context(stop_on_signals())
         folder = Path(opened.enter_context(TemporaryDirectory(prefix="corecast-")))
         keys, store = Keys(folder / "keys"), opened.enter_context(Store(folder / "records.sqlite"))
         recorder = Recorder(store, broker, say=lambda _line: None)
-        url = opened.enter_context(serving(door, store, broker, keys, recorder))
+        url = opened.enter_context(serving(PageAccess(port=port), store, broker, keys, recorder))
         opened.enter_context(recorder.in_background())
-        devices = [
-            Device(kind, broker, keys, opened) for each in INSTRUMENTS for kind in each.demos
-        ]
+        kinds = [kind for each in INSTRUMENTS for kind in each.demos]
+        devices = [Device(kind, broker, keys, opened) for kind in kinds]
         pool = opened.enter_context(ThreadPoolExecutor(len(devices)))
         opened.callback(stop.set)
         running = [pool.submit(device.run, stop) for device in devices]
-        yield Plant(url, {each.runner.outbox.files.stream: each for each in devices}, running)
-    for each in running:
-        each.result()
-
-
-def run(broker: Broker, port: int) -> int:
-    with (
-        connect(broker) as connection,
-        connection.listening(topic("+", RESULT)),
-        stop_on_signals() as stop,
-        open_plant(broker, Door(port=port)) as plant,
-    ):
-        hints = "".join(each.plan.hint for each in plant.devices.values())
         print(
-            f"The page is at {plant.url}\n\n{hints}"
-            f"{len(plant.devices)} simulated devices are running, faster than real time. Nothing "
+            f"The page is at {url}\n\n{''.join(each.plan.hint for each in devices)}"
+            f"{len(devices)} simulated devices are running, faster than real time. Nothing "
             f"is kept; Ctrl-C stops them.\nResults arrive through {broker}.\n",
             flush=True,
         )
-        shown = dict.fromkeys(plant.devices, 0)  # Each stream's last sequence.
-        while not stop.is_set() and not any(each.done() for each in plant.running):
+        while not stop.is_set() and not any(each.done() for each in running):
             for _, payload in connection.deliveries(_POLL_S):
                 result = read_message(payload)
-                stream = result.get("stream")
-                if stream in shown and result["sequence"] > shown[stream]:
-                    shown[stream], device = result["sequence"], plant.devices[stream]
-                    lines = device.demo.show(result).replace("\n", "\n" + " " * 10)
-                    print(f"{device.kind:10}{lines}", flush=True)
+                for device in devices:
+                    device.print_if_new(result)
         # On a lasting broker, the next run's new keys would refuse this run's sets.
-        for device in plant.devices.values():
+        for device in devices:
             for product in device.products.names:
                 connection.publish(set_topic(device.name, product), b"", retain=True)
+    for each in running:
+        each.result()
     return ANSWERED

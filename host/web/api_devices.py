@@ -26,7 +26,7 @@ from shared_models.messages import DeviceName
 
 router = APIRouter(tags=["Devices"])
 
-_TURNS: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)  # By enrolled device.
+_SENDING: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)  # One for each device.
 _CHANGES_SHOWN = timedelta(hours=12)
 _NAME = DeviceName("device", "the device's name")
 
@@ -98,7 +98,7 @@ def command(site: ThisSite, device: str, order: Order) -> Outcome:
     if site.recorder.name_clashes.is_shared(device, time.monotonic()):
         raise HTTPException(CONFLICT, shared_name(device))
     told = (site.keys, device, order.command, order.arguments)
-    with _TURNS[device], connect(site.broker) as connection:
+    with _SENDING[device], connect(site.broker) as connection:
         try:
             if order.expected is None:
                 answer = tell(connection, *told)

@@ -1,4 +1,4 @@
-"""What every request must get past, before any of its body is read."""
+"""The checks that every request must pass before any of its body is read."""
 
 import ipaddress
 import re

@@ -67,7 +67,7 @@ def _digest(text: str) -> bytes:
 
 
 def _keep(table: dict[Any, Any], key: object, value: object) -> None:
-    """Past the limit, what was touched longest ago goes."""
+    """Past the limit, the entry that was used longest ago is dropped."""
     table.pop(key, None)
     table[key] = value
     if len(table) > _MOST_KEPT:

@@ -30,8 +30,8 @@ USUAL_PORT = 8471
 _CLOSE_S = 2
 
 
-class Door(NamedTuple):
-    """Where the page listens, and whom it lets in. Port 0 is any free one."""
+class PageAccess(NamedTuple):
+    """Where the page listens, and how it is protected. Port 0 is any free one."""
 
     address: str = LOOPBACK
     port: int = 0
@@ -41,23 +41,23 @@ class Door(NamedTuple):
 
 @contextmanager
 def serving(
-    door: Door, store: Store, broker: Broker, keys: Keys, recorder: Recorder
+    access: PageAccess, store: Store, broker: Broker, keys: Keys, recorder: Recorder
 ) -> Iterator[str]:
-    """Gives the page's address. `InputError` if the door is unsafe, or cannot be opened."""
-    if door.password is None and not is_loopback(door.address):
+    """Gives the page's address. `InputError` if it would be unprotected, or cannot listen."""
+    if access.password is None and not is_loopback(access.address):
         raise InputError(
-            f"others could reach the page on {quoted(door.address)}, so it needs a login; "
+            f"others could reach the page on {quoted(access.address)}, so it needs a login; "
             f"put a password in --login-file or {PASSWORD_VARIABLE}"
         )
-    login = None if door.password is None else Login(door.password)
+    login = None if access.password is None else Login(access.password)
     site = Site(store, broker, keys, recorder, {})
-    server = _server(create_app(site, login), door.tls_file)
-    with _listen(door) as listener, ExitStack() as opened:
+    server = _server(create_app(site, login), access.tls_file)
+    with _listen(access) as listener, ExitStack() as opened:
         for each in INSTRUMENTS:
             if each.listener:
                 listening = each.load(each.listener).listening(broker)
                 site.listeners[each.name] = opened.enter_context(listening)
-        url = _url(door, listener)
+        url = _url(access, listener)
         thread = threading.Thread(target=server.run, args=([listener],), name="web", daemon=True)
         thread.start()
         try:
@@ -91,15 +91,15 @@ def _server(app: FastAPI, tls_file: Path | None) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def _listen(door: Door) -> socket.socket:
-    family = socket.AF_INET6 if ":" in door.address else socket.AF_INET
+def _listen(access: PageAccess) -> socket.socket:
+    family = socket.AF_INET6 if ":" in access.address else socket.AF_INET
     try:
-        listener = socket.create_server((door.address, door.port), family=family)
+        listener = socket.create_server((access.address, access.port), family=family)
     except (OSError, TypeError) as error:  # A name that cannot be encoded is a TypeError.
         number = getattr(error, "errno", None) or 0
         why = os.strerror(number) if number > 0 else "no such address"
         raise InputError(
-            f"cannot serve the page on {quoted(door.address)}, port {door.port} ({why}); "
+            f"cannot serve the page on {quoted(access.address)}, port {access.port} ({why}); "
             "is it running already? If not, choose another --port"
         ) from None
     # Connections inherit this. Without it, each small answer waits 40 ms for an acknowledgement.
@@ -107,7 +107,7 @@ def _listen(door: Door) -> socket.socket:
     return listener
 
 
-def _url(door: Door, listener: socket.socket) -> str:
+def _url(access: PageAccess, listener: socket.socket) -> str:
     address, port = listener.getsockname()[:2]
     host = socket.gethostname() if address in ("0.0.0.0", "::") else address
-    return f"http{'s' if door.tls_file else ''}://{f'[{host}]' if ':' in host else host}:{port}/"
+    return f"http{'s' if access.tls_file else ''}://{f'[{host}]' if ':' in host else host}:{port}/"

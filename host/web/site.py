@@ -1,4 +1,4 @@
-"""What the API works with."""
+"""The store, broker and other objects that the API's routes share."""
 
 from typing import Annotated, Any, NamedTuple
 

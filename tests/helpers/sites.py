@@ -11,7 +11,7 @@ from host.broker import embedded_broker
 from host.fleet.keys import Keys
 from host.fleet.recorder import Recorder
 from host.records.store import Store
-from host.web.server import Door, serving
+from host.web.server import PageAccess, serving
 
 PASSWORD = "smoked-paprika-7"
 
@@ -39,7 +39,7 @@ def served(folder, password=None, broker=None):
         recorder = Recorder(store, broker, lambda _line: None)
         with (
             recorder.in_background(),
-            serving(Door(password=password), store, broker, Keys(folder), recorder) as url,
+            serving(PageAccess(password=password), store, broker, Keys(folder), recorder) as url,
             client_for(url) as api,
         ):
             assert recorder.listening.wait(10)

@@ -22,7 +22,7 @@ const KINDS = {
 export function makeLesson(name, { lessons }, status = {}) {
   const [picture, pointer, entry] = [makePicture(), makePointer(), makeEntry(name)];
   const [outcome, progress] = [outcomeArea(), h("div.stack")];
-  let [teaching, told] = [null, null]; // From the frame; and from the status, which lags.
+  let [teaching, told] = [null, null]; // The lesson as in the frame, and in the slower status.
 
   const order = (what, given) =>
     action(outcome, "Asking the station…", async (event) => {

@@ -1,6 +1,6 @@
 // The handheld's part of the page.
 
-import { amount, coefficients, numberColumn } from "../../js/comparison.js";
+import { amount, numberColumn } from "../../js/comparison.js";
 import { table } from "../../js/parts.js";
 import { duration, isNumber, scaled, temperature } from "../../js/units.js";
 
@@ -18,9 +18,7 @@ export const facts = (f) => [
   ["Held for", duration(f.held_s)],
 ];
 
-export const comparison = (fit) => coefficients(fit, errors);
-
-function errors({ residuals, old_residuals: oldResiduals }, old) {
+export function errors({ residuals, old_residuals: oldResiduals }, old) {
   const misfit = (title, of) =>
     numberColumn(`Misfit: ${title}`, ([key, , scale, unit]) => amount(of[key] * scale, null, unit));
   const columns = [["Record", (row) => row[1]], misfit(old, oldResiduals), misfit("new", residuals)];

@@ -1,6 +1,6 @@
 // The prober's part of the page.
 
-import { amount, coefficients, numberColumn } from "../../js/comparison.js";
+import { amount, numberColumn } from "../../js/comparison.js";
 import { table } from "../../js/parts.js";
 import { fixed, isNumber, percent, scaled, temperature } from "../../js/units.js";
 
@@ -15,9 +15,7 @@ export const facts = (f) => [
   ["Sample", temperature(f.baseline_c)],
 ];
 
-export const comparison = (fit) => coefficients(fit, errors);
-
-function errors({ references }) {
+export function errors({ references }) {
   const error = (name) =>
     numberColumn(`Error in ${name}`, (row) => amount(100 * (row[`${name}_error`] ?? NaN), null, "%"));
   const columns = [["Material", (row) => row.material], error("conductivity"), error("diffusivity")];

@@ -1,6 +1,6 @@
 // The monitor's part of the page.
 
-import { amount, coefficients, numberColumn, RUN_COLUMN } from "../../js/comparison.js";
+import { amount, numberColumn, RUN_COLUMN } from "../../js/comparison.js";
 import { table } from "../../js/parts.js";
 import { duration, scaled, temperature } from "../../js/units.js";
 
@@ -14,9 +14,7 @@ export const facts = (f) => [
   ["Watched for", duration(f.watched_s)],
 ];
 
-export const comparison = (fit) => coefficients(fit, errors);
-
-function errors({ runs }, old) {
+export function errors({ runs }, old) {
   const rms = (title, key) =>
     numberColumn(`RMS error: ${title}`, (run) => amount(Math.sqrt(run[key]), null, "K"));
   return table([RUN_COLUMN, rms(old, "old_mse_k2"), rms("new", "mse_k2")], runs);

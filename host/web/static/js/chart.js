@@ -109,7 +109,7 @@ function timeTicks({ low, high, pixels }) {
   const roughS = ((high - low) / 1000 / pixels) * (isLong ? 170 : 105);
   const stepS = TIME_STEPS_S.find((each) => each >= roughS) ?? Math.ceil(roughS / DAY_S) * DAY_S;
   const offset = new Date(low).getTimezoneOffset() * 60_000;
-  const margin = ((high - low) / pixels) * (isLong ? 60 : 24); // Room for the last label.
+  const margin = ((high - low) / pixels) * (isLong ? 60 : 24); // Space for the last label.
   return multiples(low - offset, high - offset - margin, stepS * 1000)
     .map((at) => at + offset)
     .map((at) => [at, isLong ? dated(at, "short") : clock(at, stepS < 60)]);

@@ -7,12 +7,13 @@ import { table } from "./parts.js";
 import { degreesApart, fixed, inUnit, isNumber, NONE, symbol } from "./units.js";
 
 export function comparison(fit) {
+  const own = instrumentWith(fit.set.method);
   const warnings = (fit.set.fit.warnings ?? []).filter((each) => !fit.questions.includes(each));
   return [
     fit.questions.map((question) => notice("fail", inUnit(question))),
     fit.file_notes.map((note) => notice("uncertain", note)), // They quote the file, so keep its units.
     warnings.map((warning) => notice("uncertain", inUnit(warning))),
-    (instrumentWith(fit.set.method).comparison ?? coefficients)(fit),
+    own.comparison?.(fit) ?? coefficients(fit, own.errors),
     h("details", h("summary", "The fit in full, in °C and K"), h("pre", fit.report)),
   ];
 }
@@ -30,7 +31,7 @@ export function coefficients({ set, changes, active_revision: active, revision }
       !active &&
       notice("none", `No calibration of this kind is known here for revision ${revision}, the one in use.`),
     advice && notice("uncertain", advice),
-    h("div.pair.even", errors?.(set.fit, old.toLowerCase()), table(values.filter(Boolean), changes)),
+    h("div.pair.even", errors(set.fit, old.toLowerCase()), table(values.filter(Boolean), changes)),
   ];
 }
 

@@ -37,7 +37,7 @@ export function fill(parent, ...children) {
 
 /** Like fill, but it keeps the nodes that are there, and so focus and a click under way.
  *  For content without listeners. A node with a `data-key` never turns into another, and stays
- *  for as long as it has the focus: what was chosen is what opens. */
+ *  for as long as it has the focus: a link that the user has selected must not change. */
 export function refresh(parent, ...children) {
   const wanted = nodes(children);
   const keys = new Set(wanted.map(keyOf));

@@ -1,4 +1,4 @@
-// Fitting, comparing and pushing. A comparison lasts only while it is of what the page shows.
+// Fitting, comparing and pushing. A comparison is cleared when its files or settings change.
 
 import { ofDevice, send } from "./api.js";
 import { comparison } from "./comparison.js";

@@ -12,7 +12,8 @@ const DEFAULTS = {
   isUsuallyCalibrated: (_status) => false, // Whether Calibrate opens on this device.
   calibrationHint: (_device) => null,
   offersRecording: (_fields) => true, // Whether Calibrate lists this recording.
-  comparison: null, // Shows a fitted set beside the active one.
+  errors: (_fit, _oldName) => null, // A table of how well the old and the new set fit the records.
+  comparison: null, // Replaces the usual view of a fitted set, which includes `errors`.
 };
 
 export let instruments = null;

@@ -32,7 +32,7 @@ class Visit {
     this.query = query;
     this.root = h("div.page");
     this.troubles = new Map();
-    this.onUnit = []; // A page with work to lose redraws itself here, and is not opened again.
+    this.onUnit = []; // Redraws for a change of unit. Without any, the page is opened again.
   }
 
   /** Run `work` now, and again after each pause for as long as the page is shown. */

@@ -2,7 +2,7 @@
 
 import { h, svg } from "./dom.js";
 
-// Outlines about the origin, within ±10, and the sign that each holds.
+// Each verdict's outline, within ±10 of the origin, and the sign that is drawn inside it.
 const SHAPES = {
   pass: ["M-10 0a10 10 0 1 0 20 0a10 10 0 1 0-20 0", "M-4.5 .5l3 3l6-7"],
   fail: ["M-9-9h18v18h-18z", "M-4-4l8 8m0-8l-8 8"],
@@ -14,7 +14,7 @@ export const VERDICTS = ["pass", "fail", "uncertain"];
 
 export const kindOf = (verdict) => (VERDICTS.includes(verdict) ? verdict : "none");
 
-/** For use inside a drawing. A small one is too small for its sign. */
+/** A verdict's shape for use inside a drawing. A small one is drawn without its sign. */
 export function marker(verdict, x, y, size) {
   const [shape, sign] = SHAPES[kindOf(verdict)];
   return svg(

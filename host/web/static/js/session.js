@@ -3,7 +3,7 @@
 import { endSession, get } from "./api.js";
 
 const PAUSE_MS = 2000;
-const LEAVING = "logging-out"; // Stored, so that any tab finishes what a network cut held up.
+const LEAVING = "logging-out"; // Stored, so that any tab can finish an interrupted log-out.
 
 export const isLeaving = () => localStorage.getItem(LEAVING) !== null;
 

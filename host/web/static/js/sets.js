@@ -95,7 +95,7 @@ export function makeFollower(device) {
 
 export function makeHistory(device, product) {
   const [list, follower] = [h("div"), makeFollower(device)];
-  let order = null; // What the button says, with the revisions that this means.
+  let order = null; // The button's label, and the revisions that pressing it will send.
   const undo = follower.sending(async () => {
     const { words, path, revisions } = order;
     if (!confirm(`${words} on ${device}?`)) return null;

@@ -50,7 +50,8 @@ function tile(device, isChosen) {
   const isLive = state === "online";
   const labels = [latest?.fields.product ?? status.product, latest?.fields.lot].filter(Boolean);
   const limitC = latest?.fields.limit_c;
-  const terms = [label, isNumber(limitC) && `limit\u00a0${temperature(limitC)}`, note];
+  const limit = `limit ${temperature(limitC)}`.replaceAll(" ", "\u00a0");
+  const terms = [label, isNumber(limitC) && limit, note];
   return h(
     `a.tile.${device.current ? kindOf(latest.verdict) : "none"}`,
     { href: link("line", name), "aria-current": isChosen && "true", "data-key": name },
@@ -67,7 +68,7 @@ function tile(device, isChosen) {
   );
 }
 
-/** Only a verdict that speaks for the present is green. One against the food keeps its colour. */
+/** A pass is green only while it is current. Other verdicts keep their colour. */
 function standing({ current, latest: { verdict }, why_past: why }) {
   if (current) return badge(verdict);
   const word = `Last: ${WORDS[kindOf(verdict)].toLowerCase()}`;
