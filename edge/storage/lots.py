@@ -10,10 +10,9 @@ from edge.instruments import Setup
 from edge.products import Job
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch, Text
-from shared_models.holding import Plan, Watch
-from shared_models.holding import snapshot as stored
+from shared_models.holding import Plan, Watch, snapshot
 from shared_models.holding.bridging import SILENT_AFTER_S
-from shared_models.holding.witnesses import take_sample
+from shared_models.holding.cross_checks import take_sample
 from shared_models.messages import Message, alert
 from shared_models.units import NUMBER
 
@@ -115,8 +114,8 @@ class Lots:
             if lot_key(job.lot or "") in map(lot_key, self._lots):
                 self.watch.doubts["lot"] = "This lot was watched before, and not since."
         elif job.model is not self._job.model:
-            past, self.watch = stored.save(self.watch), Watch(job.model, self._plans[job.product])
-            stored.resume(self.watch, past)
+            past, self.watch = snapshot.save(self.watch), Watch(job.model, self._plans[job.product])
+            snapshot.resume(self.watch, past)
         if job.lot and (is_new or not self._lots):
             self._lots = [*self._lots[-_PAST_LOTS:], job.lot]
         self._job = job
@@ -138,7 +137,7 @@ class Lots:
             then_s, date_s = self._sampled
             since_boot_s = self._calendar.since_boot_s() - (self._clock.monotonic_s() - then_s)
             held: dict[str, object] = {"date_s": date_s, "since_boot_s": since_boot_s}
-            watch = stored.save(self.watch)
+            watch = snapshot.save(self.watch)
             watch["episodes"] = self._sent_episodes
             held.update(lots=self._lots, boot=self._boot, running=running, watch=watch)
             self._state.save_later(_NAME, held)
@@ -156,7 +155,7 @@ class Lots:
 
     def _resume(self, saved: Settings, trust_clock: bool) -> None:
         try:
-            stored.resume(self.watch, saved["watch"])
+            snapshot.resume(self.watch, saved["watch"])
         except InputError as error:
             raise self._state.damaged(_NAME, error) from None
         self._lots, self._sent_episodes = saved["lots"], dict(self.watch.episodes.calm_s)

@@ -11,7 +11,7 @@ from hardware.errors import OutOfRangeError
 from hardware.interfaces import Clock, SensorError, Thermometer
 from shared_models.holding import wording
 from shared_models.messages import RESULT, Message, alert
-from shared_models.storage.trace import Trail
+from shared_models.storage.trace import TraceRecorder
 from shared_models.trace import trace_fields
 from shared_models.verdict import PASS
 
@@ -47,7 +47,7 @@ class Monitor:
         self._forecast_s = self._reported_s
         self._readings_c: dict[str, float] = {}
         self._faults: list[str] = []
-        self._trail = Trail(lots.watch.estimator)
+        self._trace_recorder = TraceRecorder(lots.watch.estimator)
         self._verdict = ""  # The last that was reported on this lot.
 
     def step(self) -> list[Message]:
@@ -59,7 +59,7 @@ class Monitor:
         self._sample_due_s = max(self._sample_due_s + every_s, now_s + every_s / 2)
         self._read_sensors()
         messages = self._lots.sample(self._readings_c)
-        self._extend_trail()
+        self._extend_trace_recorder()
         is_due = now_s + every_s / 2 > self._report_due_s
         if not is_due and now_s - self._forecast_s >= _FORECAST_EVERY_S:  # Reports may be rare.
             messages += self._warn(self._lots.watch.time_left_s())
@@ -124,12 +124,12 @@ class Monitor:
                 )
                 self._faults.append(f"{place} sensor fault: {error}")
 
-    def _extend_trail(self) -> None:
+    def _extend_trace_recorder(self) -> None:
         watch = self._lots.watch
-        if self._trail.estimator is not watch.estimator:  # A new lot, or a new set.
-            self._trail = Trail(watch.estimator)
+        if self._trace_recorder.estimator is not watch.estimator:  # A new lot, or a new set.
+            self._trace_recorder = TraceRecorder(watch.estimator)
         top_c = self._readings_c.get("top") if "top" in watch.estimator.item.channels else None
-        self._trail.add(watch.watched_ms / 1000, top_c, watch.reading)
+        self._trace_recorder.add(watch.watched_ms / 1000, top_c, watch.reading)
 
     def _warn(self, left_s: float | None) -> list[Message]:
         then_s, self._forecast_s = self._forecast_s, self._clock.monotonic_s()
@@ -148,7 +148,7 @@ class Monitor:
         fields |= {key: getattr(reading, key) for key in ("core_c", "warmest_c", "coldest_c")}
         fields |= {f"{place}_c": value for place, value in self._readings_c.items()}
         fields["core_u95_k"] = reading.u95_k + (watch.carried_k or 0.0)
-        fields |= trace_fields(self._trail.trace())
+        fields |= trace_fields(self._trace_recorder.trace())
         fields["alerts"] = [each.fields["alert"] for each in alerts]
         self._verdict, self._reported_s = fields["verdict"], now_s
         self._report_due_s = now_s + self._timing.report_every_s

@@ -4,7 +4,7 @@ import math
 
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.line import Line
-from shared_models.cooling.model import Model
+from shared_models.cooling.model import ItemModel
 from shared_models.cooling.oven import Oven
 from shared_models.cooling.response import FOURIERS
 from shared_models.numerics.covariance import deviation
@@ -26,7 +26,7 @@ class Budget:
     To first order, an error that moves the modelled surface by δ moves the core by -dot(gain, δ).
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ItemModel) -> None:
         line, window, cooling = model.line, model.window, model.cooling
         roots, tolerance = window.root_ages, line.tolerance
         self.gain = gain = floats(model.gain())
@@ -70,7 +70,7 @@ def _by_surface_loss(
     return by_convection + loss.wet * by_wet, by_wet, by_ambient
 
 
-def _profile_u95_k(model: Model, of_heated: list[float], of_flux: list[float]) -> float:
+def _profile_u95_k(model: ItemModel, of_heated: list[float], of_flux: list[float]) -> float:
     """From the oven's and the raw item's temperatures, and from profiles outside the family."""
     line, profile, oven = model.line, model.profile, model.line.oven
     square = (line.tolerance.profile * (profile.surface_c - profile.core_c)) ** 2

@@ -1,6 +1,6 @@
 """What the core does after the oven, if the item is left to cool as it was measured."""
 
-from shared_models.cooling.model import Model
+from shared_models.cooling.model import ItemModel
 from shared_models.cooling.response import FOURIERS
 from shared_models.numerics.vectors import count_below
 
@@ -11,7 +11,7 @@ _FIRST_NODE = 6
 class CarryOver:
     """The core's history until it has peaked and `until_s` has passed, or the model ends."""
 
-    def __init__(self, model: Model, until_s: float) -> None:
+    def __init__(self, model: ItemModel, until_s: float) -> None:
         self.ages_s = [0.0]
         self.core_c = [model.profile.core_c]
         for node in range(_FIRST_NODE, len(FOURIERS)):

@@ -5,7 +5,7 @@ It is fitted off the atlas's grid, where host and device might round to differen
 
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.calibration import Calibration
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.fit import fit_off_grid
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import read_line
@@ -40,7 +40,7 @@ def _of_made_up_item(calibration: Calibration) -> dict[str, float]:
     step_s = _FOURIER_STEP / line.fourier_per_s(line.size_m)
     ages_s = [step_s * (sample + 1) for sample in range(_SAMPLES)]
     surface_c = [line.ambient_c + 50.0 - 0.5 * sample for sample in range(_SAMPLES)]
-    curve = Curve(ages_s, surface_c, Window(ages_s[0], ages_s[-1], _SAMPLES))
+    curve = SurfaceCurve(ages_s, surface_c, Window(ages_s[0], ages_s[-1], _SAMPLES))
     fit = fit_off_grid(line, line.size_m, curve)
     if fit is None:
         raise ArithmeticError

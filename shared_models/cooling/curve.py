@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 
-class Curve:
+class SurfaceCurve:
     """Samples at rising ages, averaged in a window's bins. The outer ones take what lies beyond.
 
     The surface is nearly straight in √age, so the averages lose almost nothing, and a fit costs

@@ -1,6 +1,6 @@
 """Readings that jump or stick, told apart from those of a sensor that is only coarse or slow."""
 
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.screening import still_bins
 
 TYPE_CHECKING = False
@@ -11,7 +11,7 @@ _MOSTLY_CHANGING, _COARSEST_K = 0.7, 1.0
 _STUCK_STEPS = 2.5
 
 
-def disturbance(curve: Curve, jump: tuple[float, float, float] | None) -> str | None:
+def disturbance(curve: SurfaceCurve, jump: tuple[float, float, float] | None) -> str | None:
     """Why the readings are not all those of one item's surface, if so. See `Residuals.jump`."""
     if jump and jump[2] > _resolution_k(curve.surface_c):
         return (
@@ -33,7 +33,7 @@ def _resolution_k(surface_c: "Sequence[float]") -> float:
     return min(steps_k[len(steps_k) // 2], _COARSEST_K)
 
 
-def _stays_too_long(curve: Curve, at: int) -> bool:
+def _stays_too_long(curve: SurfaceCurve, at: int) -> bool:
     """Whether that reading lasts while the surface falls by several of the sensor's steps."""
     surface_c, roots = curve.surface_c, curve.root_ages
     first = last = at

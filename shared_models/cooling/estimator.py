@@ -2,9 +2,9 @@
 
 import math
 
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.figures import Figures
-from shared_models.cooling.fit import Fit
+from shared_models.cooling.fit import ProfileFit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
 from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
@@ -125,7 +125,9 @@ class Estimator:
             return _NO_FIT
         return self._explain(result, fit, own_u95)
 
-    def _explain(self, result: Result, fit: Fit, own_u95: tuple[float, float, float]) -> str | None:
+    def _explain(
+        self, result: Result, fit: ProfileFit, own_u95: tuple[float, float, float]
+    ) -> str | None:
         """The same, from the fit on."""
         curve, residuals = fit.curve, Residuals(fit)
         noise_k = residuals.noise_k
@@ -152,7 +154,9 @@ class Estimator:
         self._conclude(result, curve, interval, coldest_c)
         return None
 
-    def _conclude(self, result: Result, curve: Curve, interval: Interval, coldest_c: float) -> None:
+    def _conclude(
+        self, result: Result, curve: SurfaceCurve, interval: Interval, coldest_c: float
+    ) -> None:
         """Fill in the numbers and the verdict; `result.reasons` holds the doubts so far.
 
         `coldest_c` is the estimate for the worst of the cookers that the line may have.

@@ -2,7 +2,7 @@
 
 from shared_models.cooling.budget import Budget
 from shared_models.cooling.carry_over import CarryOver
-from shared_models.cooling.model import Model
+from shared_models.cooling.model import ItemModel
 from shared_models.cooling.tolerance import SIZE_U95
 from shared_models.foods import log_reduction
 from shared_models.numerics.vectors import floats
@@ -54,7 +54,7 @@ class Figures:
         )
 
 
-def examine(model: Model) -> tuple[Figures, Budget]:
+def examine(model: ItemModel) -> tuple[Figures, Budget]:
     budget, line, watched_s = Budget(model), model.line, model.window.last_s
     hold_s = line.limit.hold_s if line.limit else 0.0
     carry_over = CarryOver(model, max(hold_s, watched_s))

@@ -2,7 +2,7 @@
 
 import math
 
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.line import Line
 from shared_models.cooling.reference import REACH, SIZE_STEP, Reference
 from shared_models.numerics.vectors import dot
@@ -20,7 +20,7 @@ _FARTHEST = 1000
 _START_STEP_K = 12.0
 
 
-class Fit:
+class ProfileFit:
     """A curve's item, which is `steps` away from a `reference`, in size, level and rate.
 
     Within each of the curve's bins the model is `bases_c + reference.slopes·√age`, and leaves
@@ -28,7 +28,7 @@ class Fit:
     """
 
     def __init__(
-        self, curve: Curve, reference: Reference, steps: tuple[float, float, float]
+        self, curve: SurfaceCurve, reference: Reference, steps: tuple[float, float, float]
     ) -> None:
         self.curve, self.reference, self.steps = curve, reference, steps
         sizes, levels, rates = steps
@@ -50,10 +50,10 @@ class Fit:
 def settle(
     line: Line,
     size_m: float,
-    curve: Curve,
+    curve: SurfaceCurve,
     nearest: "Callable[[float, float], Reference]",
     reach: float = REACH,
-) -> Fit | None:
+) -> ProfileFit | None:
     """Gauss-Newton on the oven profile's level and rate. None if it does not converge.
 
     `nearest(level_c, rate_k)` gives a reference near those. The search moves from one to the next
@@ -65,7 +65,7 @@ def settle(
         reference = nearest(level_c, rate_k)
         _, levels, rates = steps = _regress(curve, size_m, reference)
         if abs(levels) <= reach and abs(rates) <= reach:
-            return Fit(curve, reference, steps)
+            return ProfileFit(curve, reference, steps)
         if not abs(levels) + abs(rates) < _FARTHEST:
             break
         level_c, rate_k = reference.moved(levels, rates)
@@ -73,7 +73,7 @@ def settle(
     return None
 
 
-def fit_off_grid(line: Line, size_m: float, curve: Curve) -> Fit | None:
+def fit_off_grid(line: Line, size_m: float, curve: SurfaceCurve) -> ProfileFit | None:
     """A slow fit that rounds nothing: the model is read at the curve's own ages."""
     window = curve.window.at(curve.mean_root_ages, curve.counts)
 
@@ -83,7 +83,7 @@ def fit_off_grid(line: Line, size_m: float, curve: Curve) -> Fit | None:
     return settle(line, size_m, curve, exactly, _SETTLED)
 
 
-def _regress(curve: Curve, size_m: float, near: Reference) -> tuple[float, float, float]:
+def _regress(curve: SurfaceCurve, size_m: float, near: Reference) -> tuple[float, float, float]:
     sizes = math.log(size_m / near.size_m) / SIZE_STEP
     misses_k = [
         mean_c - offset_c - slope * root - sizes * by_size
@@ -94,7 +94,7 @@ def _regress(curve: Curve, size_m: float, near: Reference) -> tuple[float, float
     return sizes, dot(near.to_level, misses_k), dot(near.to_rate, misses_k)
 
 
-def _start(line: Line, curve: Curve) -> tuple[float, float]:
+def _start(line: Line, curve: SurfaceCurve) -> tuple[float, float]:
     """Level and rate of a typical profile, under a surface a little above the first readings."""
     surface_c = _START_STEP_K * math.ceil(curve.means_c[0] / _START_STEP_K)
     oven_c = line.oven.oven_c

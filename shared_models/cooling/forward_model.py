@@ -6,7 +6,7 @@ temperature, so the nodes are solved in turn. The loss may be any function of te
 """
 
 from shared_models.cooling.oven import Profile
-from shared_models.cooling.response import FOURIERS, Response
+from shared_models.cooling.response import FOURIERS, FluxResponse
 from shared_models.cooling.surface import SurfaceLoss
 from shared_models.numerics.vectors import dot, floats
 
@@ -20,7 +20,7 @@ class Cooling:
 
     def __init__(
         self,
-        response: Response,
+        response: FluxResponse,
         loss: SurfaceLoss,
         resistance_m2_k_per_w: float,
         profile: Profile,

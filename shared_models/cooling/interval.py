@@ -2,7 +2,7 @@
 
 import math
 
-from shared_models.cooling.fit import Fit
+from shared_models.cooling.fit import ProfileFit
 from shared_models.numerics.vectors import dot
 from shared_models.verdict import COVERAGE_95
 
@@ -14,7 +14,12 @@ class Interval:
     """
 
     def __init__(
-        self, fit: Fit, noise_k: float, size_u95: float, lag_u95_s: float, blur_k: float = 0.0
+        self,
+        fit: ProfileFit,
+        noise_k: float,
+        size_u95: float,
+        lag_u95_s: float,
+        blur_k: float = 0.0,
     ) -> None:
         figures, budget = fit.reference.examine(*fit.steps)
         self.figures = figures
@@ -46,7 +51,7 @@ class Interval:
         )[1]
 
 
-def _noise_u95_k(fit: Fit, spread: float, noise_k: float) -> float:
+def _noise_u95_k(fit: ProfileFit, spread: float, noise_k: float) -> float:
     """From the noise or the bins' own scatter, whichever is larger, widened for few samples."""
     scatter = fit.square_k2 / max(len(fit.curve.counts) - 2, 1)
     student = COVERAGE_95 + 3.0 / (len(fit.curve.ages_s) - 2)

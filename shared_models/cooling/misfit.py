@@ -6,7 +6,7 @@ another core, so the misses show only the rest, from which the hidden part has t
 
 import math
 
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.screening import MAX_NOISE_K
 from shared_models.numerics.vectors import dot
 
@@ -36,7 +36,7 @@ class Bins:
     The three shapes are orthogonal, each with a root mean square of 1 over the samples.
     """
 
-    def __init__(self, curve: Curve) -> None:
+    def __init__(self, curve: SurfaceCurve) -> None:
         self.samples = len(curve.ages_s)
         self.freedom = max(len(curve.counts) - 3, 1)
         self._shares = [count / self.samples for count in curve.counts]
@@ -72,7 +72,7 @@ class Misfit:
     pass, however wide its interval, and `fault` why no food explains it; each may be None.
     """
 
-    def __init__(self, curve: Curve, residuals_k: "Sequence[float]", noise_k: float) -> None:
+    def __init__(self, curve: SurfaceCurve, residuals_k: "Sequence[float]", noise_k: float) -> None:
         bins = Bins(curve)
         rest_k2, bend_k = bins.rest_k2(residuals_k), bins.parts(residuals_k)[2]
         each_k2 = noise_k * noise_k / bins.samples  # What noise adds to any one shape.

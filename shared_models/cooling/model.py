@@ -13,7 +13,7 @@ from shared_models.numerics.vectors import floats
 _LEVEL_CHANGE_K, _RATE_CHANGE_K = -0.1, 0.4
 
 
-class Model:
+class ItemModel:
     """An item of `size_m` that left the oven with `Oven.profile(level_c, rate_k)`.
 
     `surface_c` is its surface at each of the window's ages.

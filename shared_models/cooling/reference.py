@@ -5,7 +5,7 @@ import math
 from shared_models.cooling.budget import Budget
 from shared_models.cooling.figures import Figures, examine
 from shared_models.cooling.line import Line
-from shared_models.cooling.model import Model
+from shared_models.cooling.model import ItemModel
 from shared_models.cooling.window import Window
 from shared_models.numerics.regression import gains
 from shared_models.numerics.vectors import floats
@@ -68,10 +68,10 @@ class Reference:
         """The level and the rate that are so many steps away."""
         return self.level_c + levels * LEVEL_STEP_K, self.rate_k + rates * self._rate_step_k
 
-    def model(self, sizes: float, levels: float, rates: float) -> Model:
+    def model(self, sizes: float, levels: float, rates: float) -> ItemModel:
         """The whole model of the item that is so many steps away."""
         size_m = self.size_m * math.exp(sizes * SIZE_STEP)
-        return Model(self._line, self._window, size_m, *self.moved(levels, rates))
+        return ItemModel(self._line, self._window, size_m, *self.moved(levels, rates))
 
     def _tabulate(self) -> Budget:
         """Fill the table, unless it would be wrong at the ends of the reach.
@@ -94,6 +94,6 @@ class Reference:
         return Figures([own + sizes * a + levels * b + rates * c for own, a, b, c in self._table])
 
 
-def _surface(model: Model) -> tuple[list[float], list[float]]:
+def _surface(model: ItemModel) -> tuple[list[float], list[float]]:
     """All that is needed of it, since a microcontroller has room for one model at a time."""
     return model.surface_c, floats(model.slopes())

@@ -7,8 +7,8 @@ a replay gives the device's own answer.
 
 import math
 
-from shared_models.cooling.curve import Curve
-from shared_models.cooling.fit import Fit, fit_off_grid, settle
+from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.fit import ProfileFit, fit_off_grid, settle
 from shared_models.cooling.line import Line
 from shared_models.cooling.reference import LEVEL_STEP_K, SIZE_STEP, Reference, rate_step_k
 from shared_models.cooling.window import Window
@@ -28,7 +28,7 @@ _STEADY = 0.6
 _KEPT_REFERENCES, _KEPT_WINDOWS = 128, 32
 
 
-def curve_on_grid(ages_s: "Sequence[float]", surface_c: "Sequence[float]") -> Curve:
+def curve_on_grid(ages_s: "Sequence[float]", surface_c: "Sequence[float]") -> SurfaceCurve:
     """The samples, in the nearest of the grid's windows.
 
     >>> window = curve_on_grid([8.0, 68.0], [80.0, 70.0]).window  # √age goes in quarters here.
@@ -38,10 +38,10 @@ def curve_on_grid(ages_s: "Sequence[float]", surface_c: "Sequence[float]") -> Cu
     first, last = math.sqrt(ages_s[0]), math.sqrt(ages_s[-1])
     part = math.ldexp(0.5 / _PARTS, math.frexp(last - first)[1])  # A power of two.
     first, last = part * round(first / part), part * round(last / part)
-    return Curve(ages_s, surface_c, _window(first * first, last * last))
+    return SurfaceCurve(ages_s, surface_c, _window(first * first, last * last))
 
 
-def fit_on_grid(line: Line, size_m: float, curve: Curve) -> Fit | None:
+def fit_on_grid(line: Line, size_m: float, curve: SurfaceCurve) -> ProfileFit | None:
     """The fit of such a curve. One that tells little may not settle on the grid, and leaves it."""
     filling = () if _is_steady(curve) else tuple(curve.filling)
     sizes = round(math.log(size_m / line.size_m) / SIZE_STEP)
@@ -72,7 +72,7 @@ def _reference(
     )
 
 
-def _is_steady(curve: Curve) -> bool:
+def _is_steady(curve: SurfaceCurve) -> bool:
     samples = len(curve.ages_s)
     expected = [weight * samples for weight in curve.window.weights]
     return all(curve.filling) and distance(curve.filling, expected) < _STEADY * samples / _BINS

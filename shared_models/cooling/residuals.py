@@ -6,8 +6,8 @@ the samples is most of an item's cost, so a long curve is first looked at bin by
 
 import math
 
-from shared_models.cooling.curve import Curve
-from shared_models.cooling.fit import Fit
+from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.fit import ProfileFit
 from shared_models.numerics.vectors import distance, dot, floats
 
 TYPE_CHECKING = False
@@ -29,7 +29,7 @@ class Residuals:
     `are_noise` says whether the bins miss by no more than that noise usually makes them.
     """
 
-    def __init__(self, fit: Fit) -> None:
+    def __init__(self, fit: ProfileFit) -> None:
         self.jump: tuple[float, float, float] | None = None
         samples, bins = len(fit.curve.ages_s), len(fit.curve.spans)
         noise_k = _smooth_noise_k(fit) if samples >= _MANY * bins else None
@@ -48,7 +48,7 @@ class Residuals:
         self.are_noise = fit.square_k2 <= (bins + 2 * math.sqrt(bins)) * noise_k * noise_k
 
 
-def rms_k(curve: Curve, residuals_k: "Sequence[float]", noise_k: float) -> float:
+def rms_k(curve: SurfaceCurve, residuals_k: "Sequence[float]", noise_k: float) -> float:
     """Of the samples' misses, from the bins' misses and the noise."""
     samples = len(curve.ages_s)
     square_k2 = dot(curve.counts, [miss_k * miss_k for miss_k in residuals_k])
@@ -63,7 +63,7 @@ def _noise_k(steps_k: list[float]) -> float:
     return sum(steps_k) / len(steps_k) * math.sqrt(math.pi) / 2
 
 
-def _steps_k(fit: Fit) -> tuple[list[float], list[float]]:
+def _steps_k(fit: ProfileFit) -> tuple[list[float], list[float]]:
     """The size of each step in the misses, and in the model."""
     curve = fit.curve
     steps_k, modelled_k = floats(), floats()
@@ -79,7 +79,7 @@ def _steps_k(fit: Fit) -> tuple[list[float], list[float]]:
     return steps_k, modelled_k
 
 
-def _smooth_noise_k(fit: Fit) -> float | None:
+def _smooth_noise_k(fit: ProfileFit) -> float | None:
     """The noise, from each bin's Σ step². None if some bin is rough enough to hide a jump.
 
     Within a bin the model's n steps are alike, so a bin's misses and its readings differ only in

@@ -37,7 +37,7 @@ ROOT_FOURIERS = array("d", _nodes())
 FOURIERS = array("d", [root * root for root in ROOT_FOURIERS])
 
 
-class Response:
+class FluxResponse:
     """`dot(surface[j], fluxes)` is the surface's fall at node j, given the flux at each node.
 
     The flux is taken as linear between nodes (Duhamel's theorem). Rows are single-precision
@@ -58,12 +58,12 @@ class Response:
         return _kept_weights(self._core, node)
 
 
-_RESPONSES: dict[str, Response] = {}
+_RESPONSES: dict[str, FluxResponse] = {}
 
 
-def response_of(shape: Shape) -> Response:
+def response_of(shape: Shape) -> FluxResponse:
     if shape.name not in _RESPONSES:
-        _RESPONSES[shape.name] = Response(shape)
+        _RESPONSES[shape.name] = FluxResponse(shape)
     return _RESPONSES[shape.name]
 
 

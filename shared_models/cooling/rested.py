@@ -7,7 +7,7 @@ explains the curve, given how well the settings are known, and the answer is the
 
 import math
 
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.line import Line
 from shared_models.cooling.misfit import Bins, Misfit, noise_doubt
 from shared_models.cooling.residuals import rms_k
@@ -49,7 +49,7 @@ class _Guess:
 def take_as_rested(
     result: Result,
     line: Line,
-    curve: Curve,
+    curve: SurfaceCurve,
     noise_k: float,
     own_u95: tuple[float, float, float],
     worst_k: float,
@@ -88,7 +88,7 @@ class _Record:
     """A curve as a level, a tilt and a bend. The loss is taken as straight about that level."""
 
     def __init__(
-        self, line: Line, size_m: float, size_u95: float, curve: Curve, noise_k: float
+        self, line: Line, size_m: float, size_u95: float, curve: SurfaceCurve, noise_k: float
     ) -> None:
         self._line, self._curve, self._size_u95 = line, curve, size_u95
         self._bins = bins = Bins(curve)

@@ -5,9 +5,9 @@ from shared_models.verdict import UNCERTAIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from shared_models.cooling.curve import Curve
-    from shared_models.cooling.fit import Fit
-    from shared_models.cooling.model import Model
+    from shared_models.cooling.curve import SurfaceCurve
+    from shared_models.cooling.fit import ProfileFit
+    from shared_models.cooling.model import ItemModel
     from shared_models.cooling.reference import Reference
     from shared_models.trace import Trace
 
@@ -36,14 +36,18 @@ class Result:
         self._place: tuple[Reference, tuple[float, float, float]] | None = None
 
     def note_fit(
-        self, curve: "Curve", residuals_k: list[float], residual_k: float, fit: "Fit | None" = None
+        self,
+        curve: "SurfaceCurve",
+        residuals_k: list[float],
+        residual_k: float,
+        fit: "ProfileFit | None" = None,
     ) -> None:
         """Keep the little that `model` and `trace` need, and let the samples go."""
         self.residual_k, self.samples = residual_k, len(curve.ages_s)
         self._fitted = curve.mean_root_ages, curve.means_c, residuals_k
         self._place = (fit.reference, fit.steps) if fit else None
 
-    def model(self) -> "Model | None":
+    def model(self) -> "ItemModel | None":
         """The fitted item, for whoever draws it. None without a fit, and for a rested one."""
         return self._place[0].model(*self._place[1]) if self._place else None
 

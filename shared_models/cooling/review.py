@@ -2,8 +2,8 @@
 
 import math
 
-from shared_models.cooling.curve import Curve
-from shared_models.cooling.fit import Fit
+from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.fit import ProfileFit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
 from shared_models.cooling.misfit import Misfit, noise_doubt
@@ -23,7 +23,7 @@ _WARMER_INSIDE = (
 def review(
     result: Result,
     line: Line,
-    fit: Fit,
+    fit: ProfileFit,
     interval: Interval,
     noise_k: float,
     own_u95: tuple[float, float, float],
@@ -54,13 +54,13 @@ def review(
     return fault
 
 
-def _warming(curve: Curve, noise_k: float) -> str | None:
+def _warming(curve: SurfaceCurve, noise_k: float) -> str | None:
     if curve.means_c[-1] - curve.means_c[0] >= 2 * noise_k / math.sqrt(curve.counts[0]):
         return "The surface does not cool during the record, as it must after an oven."
     return None
 
 
-def _is_shedding(line: Line, size_m: float, curve: Curve, interval: Interval) -> bool:
+def _is_shedding(line: Line, size_m: float, curve: SurfaceCurve, interval: Interval) -> bool:
     """Whether the fitted profile already carries out much of the heat that the surface loses.
 
     A curve that starts long after the oven tells too little of that.

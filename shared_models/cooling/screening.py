@@ -1,7 +1,7 @@
 """Reasons to distrust a curve. Each is a sentence for the user, and rules out a pass."""
 
-from shared_models.cooling.curve import Curve
-from shared_models.cooling.fit import Fit
+from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.fit import ProfileFit
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
 from shared_models.cooling.residuals import Residuals
@@ -57,7 +57,7 @@ def misreading(surface_c: "Sequence[float]") -> str | None:
     return None
 
 
-def is_ordinary(line: Line, fit: Fit, residuals: Residuals, interval: Interval) -> bool:
+def is_ordinary(line: Line, fit: ProfileFit, residuals: Residuals, interval: Interval) -> bool:
     """Whether the curve fits to within its noise, and gives a profile that the oven can leave."""
     core_c, surface_c = interval.figures.core_c, interval.figures.surface_c
     return (
@@ -69,7 +69,7 @@ def is_ordinary(line: Line, fit: Fit, residuals: Residuals, interval: Interval) 
     )
 
 
-def still_bins(curve: Curve) -> list[int]:
+def still_bins(curve: SurfaceCurve) -> list[int]:
     """The first sample of each long bin that holds one reading throughout."""
     ages_s, surface_c = curve.ages_s, curve.surface_c
     return [

@@ -5,7 +5,7 @@ same steepness, the parabola of a very hot oven has the warmest core. Steam or w
 surface at their own temperature, leave the coldest: in a sphere, twice as far below the surface.
 """
 
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.line import Line
 from shared_models.cooling.oven import Oven, Profile
 from shared_models.cooling.reference_grid import fit_on_grid
@@ -19,7 +19,7 @@ class SteamedLine(Line):
             setattr(self, name, value)
         self.oven = _Steam(line.geometry, None, line.oven.initial_c)
 
-    def core_c(self, size_m: float, curve: Curve) -> float | None:
+    def core_c(self, size_m: float, curve: SurfaceCurve) -> float | None:
         """None if no steamed item fits the curve."""
         fit = fit_on_grid(self, size_m, curve)
         if fit is None:

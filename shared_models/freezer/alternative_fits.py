@@ -7,34 +7,34 @@ intervals come from its derivatives, which do not reach from the one to the othe
 
 import math
 
-from shared_models.freezer.fit import Fit
+from shared_models.freezer.fit import SignalFit
 from shared_models.freezer.packaging import THICKEST_M2K_PER_W
 from shared_models.freezer.response import EARLIEST_S
-from shared_models.freezer.search import columns_at, rung_below
+from shared_models.freezer.search import columns_at, node_below
 from shared_models.numerics.vectors import count_below, dot
 
-_CARTON = rung_below(THICKEST_M2K_PER_W)
+_CARTON = node_below(THICKEST_M2K_PER_W)
 _STRIDE = 8
-_RUNGS = range(_CARTON % _STRIDE, rung_below(1.0), _STRIDE)
+_NODES = range(_CARTON % _STRIDE, node_below(1.0), _STRIDE)
 _SLOPES = (-1000.0, 2000.0)  # In K/m: from thawing fast to a front just under the surface.
 _CLOCK_S = 1.5  # How far the moment of contact may be off.
 _STARTS_S = (-1.2 * _CLOCK_S, 1.2 * _CLOCK_S)  # Along a tangent, it takes more to get as far.
 _AS_WELL = 1.5  # Times the residual.
 # As shares of the peak: the model may miss a real pack by the first, but not by the second.
 _NEAR, _GROSS = 0.003, 0.01
-# If the packs this many rungs away miss by this many times too much, none beyond them fits.
-_FENCE_RUNGS, _FAR = 24, 2.0
+# If the packs this many nodes away miss by this many times too much, none beyond them fits.
+_FENCE_NODES, _FAR = 24, 2.0
 _LEAST_APART = 1e-6  # Keeps rounding from making a determinant zero.
 
 
-class Rivals:
+class AlternativeFits:
     """Whether there is one `behind_carton`, and the step and slope of each `within_range`.
 
     Both may need the allowance for the model's error. `carton_ties` with the fit even without it.
-    A poor fit has poor rivals, so `carton_fits` says whether the carton is good in itself.
+    A poor fit has poor alternatives, so `carton_fits` says whether the carton is good in itself.
     """
 
-    def __init__(self, fit: Fit) -> None:
+    def __init__(self, fit: SignalFit) -> None:
         self._fit = fit
         # After a late contact the model does not cover the first bins, so they rule no rival out.
         self._first = first = count_below(fit.curve.times_s, EARLIEST_S + _CLOCK_S)
@@ -45,7 +45,7 @@ class Rivals:
         most_v = max(_AS_WELL * fit.residual_v, _NEAR * fit.curve.peak_v)
         if self._is_fenced_in(_FAR * most_v):
             return
-        found = [self._best_at(rung) for rung in _RUNGS]
+        found = [self._best_at(node) for node in _NODES]
         thin = _CARTON // _STRIDE
         carton_v = min(found[thin:])[0]
         self.behind_carton = carton_v <= most_v
@@ -55,16 +55,16 @@ class Rivals:
 
     def _is_fenced_in(self, miss_v: float) -> bool:
         """Whether the fit lies in a narrow valley, as most do. That spares the scan."""
-        if not self._fit.rung:  # Against the ladder's end, it may not be in a valley at all.
+        if not self._fit.node:  # Against the ladder's end, it may not be in a valley at all.
             return False
-        nearest = _CARTON + _STRIDE * round((self._fit.rung - _CARTON) / _STRIDE)
-        fences = min(nearest + _FENCE_RUNGS, _CARTON), nearest - _FENCE_RUNGS
-        return all(self._best_at(rung)[0] > miss_v for rung in fences if rung >= 0)
+        nearest = _CARTON + _STRIDE * round((self._fit.node - _CARTON) / _STRIDE)
+        fences = min(nearest + _FENCE_NODES, _CARTON), nearest - _FENCE_NODES
+        return all(self._best_at(node)[0] > miss_v for node in fences if node >= 0)
 
-    def _best_at(self, rung: int) -> tuple[float, float, float]:
+    def _best_at(self, node: int) -> tuple[float, float, float]:
         """The rms miss, step and slope of the best pack behind that contact, at its best start."""
         counts = self._counts
-        per_step, per_slope = (each[self._first :] for each in columns_at(self._fit.response, rung))
+        per_step, per_slope = (each[self._first :] for each in columns_at(self._fit.response, node))
         weights = [count * per_k for count, per_k in zip(counts, per_step)]
         square = dot(weights, per_step)
         # The step is free, so its part is taken out of the record and of the other two columns.

@@ -13,7 +13,7 @@ import math
 from array import array
 
 from shared_models.freezer.pack import Pack
-from shared_models.numerics.memo import nearest_rung, remembered
+from shared_models.numerics.memo import nearest_power, remembered
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class Interior:
         # the cold air, and if it goes on cooling. Arrays spare a Pico's heap.
         self._still: list[Sequence[float]] = []
         self._cooling: list[Sequence[float]] = []
-        for shares, rates in _freezers(pack, nearest_rung(span_k, _SPAN_RATIO)):
+        for shares, rates in _freezers(pack, nearest_power(span_k, _SPAN_RATIO)):
             still, cooling = array("d"), array("d")
             for step, (share, rate) in enumerate(zip(shares, rates)):
                 rise_k, reach_m = step * self._rise_k, share * radius_m

@@ -3,7 +3,7 @@
 import math
 
 from shared_models.freezer.response import EARLIEST_S
-from shared_models.numerics.memo import nearest_rung, remembered
+from shared_models.numerics.memo import nearest_power, remembered
 from shared_models.numerics.vectors import count_below, distance, dot
 
 TYPE_CHECKING = False
@@ -13,13 +13,13 @@ if TYPE_CHECKING:
 # Later, the sensor reaches too deep for a straight profile, and the block warms.
 LATEST_S = 120.0
 _BINS = 18
-_LENGTH_RATIO = 2 ** (1 / 9)  # 8 %, with rungs at 15, 30 and 60 s.
+_LENGTH_RATIO = 2 ** (1 / 9)  # 8 %, with nodes at 15, 30 and 60 s.
 # A bin's time is its middle, give or take whole steps of this share of its width. None reaches
 # its edge. Between lone samples the curve is less well known, so their steps are shorter.
 _STEP, _LONE_STEP = 0.35, 0.07
 
 
-class Curve:
+class SignalCurve:
     """The samples from 1 to 120 s, averaged in bins that are equally long in ∛time.
 
     A fit then costs the same however fast the sensor samples. Bin i holds the samples
@@ -92,8 +92,8 @@ def weighted(times_s: tuple[float, ...], values: "Sequence[float]") -> list[floa
     """A value for each bin, scaled so that their length is their root mean square over time.
 
     Unlike the counts, these weights are the same for all records with these `times_s`. Use them
-    only to choose a rung. With uneven sampling they trust a lone sample like a hundred, so whatever
-    is reported, or held against a fit's residual, must be weighted by `Curve.counts`.
+    only to choose a node. With uneven sampling they trust a lone sample like a hundred, so whatever
+    is reported, or held against a fit's residual, must be weighted by `SignalCurve.counts`.
     """
     return [root * value for root, value in zip(_root_shares(times_s), values)]
 
@@ -106,7 +106,7 @@ def _root_shares(times_s: tuple[float, ...]) -> list[float]:
 
 
 def _length_s(last_s: float) -> float:
-    return LATEST_S * nearest_rung(last_s / LATEST_S, _LENGTH_RATIO)
+    return LATEST_S * nearest_power(last_s / LATEST_S, _LENGTH_RATIO)
 
 
 @remembered(128)

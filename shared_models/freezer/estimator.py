@@ -2,18 +2,16 @@
 
 import math
 
-from shared_models.freezer import packaging as wrapping
-from shared_models.freezer import polarity as leads
-from shared_models.freezer import screening
-from shared_models.freezer.alternative_fits import Rivals
-from shared_models.freezer.curve import Curve
-from shared_models.freezer.fit import STEP, Fit
-from shared_models.freezer.interval import Budget
+from shared_models.freezer import packaging, polarity, screening
+from shared_models.freezer.alternative_fits import AlternativeFits
+from shared_models.freezer.curve import SignalCurve
+from shared_models.freezer.fit import STEP, SignalFit
 from shared_models.freezer.pack import Pack
 from shared_models.freezer.response import Response
 from shared_models.freezer.result import Result
 from shared_models.freezer.search import Search
-from shared_models.freezer.warmest_point import Conclusion
+from shared_models.freezer.uncertainty import Budget
+from shared_models.freezer.warmest_point import WarmestPoint
 from shared_models.numerics.memo import remembered
 from shared_models.verdict import FAIL, PASS, UNCERTAIN, judge
 
@@ -59,43 +57,43 @@ class Estimator:
         fault = screening.unusable(times_s, signal_v, reference_c)
         if not fault:
             try:
-                fault = self._examine(Curve(times_s, signal_v), reference_c, result)
+                fault = self._examine(SignalCurve(times_s, signal_v), reference_c, result)
             except ArithmeticError:
                 result, fault = Result(self.pack, list(doubts)), _NO_FIT
         if fault:
             result.reasons.append(fault)
         return result
 
-    def _examine(self, curve: Curve, reference_c: float, result: Result) -> str | None:
+    def _examine(self, curve: SignalCurve, reference_c: float, result: Result) -> str | None:
         """Fill in the result as far as the record allows, and say what stopped that."""
         fault = screening.out_of_range(curve, reference_c)
         if fault:
             return fault
-        fit = Fit(self._search(curve, reference_c))
+        fit = SignalFit(self._search(curve, reference_c))
         result.residual_v = fit.residual_v
         result.fitted = curve.times_s, curve.levels_v, fit.residuals_v
-        rivals, budget = Rivals(fit), Budget(self.pack, fit)
+        alternatives, budget = AlternativeFits(fit), Budget(self.pack, fit)
         fault, doubt = screening.misfit(fit, budget)
-        fault = wrapping.may_be_too_thick(rivals, fault)
+        fault = packaging.may_be_too_thick(alternatives, fault)
         if fault:  # The numbers would be wrong by more than their intervals say.
             return fault
         if doubt:
             result.reasons.append(doubt)
         step_u95_k, slope_u95, contact_u95 = budget.u95
         result.contact_m2k_per_w, result.contact_u95_m2k_per_w = max(fit.contact, 0.0), contact_u95
-        fault = wrapping.too_thick(fit.contact, contact_u95)
+        fault = packaging.too_thick(fit.contact, contact_u95)
         if fault:
             return fault
         result.surface_c, result.surface_u95_k = reference_c - fit.step_k, step_u95_k
         result.slope_k_per_m, result.slope_u95_k_per_m = fit.slope, slope_u95
-        self._conclude(result, fit, budget, rivals, reference_c)
+        self._conclude(result, fit, budget, alternatives, reference_c)
         if self.pack.method != "default":
             from shared_models.freezer.paper import apply  # On demand, to spare a Pico's heap.
 
             apply(self.pack, fit, reference_c, result)
         return None
 
-    def _search(self, curve: Curve, reference_c: float) -> Search:
+    def _search(self, curve: SignalCurve, reference_c: float) -> Search:
         """Search, and again if the food's properties differ at the temperature that comes out."""
         pack, times_s = self.pack, curve.times_s
         search = Search(_response(pack, pack.properties(_USUAL_SURFACE_C), times_s), curve)
@@ -108,18 +106,23 @@ class Estimator:
         return search
 
     def _conclude(
-        self, result: Result, fit: Fit, budget: Budget, rivals: Rivals, reference_c: float
+        self,
+        result: Result,
+        fit: SignalFit,
+        budget: Budget,
+        alternatives: AlternativeFits,
+        reference_c: float,
     ) -> None:
         """Fill in the inside and the verdict; `result.reasons` holds the doubts so far."""
         pack = self.pack
-        found = Conclusion(pack, fit, budget, reference_c)
-        wrapped = wrapping.doubt(rivals, found, result.limit_c)
-        reversal = leads.reversal(pack, fit, budget, reference_c, found)
-        doubts = result.reasons + [doubt for doubt in (wrapped, reversal) if doubt]
-        low_c, high_c = found.warmest_c
-        if found.core_c:
-            result.core_c, result.core_u95_k = _centred(*found.core_c)
-        result.front_depth_m = found.front_depth_m
+        inside = WarmestPoint(pack, fit, budget, reference_c)
+        in_other_packaging = packaging.doubt(alternatives, inside, result.limit_c)
+        reversal = polarity.reversal(pack, fit, budget, reference_c, inside)
+        doubts = result.reasons + [doubt for doubt in (in_other_packaging, reversal) if doubt]
+        low_c, high_c = inside.warmest_c
+        if inside.core_c:
+            result.core_c, result.core_u95_k = _centred(*inside.core_c)
+        result.front_depth_m = inside.front_depth_m
         if math.isfinite(high_c):
             result.warmest_c, result.warmest_u95_k = _centred(low_c, high_c)
         elif low_c > result.limit_c:  # The surface alone fails, whatever lies beneath.
@@ -128,7 +131,7 @@ class Estimator:
             doubts.append("The core cannot be told without the pack's size; give its thickness.")
         result.verdict, result.reasons = judge(low_c, high_c, pack.limit, doubts)
         if not doubts:
-            result.reasons += _remarks(found, result.verdict)
+            result.reasons += _remarks(inside, result.verdict)
         if result.verdict == PASS and pack.size_m and not pack.shape:
             result.reasons.append("This holds for a flat pack. For a round one, give its shape.")
 
@@ -138,19 +141,19 @@ def _response(pack: Pack, properties: tuple[float, float], times_s: tuple[float,
     return Response(pack.sensor, properties[0], properties[1], times_s)
 
 
-def _remarks(found: Conclusion, verdict: str) -> list[str]:
+def _remarks(inside: WarmestPoint, verdict: str) -> list[str]:
     remarks = []
-    if found.front_depth_m is not None:
+    if inside.front_depth_m is not None:
         remarks.append(
-            f"It is frozen only about {found.front_depth_m * 1e3:.0f} mm deep; "
+            f"It is frozen only about {inside.front_depth_m * 1e3:.0f} mm deep; "
             "the core may be warmer than its freezing point."
         )
-    if found.thawing:
+    if inside.thawing:
         remarks.append("The pack is warmer outside than inside, so its surface is judged.")
         if verdict == FAIL:
-            remarks.append(f"If it cannot be thawing, {leads.SWAP}.")
+            remarks.append(f"If it cannot be thawing, {polarity.SWAP}.")
     if verdict == UNCERTAIN:
-        remarks.append(f"Of what was measured or set, {found.widest()} widens the interval most.")
+        remarks.append(f"Of what was measured or set, {inside.widest()} widens the interval most.")
     return remarks
 
 

@@ -17,20 +17,20 @@ SLOPE = 1
 CONTACT = 2
 
 
-class Fit:
+class SignalFit:
     """`step_k` (block less surface), `slope` in K/m and `contact` in m²K/W that best fit a curve.
 
-    Derivatives are those on the search's rung. Raises `ArithmeticError` as a search does.
+    Derivatives are those on the search's node. Raises `ArithmeticError` as a search does.
     """
 
     def __init__(self, search: Search) -> None:
         self.curve = curve = search.curve
         self.response = response = search.response
-        self.rung = search.rung
+        self.node = search.node
         self.diffusivity = (response.conductivity / response.effusivity) ** 2
-        self.step_k, self.slope, self.contact = search.step_k, search.slope, contact_at(search.rung)
+        self.step_k, self.slope, self.contact = search.step_k, search.slope, contact_at(search.node)
         columns, self._changes, (self.per_drift, self.per_warming) = _model_at(
-            response, search.rung
+            response, search.node
         )
         self.per_step, self.per_slope = columns
         self._columns = (self.per_step, self.per_slope, self.change("contact"))
@@ -58,7 +58,7 @@ class Fit:
         return [change - step_k * a - slope * b - contact * c for change, a, b, c in rows]
 
     def _polish(self) -> None:
-        """One short Gauss-Newton step, off the rung. Wrong settings may lead it below zero."""
+        """One short Gauss-Newton step, off the node. Wrong settings may lead it below zero."""
         step_k, slope, contact = self.shift(self.residuals_v)
         if abs(contact) < 0.25 * (self.contact + PIVOT_M2K_PER_W):
             self.step_k += step_k
@@ -68,6 +68,6 @@ class Fit:
 
 
 @remembered(256)
-def _model_at(response: Response, rung: int) -> "tuple[Columns, dict[str, Columns], Columns]":
-    contact = contact_at(rung)
+def _model_at(response: Response, node: int) -> "tuple[Columns, dict[str, Columns], Columns]":
+    contact = contact_at(node)
     return response.columns(contact), response.changes(contact), response.drifts(contact)

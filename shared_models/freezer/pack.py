@@ -7,7 +7,7 @@ from shared_models.foods import Food, find_food
 from shared_models.foods.scope import limit_for
 from shared_models.freezer.sensor import PUBLISHED
 from shared_models.freezer.settings import DIMENSIONS, FIELDS
-from shared_models.numerics.memo import nearest_rung
+from shared_models.numerics.memo import nearest_power
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ class Pack:
             return self._conductivity, self._effusivity
         listed = self.food.properties(temperature_c)
         return (
-            self._conductivity or nearest_rung(listed.conductivity_w_per_m_k, _LISTED_RATIO),
-            self._effusivity or nearest_rung(listed.effusivity, _LISTED_RATIO),
+            self._conductivity or nearest_power(listed.conductivity_w_per_m_k, _LISTED_RATIO),
+            self._effusivity or nearest_power(listed.effusivity, _LISTED_RATIO),
         )
 
 

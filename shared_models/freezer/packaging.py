@@ -2,8 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from shared_models.freezer.alternative_fits import Rivals
-    from shared_models.freezer.warmest_point import Conclusion
+    from shared_models.freezer.alternative_fits import AlternativeFits
+    from shared_models.freezer.warmest_point import WarmestPoint
 
 THICKEST_M2K_PER_W = 1e-2
 _ADVICE = "Press on a bare or film-wrapped spot, with no air beneath."
@@ -23,19 +23,19 @@ def too_thick(contact: float, contact_u95: float) -> str | None:
     )
 
 
-def may_be_too_thick(rivals: "Rivals", misfit: str | None) -> str | None:
+def may_be_too_thick(alternatives: "AlternativeFits", misfit: str | None) -> str | None:
     """Why the fit's figures are worthless: a carton or the `misfit`, whichever is likelier."""
     if misfit:
-        return _TOO_STEADY if rivals.behind_carton and rivals.carton_fits else misfit
-    return _TOO_STEADY if rivals.carton_ties else None
+        return _TOO_STEADY if alternatives.behind_carton and alternatives.carton_fits else misfit
+    return _TOO_STEADY if alternatives.carton_ties else None
 
 
-def doubt(rivals: "Rivals", found: "Conclusion", limit_c: float) -> str | None:
+def doubt(alternatives: "AlternativeFits", inside: "WarmestPoint", limit_c: float) -> str | None:
     """Why the figures give no verdict: it may be a carton, or a rival would not pass as they do."""
-    if rivals.behind_carton:
+    if alternatives.behind_carton:
         return _TOO_STEADY
-    if found.warmest_c[1] > limit_c:
+    if inside.warmest_c[1] > limit_c:
         return None
-    if all(found.warmest_of(*rival) <= limit_c for rival in rivals.within_range):
+    if all(inside.warmest_of(*each) <= limit_c for each in alternatives.within_range):
         return None
     return f"A warmer pack in other packaging would give this record too. {_ADVICE} {_OR_ELSE}"

@@ -1,7 +1,7 @@
 """The paper's own uses of a record: the null test (section 5) and the mean slope (Fig. 11)."""
 
-from shared_models.freezer.curve import Curve
-from shared_models.freezer.fit import Fit
+from shared_models.freezer.curve import SignalCurve
+from shared_models.freezer.fit import SignalFit
 from shared_models.freezer.pack import Pack
 from shared_models.freezer.result import Result
 from shared_models.numerics.regression import gains
@@ -14,7 +14,7 @@ _LATE_START_S = 1.0
 _NULL_V = 2e-3
 
 
-def apply(pack: Pack, fit: Fit, reference_c: float, result: Result) -> None:
+def apply(pack: Pack, fit: SignalFit, reference_c: float, result: Result) -> None:
     """Amend the full fit's result by the pack's method."""
     if pack.method == "paper":
         _by_mean_slope(result, fit)
@@ -22,7 +22,7 @@ def apply(pack: Pack, fit: Fit, reference_c: float, result: Result) -> None:
         _by_null_test(result, fit, reference_c, reference_c if pack.air_c is None else pack.air_c)
 
 
-def _by_mean_slope(result: Result, fit: Fit) -> None:
+def _by_mean_slope(result: Result, fit: SignalFit) -> None:
     """The paper's slope replaces ours. It has no interval, so ours is widened by the gap."""
     slopes = _mean_slope(fit)
     if slopes is None:
@@ -33,7 +33,7 @@ def _by_mean_slope(result: Result, fit: Fit) -> None:
     result.slope_u95_k_per_m = (result.slope_u95_k_per_m or 0.0) + abs(slopes[1] - fit.slope)
 
 
-def _by_null_test(result: Result, fit: Fit, reference_c: float, air_c: float) -> None:
+def _by_null_test(result: Result, fit: SignalFit, reference_c: float, air_c: float) -> None:
     """A pass also needs the signal to vanish with the block at the freezer's temperature.
 
     A true null looks like a broken lead. So the block may be a few kelvins off the air, which
@@ -51,7 +51,7 @@ def _by_null_test(result: Result, fit: Fit, reference_c: float, air_c: float) ->
     result.reasons.append(unmet)
 
 
-def _mean_slope(fit: Fit) -> tuple[float, float] | None:
+def _mean_slope(fit: SignalFit) -> tuple[float, float] | None:
     """The signal's mean slope in V/s, and the food's slope in K/m that the model ties to it.
 
     The paper reads the second from a line measured at one ΔT and contact. Here the line is
@@ -68,7 +68,7 @@ def _mean_slope(fit: Fit) -> tuple[float, float] | None:
     return _trend_v_per_s(curve), fit.slope + miss / per_slope
 
 
-def _trend_v_per_s(curve: Curve) -> float:
+def _trend_v_per_s(curve: SignalCurve) -> float:
     """The straight line through every sample in the window."""
     count = mean_s = mean_v = spread = joint = 0.0
     for time_s, sample_v in zip(curve.sample_times_s, curve.samples_v):

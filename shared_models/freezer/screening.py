@@ -2,11 +2,11 @@
 
 import math
 
-from shared_models.freezer.curve import Curve, used_samples
-from shared_models.freezer.fit import Fit
-from shared_models.freezer.interval import Budget
+from shared_models.freezer.curve import SignalCurve, used_samples
+from shared_models.freezer.fit import SignalFit
 from shared_models.freezer.settings import REFERENCES_C
 from shared_models.freezer.steadiness import CLEAN, SLIP, WANDER, has_jolt, misfit_kind
+from shared_models.freezer.uncertainty import Budget
 from shared_models.numerics.vectors import are_finite, count_below
 
 TYPE_CHECKING = False
@@ -55,7 +55,7 @@ def unusable(
     return None
 
 
-def out_of_range(curve: Curve, reference_c: float) -> str | None:
+def out_of_range(curve: SignalCurve, reference_c: float) -> str | None:
     """Why the signal is too strong or too weak to fit, if it is."""
     extreme_v = max(max(curve.samples_v), min(curve.samples_v), key=abs)
     if abs(extreme_v) > _STRONGEST_V:
@@ -67,7 +67,7 @@ def out_of_range(curve: Curve, reference_c: float) -> str | None:
     return None
 
 
-def misfit(fit: Fit, budget: Budget) -> tuple[str | None, str | None]:
+def misfit(fit: SignalFit, budget: Budget) -> tuple[str | None, str | None]:
     """Why there can be no figures; or else why they cannot pass. Any misfit widens the `budget`."""
     curve = fit.curve
     if curve.noise_v > _NOISIEST_V:
@@ -108,7 +108,7 @@ def _has_gap(times_s: "Sequence[float]", first: int, end: int) -> bool:
     return False
 
 
-def _silence(curve: Curve, reference_c: float) -> str:
+def _silence(curve: SignalCurve, reference_c: float) -> str:
     if 0 < 30 * curve.noise_v < curve.peak_v and curve.noise_v < 2e-6:
         return "The signal is a thousand times too small; are volts given as millivolts?"
     return (
@@ -117,7 +117,7 @@ def _silence(curve: Curve, reference_c: float) -> str:
     )
 
 
-def _is_clipped(curve: Curve, extreme_v: float) -> bool:
+def _is_clipped(curve: SignalCurve, extreme_v: float) -> bool:
     """Whether the signal sits at its extreme, unmoving, for longer than a real peak would."""
     samples_v, (first, _), (_, end) = curve.samples_v, curve.spans[0], curve.spans[-1]
     step_s = (curve.sample_times_s[end - 1] - curve.sample_times_s[first]) / (end - first - 1)

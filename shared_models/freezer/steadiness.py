@@ -4,8 +4,8 @@ import math
 from array import array
 
 from shared_models.freezer.curve import parabolas
-from shared_models.freezer.fit import SLOPE, Fit
-from shared_models.freezer.interval import Budget
+from shared_models.freezer.fit import SLOPE, SignalFit
+from shared_models.freezer.uncertainty import Budget
 from shared_models.numerics.stehfest import ACCURACY
 from shared_models.numerics.vectors import count_below, dot
 from shared_models.verdict import COVERAGE_95
@@ -27,10 +27,10 @@ _PART_SLIP_REST = 0.7  # One that leaves this share may be hiding in a wander.
 _FIRST_SLIP, _SLIP_PACES_S = 4, (2.0, 12.0)
 
 
-def misfit_kind(fit: Fit, budget: Budget) -> tuple[int, tuple[float, float, float]]:
+def misfit_kind(fit: SignalFit, budget: Budget) -> tuple[int, tuple[float, float, float]]:
     """Whether the bins miss by more than noise and settings that are slightly off explain, and how.
 
-    With that comes the `Fit.shift` of the most harmful slip that could be part of the misfit.
+    With that comes the `SignalFit.shift` of the most harmful slip that could be part of the misfit.
 
     The misfit is rᵀ·C⁻¹·r, where C is each bin's own variance plus a term u·uᵀ for each error's
     trace. They are whitened out one by one (Potter's update). Each can only lower the misfit, so
@@ -62,7 +62,7 @@ def misfit_kind(fit: Fit, budget: Budget) -> tuple[int, tuple[float, float, floa
     return kind, worst
 
 
-def has_jolt(fit: Fit, budget: Budget) -> bool:
+def has_jolt(fit: SignalFit, budget: Budget) -> bool:
     """Whether samples leave the curve, as when the sensor is lifted at the very end."""
     allowed_v = 6 * fit.curve.noise_v + 3 * fit.residual_v + 0.01 * fit.size_v
     strays = _strays(fit, allowed_v)
@@ -74,7 +74,7 @@ def has_jolt(fit: Fit, budget: Budget) -> bool:
     return any(miss_v > allowed_v + math.sqrt(squares[at]) for at, miss_v in strays.items())
 
 
-def _strays(fit: Fit, allowed_v: float) -> dict[int, float]:
+def _strays(fit: SignalFit, allowed_v: float) -> dict[int, float]:
     """By bin, the worst miss beyond `allowed_v` that two samples in a row share, or the last has.
 
     One sample alone is a logger's glitch: the sensor is too slow to leave the curve and return.
@@ -96,7 +96,7 @@ def _strays(fit: Fit, allowed_v: float) -> dict[int, float]:
     return strays
 
 
-def _slips_v(fit: Fit) -> "Iterator[list[float]]":
+def _slips_v(fit: SignalFit) -> "Iterator[list[float]]":
     """How the signal would change, had the contact changed once, at each time and pace."""
     curve = fit.curve
     for start_s in curve.times_s[_FIRST_SLIP:-1]:
@@ -114,7 +114,7 @@ def _standardised(
     return values
 
 
-def _deviations_v(fit: Fit) -> list[float]:
+def _deviations_v(fit: SignalFit) -> list[float]:
     """How far each bin misses by itself, from the noise and the model."""
     curve, size_v = fit.curve, fit.size_v
     variance = curve.noise_v**2

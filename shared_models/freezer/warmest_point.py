@@ -3,15 +3,15 @@
 import math
 
 from shared_models.freezer.core import Interior
-from shared_models.freezer.fit import SLOPE, STEP, Fit
-from shared_models.freezer.interval import Budget
+from shared_models.freezer.fit import SLOPE, STEP, SignalFit
 from shared_models.freezer.pack import Pack
+from shared_models.freezer.uncertainty import Budget
 
 # The fit cannot see behind a front, and the last of the water freezes a little below it.
 _FRONT_U95_K = 1.0
 
 
-class Conclusion:
+class WarmestPoint:
     """Intervals (low, high) of the `core_c` and the `warmest_c` point.
 
     Without a size there is no core, and the warmest point has an upper end only if the pack is
@@ -19,10 +19,10 @@ class Conclusion:
     """
 
     def __init__(
-        self, pack: Pack, fit: Fit, budget: Budget, reference_c: float, sign: int = 1
+        self, pack: Pack, fit: SignalFit, budget: Budget, reference_c: float, sign: int = 1
     ) -> None:
-        surface_c = reference_c - sign * (fit.step_k - budget.lean[STEP])
-        slope = sign * (fit.slope - budget.lean[SLOPE])
+        surface_c = reference_c - sign * (fit.step_k - budget.bias[STEP])
+        slope = sign * (fit.slope - budget.bias[SLOPE])
         self.core_c: tuple[float, float] | None = None
         self.front_depth_m: float | None = None
         self._pack, self._fit, self._budget, self._reference_c = pack, fit, budget, reference_c
@@ -50,8 +50,8 @@ class Conclusion:
 
     def warmest_of(self, step_k: float, slope: float) -> float:
         """The warmest that this pack could be, had the fit given exactly that step and slope."""
-        pack, lean = self._pack, self._budget.lean
-        surface_c, slope = self._reference_c - (step_k - lean[STEP]), slope - lean[SLOPE]
+        pack, bias = self._pack, self._budget.bias
+        surface_c, slope = self._reference_c - (step_k - bias[STEP]), slope - bias[SLOPE]
         if slope <= 0:
             return surface_c
         if pack.size_m and surface_c < pack.food.freezing_c - _FRONT_U95_K:

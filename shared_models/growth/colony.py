@@ -3,7 +3,7 @@
 import math
 from array import array
 
-from shared_models.growth.curves import Curve
+from shared_models.growth.curves import GrowthCurve
 from shared_models.growth.organism import Organism
 
 TYPE_CHECKING = False
@@ -18,7 +18,7 @@ _BANK_EVERY = 256  # Steps. In single precision, one step is too small to add to
 class Colony:
     """Keeps three doses a point: the least that is sure, the estimate, and the most possible."""
 
-    def __init__(self, organism: Organism, curve: Curve, points: int) -> None:
+    def __init__(self, organism: Organism, curve: GrowthCurve, points: int) -> None:
         self.organism = organism
         self.extrapolated = False  # Whether it may have grown outside its set's range.
         self._curve = curve

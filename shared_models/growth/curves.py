@@ -16,7 +16,7 @@ MODELS = (NO_LAG, BARANYI, FUJIKAWA)
 _EPSILON = 1e-6  # Fujikawa's 1 - Nmin/N0.
 
 
-class Curve:
+class GrowthCurve:
     """`lag` is h0 = μ·λ, `room_log` is log10(Nmax/N0), and `m` shapes Fujikawa's ceiling.
 
     Baranyi and Roberts (1994):    dN/dD = N·(1 - N/Nmax)·Q/(1 + Q), with dQ/dD = Q
@@ -30,7 +30,7 @@ class Curve:
     That is exact for Baranyi. For Fujikawa it leaves out the ceiling's pull on the lag, which
     is of the order (N0/Nmax)^m and errs toward growth.
 
-    >>> round(Curve(NO_LAG, 0.0, 9.0).log_growth(2 * LN_10), 3)
+    >>> round(GrowthCurve(NO_LAG, 0.0, 9.0).log_growth(2 * LN_10), 3)
     2.0
     """
 

@@ -1,25 +1,25 @@
-"""The alerts that a ledger raises. A breach is told once it is likely, and a risk before that."""
+"""The alerts that a exposure raises. A breach is told once it is likely, and a risk before that."""
 
 from shared_models.growth.colony import ESTIMATE, HIGH
 from shared_models.holding import wording
 from shared_models.holding.episodes import Episodes
-from shared_models.holding.exposure import Ledger, Moment
+from shared_models.holding.exposure import Exposure, Moment
 from shared_models.holding.rules import COLD_HOLDING
 from shared_models.messages import Message, alert
 
 
-def new_alerts(ledger: Ledger, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:
+def new_alerts(exposure: Exposure, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:
     """Those whose episodes began in the last `span_s`."""
-    alerts = _of_growth(ledger, episodes) + _of_rules(ledger, episodes, now, span_s)
-    if episodes.begins("at_risk", ledger.breached(HIGH)) and not ledger.breached(ESTIMATE):
-        text = " ".join(["The food can no longer pass."] + wording.findings(ledger))
+    alerts = _of_growth(exposure, episodes) + _of_rules(exposure, episodes, now, span_s)
+    if episodes.begins("at_risk", exposure.breached(HIGH)) and not exposure.breached(ESTIMATE):
+        text = " ".join(["The food can no longer pass."] + wording.findings(exposure))
         alerts.append(alert("at_risk", text))
     return alerts
 
 
-def _of_growth(ledger: Ledger, episodes: Episodes) -> list[Message]:
+def _of_growth(exposure: Exposure, episodes: Episodes) -> list[Message]:
     alerts = []
-    for hazard, colony in zip(ledger.plan.hazards, ledger.colonies):
+    for hazard, colony in zip(exposure.plan.hazards, exposure.colonies):
         name, grown = hazard.organism.name, colony.worst(ESTIMATE)
         for kind, limit in (("growth", hazard.limit_log), ("toxin", hazard.toxin_log)):
             if episodes.begins(f"{kind} {name}", limit is not None and grown >= limit):
@@ -28,9 +28,9 @@ def _of_growth(ledger: Ledger, episodes: Episodes) -> list[Message]:
     return alerts
 
 
-def _of_rules(ledger: Ledger, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:
+def _of_rules(exposure: Exposure, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:
     alerts = []
-    for tracks in ledger.timers:
+    for tracks in exposure.timers:
         timers = tracks[ESTIMATE]
         rule, band = timers.rule, timers.broken()
         if rule.name == COLD_HOLDING:  # Each spell of warmth is its own episode.

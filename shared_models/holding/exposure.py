@@ -15,7 +15,7 @@ _NO_GROWTH_C = (-273.0, -273.0)
 
 
 class Moment:
-    """What the ledger needs of a reading."""
+    """What the exposure needs of a reading."""
 
     def __init__(
         self, points_c: "Sequence[float]", extremes: tuple[float, float], u95_k: float
@@ -30,7 +30,7 @@ class Moment:
         return cls(reading.points_c, extremes, reading.u95_k + more_k)
 
 
-class Ledger:
+class Exposure:
     """`colonies` go with the plan's hazards. `timers` has LOW, ESTIMATE and HIGH for each rule."""
 
     def __init__(self, plan: Plan, points: int) -> None:
@@ -78,8 +78,8 @@ class Ledger:
             for hazard, colony in zip(self.plan.hazards, self.colonies)
         )
 
-    def copy(self) -> "Ledger":
-        twin = Ledger(self.plan, 0)
+    def copy(self) -> "Exposure":
+        twin = Exposure(self.plan, 0)
         twin.colonies = [colony.copy() for colony in self.colonies]
         for mine, theirs in zip(self.timers, twin.timers):
             for timers, copied in zip(mine, theirs):

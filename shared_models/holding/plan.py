@@ -4,7 +4,7 @@ from shared_models.errors import InputError, quoted
 from shared_models.fields import Choice, Field, Quantity, Settings
 from shared_models.growth import Organism, find_organism
 from shared_models.growth.catalogue import plain_name
-from shared_models.growth.curves import MODELS, NO_LAG, Curve
+from shared_models.growth.curves import MODELS, NO_LAG, GrowthCurve
 from shared_models.holding.rules import COLD_HOLDING, RULES, Rule
 from shared_models.units import NUMBER, TEMPERATURE
 
@@ -62,7 +62,7 @@ class Hazard:
             raise InputError(
                 f"{settings.label('growth_model')}: {organism.name} has no lag; give it q0 or n"
             )
-        self.curve = Curve(self.model, facts["lag"], room_log, facts["m"])
+        self.curve = GrowthCurve(self.model, facts["lag"], room_log, facts["m"])
 
 
 class Plan:

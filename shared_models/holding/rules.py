@@ -46,13 +46,13 @@ RULES = (
 class Timers:
     """The time that one food has spent in each band of a rule. None is ever given back.
 
-    `lean` is 1 to take the food at the unsafe edge of its interval, -1 at the safe edge, else 0.
+    `edge` is 1 to take the food at the unsafe edge of its interval, -1 at the safe edge, else 0.
     """
 
-    def __init__(self, rule: Rule, lean: int) -> None:
+    def __init__(self, rule: Rule, edge: int) -> None:
         self.rule = rule
         self.spent_s = [0.0] * len(rule.bands)
-        self._lean = lean
+        self._edge = edge
 
     def inside(self, extremes: "Extremes", u95_k: float) -> bool:
         """Whether the food is in any band now."""
@@ -70,7 +70,7 @@ class Timers:
 
     def advance_unseen(self, duration_s: float, before: "Extremes", after: "Extremes") -> None:
         """At worst a gap was all spent in every band; at best, in none that had not begun."""
-        if self._lean > 0:
+        if self._edge > 0:
             self.spent_s = [spent_s + duration_s for spent_s in self.spent_s]
         else:
             self.advance(duration_s, before, after, _ANY_C)
@@ -85,7 +85,7 @@ class Timers:
     def _share(self, band: int, before: "Extremes", after: "Extremes", u95_k: float) -> float:
         """How much of a step, with temperatures taken as straight, lies in a band."""
         above_c, below_c, _ = self.rule.bands[band]
-        margin_k = self._lean * u95_k
+        margin_k = self._edge * u95_k
         # Cooling is timed at the slowest point. Hot holding ends as soon as any part is too cool.
         side = 1 if self.rule.cools else 0
         too_cold = _share_up_to(above_c - margin_k, before[1], after[1])

@@ -19,21 +19,21 @@ _SCALARS = ("watched_ms", "silent_s", "judged_s", "unseen_s", "carried_k", "brid
 
 
 def save(watch: Watch) -> dict[str, object]:
-    last, ledger = watch.last, watch.ledger
+    last, exposure = watch.last, watch.exposure
     state: dict[str, object] = {name: getattr(watch, name) for name in _SCALARS}
     state.update(
         format=FORMAT,
         field=watch.estimator.state(),
         last=[last.u95_k] + list(last.extremes) + list(last.points_c) if last else [],
-        growth={colony.organism.name: _save_colony(colony) for colony in ledger.colonies},
+        growth={colony.organism.name: _save_colony(colony) for colony in exposure.colonies},
         rules={
             tracks[0].rule.name: dict(zip(_TRACKS, [list(each.spent_s) for each in tracks]))
-            for tracks in ledger.timers
+            for tracks in exposure.timers
         },
         episodes=dict(watch.episodes.calm_s),
         doubts=dict(watch.doubts),
-        dissents={place: list(each) for place, each in watch.dissents.items()},
-        breached=ledger.breached(HIGH),
+        dissents={place: list(each) for place, each in watch.disagreements.items()},
+        breached=exposure.breached(HIGH),
     )
     return state
 
@@ -45,9 +45,9 @@ def resume(watch: Watch, state: "Mapping[str, object]") -> None:
         setattr(watch, name, given[name])
     watch.episodes.calm_s = {name: amount.read(calm) for name, calm in given["episodes"].items()}
     watch.doubts = {kind: Text(kind, "").read(text) for kind, text in given["doubts"].items()}
-    for place, dissent in given["dissents"].items():
-        watch.dissents[place] = Numbers(place, "").read(dissent)
-        if len(dissent) != 4:
+    for place, state in given["dissents"].items():
+        watch.disagreements[place] = Numbers(place, "").read(state)
+        if len(state) != 4:
             raise InputError(f"dissents: {quoted(place)} is cut short")
     try:
         watch.estimator.restore(given["field"])
@@ -55,8 +55,8 @@ def resume(watch: Watch, state: "Mapping[str, object]") -> None:
         watch.carried_k = None
     if given["last"]:
         _resume_last(watch, list(given["last"]))
-        _resume_ledger(watch, given)
-    if given["breached"] and not (watch.doubts or watch.ledger.breached(HIGH)):
+        _resume_exposure(watch, given)
+    if given["breached"] and not (watch.doubts or watch.exposure.breached(HIGH)):
         watch.doubts["eased"] = "This lot could not pass under the limits that it began with."
 
 
@@ -66,7 +66,7 @@ def _read(state: "Mapping[str, object]") -> Settings:
         Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
         Integer("watched_ms", "the time watched", (0, 10**15), REQUIRED),
         Quantity("silent_s", "the time since a sound reading", NUMBER, _AMOUNTS, REQUIRED),
-        Quantity("judged_s", "the part of that in the ledger", NUMBER, _AMOUNTS, 0.0),
+        Quantity("judged_s", "the part of that that is accounted for", NUMBER, _AMOUNTS, 0.0),
         Quantity("unseen_s", "the time in gaps", NUMBER, _AMOUNTS, REQUIRED),
         Quantity("carried_k", "a restarted field's error", NUMBER, _AMOUNTS),
         Quantity("bridged_s", "the total of short silences", NUMBER, _AMOUNTS, 0.0),
@@ -87,9 +87,9 @@ def _resume_last(watch: Watch, last: list[float]) -> None:
     watch.last = Moment(points_c, (last[1], last[2]), last[0])
 
 
-def _resume_ledger(watch: Watch, given: Settings) -> None:
+def _resume_exposure(watch: Watch, given: Settings) -> None:
     missed, dropped = [], set(given["growth"]) | set(given["rules"])
-    for colony in watch.ledger.colonies:
+    for colony in watch.exposure.colonies:
         name = colony.organism.name
         dropped.discard(name)
         saved = _entry(
@@ -102,7 +102,7 @@ def _resume_ledger(watch: Watch, given: Settings) -> None:
             colony.extrapolated = saved["extrapolated"]
         if not saved or saved["rates"] != _rates(colony):
             missed.append(name)
-    for tracks in watch.ledger.timers:
+    for tracks in watch.exposure.timers:
         rule = tracks[0].rule
         dropped.discard(rule.name)
         saved = _entry(given["rules"], rule.name, [])

@@ -7,7 +7,7 @@ from shared_models.holding import bridging, wording
 from shared_models.holding.alerts import new_alerts
 from shared_models.holding.bridging import SILENT_AFTER_S
 from shared_models.holding.episodes import Episodes
-from shared_models.holding.exposure import Ledger, Moment
+from shared_models.holding.exposure import Exposure, Moment
 from shared_models.holding.forecast import time_left_s
 from shared_models.holding.plan import Plan
 from shared_models.holding.rules import COLD_HOLDING
@@ -31,7 +31,7 @@ class Watch:
 
     def __init__(self, item: Item, plan: Plan) -> None:
         self.estimator = Estimator(item)
-        self.ledger = Ledger(plan, len(self.estimator.shares))
+        self.exposure = Exposure(plan, len(self.estimator.shares))
         self.episodes = Episodes()
         self.reading = Reading({"fault": "There has been no reading yet."})
         self.doubts: dict[str, str] = {}
@@ -41,7 +41,7 @@ class Watch:
         self.judged_s = 0.0  # The part of `silent_s` that a lone sensor has accounted for.
         self.bridged_s = 0.0  # The running total of short silences.
         self.in_gap = False  # Whether the present silence may not be bridged.
-        self.dissents: dict[str, Sequence[float]] = {}  # Kept by `witnesses`.
+        self.disagreements: dict[str, Sequence[float]] = {}  # Kept by `witnesses`.
         self.pace_s = 0.0
         self.hindrance = ""
         self.carried_k: float | None = 0.0  # What a restarted field may be off by, once known.
@@ -82,29 +82,29 @@ class Watch:
 
     def verdict(self) -> str:
         """On all that the food has been through: cooling it again undoes nothing."""
-        if self.ledger.breached(LOW) and self.estimator.item.method == "default":
+        if self.exposure.breached(LOW) and self.estimator.item.method == "default":
             return FAIL
         return (
-            UNCERTAIN if self._doubts() or self._pending() or self.ledger.breached(HIGH) else PASS
+            UNCERTAIN if self._doubts() or self._pending() or self.exposure.breached(HIGH) else PASS
         )
 
     def time_left_s(self) -> float | None:
         """Until a limit may be broken, if air and tray stay as they are. None if unknown."""
-        if self.ledger.breached(HIGH):
+        if self.exposure.breached(HIGH):
             return 0.0
         if self._doubts() or self.last is None:
             return None
-        return time_left_s(self.estimator, self.ledger, self.last, self.carried_k or 0.0)
+        return time_left_s(self.estimator, self.exposure, self.last, self.carried_k or 0.0)
 
     def as_dict(self) -> dict[str, object]:
         """The verdict, the forecast, and the growth of the organism nearest to its limit."""
         doubts = self._doubts()
-        reasons = doubts + self._pending() + wording.findings(self.ledger, bool(doubts))
+        reasons = doubts + self._pending() + wording.findings(self.exposure, bool(doubts))
         if self.unseen_s:
             reasons.append(
                 f"The food went unseen for {wording.duration(self.unseen_s)}, in silences too long "
                 f"or too many to bridge, and may have been at up to "
-                f"{self.ledger.plan.gap_air_c:g} °C meanwhile."
+                f"{self.exposure.plan.gap_air_c:g} °C meanwhile."
             )
         growths = self.growths()
         keys = ("organism", "log_growth", "log_growth_low", "log_growth_high", "log_growth_mean")
@@ -115,7 +115,7 @@ class Watch:
 
     def growths(self) -> list[dict[str, object]]:
         """Each organism's log10 growth, the nearest to its limit first."""
-        pairs = list(zip(self.ledger.plan.hazards, self.ledger.colonies))
+        pairs = list(zip(self.exposure.plan.hazards, self.exposure.colonies))
         pairs.sort(key=lambda pair: -pair[1].worst(ESTIMATE) / pair[0].limit_log)
         is_bounded = not self._doubts()
         return [
@@ -167,21 +167,21 @@ class Watch:
         return Moment(points_c, (coldest_c, warmest_c), self.estimator.item.settings["sensor_u95"])
 
     def _account(self, now: Moment, is_watched: bool = False) -> list[Message]:
-        """Bring the ledger up to `now`. `is_watched` if that is a lone sensor's, on the food."""
+        """Bring the exposure up to `now`. `is_watched` if that is a lone sensor's, on the food."""
         span_s, self.judged_s = self.silent_s - self.judged_s, self.silent_s
         before, self.last = self.last or now, now
         if not self.in_gap:
-            self.ledger.advance(span_s, before, now)
+            self.exposure.advance(span_s, before, now)
             self.episodes.begins("gap", False, span_s)
-            return new_alerts(self.ledger, self.episodes, now, span_s)
+            return new_alerts(self.exposure, self.episodes, now, span_s)
         proven = is_watched and span_s <= self.estimator.item.settings["max_gap"]
-        self.ledger.advance_unseen(span_s, before, now, proven)
+        self.exposure.advance_unseen(span_s, before, now, proven)
         self.unseen_s += span_s
         alerts = []
         if self.episodes.begins("gap", True) and "sensor_silent" not in self.episodes.calm_s:
             text = f"There was no reading for {wording.duration(self.silent_s)}."
             alerts.append(alert("gap", text))
-        return alerts + new_alerts(self.ledger, self.episodes, now, span_s * proven)
+        return alerts + new_alerts(self.exposure, self.episodes, now, span_s * proven)
 
     def _carry(self, reading: Reading, span_s: float) -> float:
         """A field that starts again knows only the surface, so the old inside widens it a while."""
@@ -201,7 +201,7 @@ class Watch:
             (min(felt_c + inside_c), max(felt_c + inside_c)),
             max(felt_c or inside_c),
         )
-        for tracks in self.ledger.timers:
+        for tracks in self.exposure.timers:
             rule = tracks[ESTIMATE].rule
             is_late = tracks[ESTIMATE].inside(extremes, 0.0)
             if rule.cools:
@@ -224,6 +224,6 @@ class Watch:
         return [
             f"Cooling is not surely finished: the {rule.name} rule ends at "
             f"{rule.bands[-1][0]:g} °C."
-            for rule in self.ledger.plan.rules
+            for rule in self.exposure.plan.rules
             if rule.cools and warmest_c > rule.bands[-1][0]
         ]

@@ -1,7 +1,7 @@
-"""A ledger in words."""
+"""A exposure in words."""
 
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW, Colony
-from shared_models.holding.exposure import Ledger
+from shared_models.holding.exposure import Exposure
 from shared_models.holding.plan import Hazard
 from shared_models.holding.rules import Timers
 
@@ -41,11 +41,11 @@ def rule(tracks: list[Timers], doubted: bool) -> str:
     return f"The {name} rule {'cannot be vouched for' if doubted else 'has been kept'}."
 
 
-def findings(ledger: Ledger, doubted: bool = False) -> list[str]:
+def findings(exposure: Exposure, doubted: bool = False) -> list[str]:
     """A sentence for each organism and rule, then what the growth figures rest on."""
-    pairs = list(zip(ledger.plan.hazards, ledger.colonies))
+    pairs = list(zip(exposure.plan.hazards, exposure.colonies))
     lines = [growth(hazard, colony, doubted) for hazard, colony in pairs]
-    lines += [rule(tracks, doubted) for tracks in ledger.timers]
+    lines += [rule(tracks, doubted) for tracks in exposure.timers]
     for hazard, colony in pairs:
         name, facts = hazard.organism.name, hazard.organism.facts
         if colony.extrapolated:

@@ -6,7 +6,7 @@ same points. No result depends on what was kept: MicroPython keeps nothing, and 
 
 import math
 
-__all__ = ["nearest_rung", "remembered"]
+__all__ = ["nearest_power", "remembered"]
 
 try:
     from functools import lru_cache as remembered
@@ -16,10 +16,10 @@ except ImportError:  # MicroPython
         return lambda function: function
 
 
-def nearest_rung(value: float, ratio: float) -> float:
+def nearest_power(value: float, ratio: float) -> float:
     """The whole power of `ratio` that is nearest to a positive value.
 
-    >>> nearest_rung(900.0, 10.0)
+    >>> nearest_power(900.0, 10.0)
     1000.0
     """
     return math.pow(ratio, round(math.log(value) / math.log(ratio)))

@@ -54,12 +54,12 @@ class Wander:
         >>> [round(x, 2) for x in Wander([0.0, 0.001], [0.1, 0.1], 1.0).whitened([1.0, 1.0])]
         [1.0, 0.07]
         """
-        expected, news = 0.0, []
+        expected, innovations = 0.0, []
         for miss, kept, gain, sigma in zip(misses, self._kept, self._gains, self._sigmas):
             expected *= kept
-            news.append((miss - expected) / sigma)
+            innovations.append((miss - expected) / sigma)
             expected += gain * (miss - expected)
-        return news
+        return innovations
 
     def log_determinant(self) -> float:
         return 2 * sum([math.log(sigma) for sigma in self._sigmas])
@@ -92,9 +92,9 @@ class Linearised:
     def wander(self, times: "Sequence[float]") -> Wander | None:
         """Of the likely errors, the one that leaves most doubt. None if white noise will do."""
         white = self._judge(Wander(times, self._sigmas, 0.0))[0]
-        if not any(self._may_gain(places, white) for places in _memories(times)):
+        if not any(self._may_gain(places, white) for places in _scaled_places(times)):
             return None
-        tried = [each for places in _memories(times) for each in self._sizes(places)]
+        tried = [each for places in _scaled_places(times) for each in self._sizes(places)]
         least = min([cost for cost, _, _, _ in tried])
         if least > white - _CLEAR_GAIN:
             return None
@@ -145,7 +145,7 @@ class Linearised:
         return misses, list(residuals[len(misses) :])
 
 
-def _memories(times: "Sequence[float]") -> "Iterator[Sequence[float]]":
+def _scaled_places(times: "Sequence[float]") -> "Iterator[Sequence[float]]":
     for share in _BY_CLOCK:
         yield array("d", [time / (share * (times[-1] - times[0])) for time in times])
     for share in _BY_AVERAGE:

@@ -4,8 +4,8 @@ import math
 
 from shared_models.probe import screening
 from shared_models.probe.calibration import Calibration
-from shared_models.probe.point_fit import Fit, apparent_power_w
-from shared_models.probe.point_model import LAST_S, POWER_ERROR, Curve
+from shared_models.probe.point_fit import PointFit, apparent_power_w
+from shared_models.probe.point_model import LAST_S, POWER_ERROR, RiseCurve
 from shared_models.probe.point_table import CONTACT
 from shared_models.probe.result import Result
 from shared_models.probe.settings import Probe
@@ -90,17 +90,19 @@ class _Record:
             return f"The curve falls before its end; if the heater went off, say when with {label}."
         return ""
 
-    def _curve(self, heating_s: float | None, until_s: float = LAST_S) -> Curve:
+    def _curve(self, heating_s: float | None, until_s: float = LAST_S) -> RiseCurve:
         model_error = self._calibration.values["model_error"]
-        return Curve(self._times_s, self._rise_k, heating_s, model_error, until_s)
+        return RiseCurve(self._times_s, self._rise_k, heating_s, model_error, until_s)
 
-    def fit(self, curve: Curve, power_w: float = 0.0, power_sigma: float = 0.0) -> Fit:
+    def fit(self, curve: RiseCurve, power_w: float = 0.0, power_sigma: float = 0.0) -> PointFit:
         settings = self._probe.settings
         power_sigma = power_sigma or settings["power_u95"] / COVERAGE_95
         drift_sigma_k = settings["drift_u95"] / COVERAGE_95
-        return Fit(self._calibration, curve, power_w or self._power_w, power_sigma, drift_sigma_k)
+        return PointFit(
+            self._calibration, curve, power_w or self._power_w, power_sigma, drift_sigma_k
+        )
 
-    def explain(self) -> tuple[Fit, str]:
+    def explain(self) -> tuple[PointFit, str]:
         """The best fit, and why its figures are worthless, if they are."""
         curve, fit = self.curve, self.fit(self.curve)
         if _is_sound(fit) and not fit.wander():
@@ -152,7 +154,7 @@ class _Record:
             "power, and that the calibration is this probe's."
         )
 
-    def _early(self) -> tuple[Fit, str] | None:
+    def _early(self) -> tuple[PointFit, str] | None:
         """As `explain`, from the record's first part, if the curve only leaves its fit later."""
         until_s = max(_EARLY_SHARE * self.curve.heating_s, _SHORTEST_HEATING_S)
         early = self._curve(None, until_s)
@@ -169,12 +171,12 @@ class _Record:
         return fit, late_bend(excess_k) if is_gross else _beyond_table(fit)
 
 
-def _is_sound(fit: Fit) -> bool:
+def _is_sound(fit: PointFit) -> bool:
     is_near = fit.excess < _MOST_EXCESS and not fit.curve.is_gross()
     return fit.settled and is_near and fit.strain < _MOST_STRAIN
 
 
-def _loose_contact(fit: Fit) -> str:
+def _loose_contact(fit: PointFit) -> str:
     if fit.unknowns[2] <= 1:
         return ""
     return (
@@ -183,7 +185,7 @@ def _loose_contact(fit: Fit) -> str:
     )
 
 
-def _beyond_table(fit: Fit) -> str:
+def _beyond_table(fit: PointFit) -> str:
     if max(abs(fit.unknowns[0]), abs(fit.unknowns[1])) <= 1:
         return _loose_contact(fit)
     return (
@@ -192,7 +194,7 @@ def _beyond_table(fit: Fit) -> str:
     )
 
 
-def _conclude(fit: Fit, clearance_m: float, result: Result) -> None:
+def _conclude(fit: PointFit, clearance_m: float, result: Result) -> None:
     vague = []
     for name, value, u95 in fit.estimates():
         is_sound = name == "contact" or u95 < _WIDEST_SHARE * value

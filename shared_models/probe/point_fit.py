@@ -10,9 +10,9 @@ from shared_models.probe.point_likelihood import (
     GOOD_CONTACT,
     MOIST_FOOD,
     NUDGES,
-    valley,
+    profile_likelihood,
 )
-from shared_models.probe.point_model import COORDINATES, ERRORS, Curve, Model, properties
+from shared_models.probe.point_model import COORDINATES, ERRORS, PointModel, RiseCurve, properties
 from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False
@@ -24,7 +24,7 @@ _FOOD_CAPACITY_SIGMA = 0.6  # In the table's coordinate, which runs from -1 to 1
 _NAMES = ("conductivity", "diffusivity", "heat_capacity", "effusivity", "contact")
 
 
-class Fit:
+class PointFit:
     """The likeliest food, with the calibration and the record's errors free within their spread.
 
     So one interval holds noise, power, baseline and calibration. `strain` is the part of χ² that
@@ -34,17 +34,19 @@ class Fit:
     def __init__(
         self,
         calibration: Calibration,
-        curve: Curve,
+        curve: RiseCurve,
         power_w: float,
         power_sigma: float,
         drift_sigma_k: float,
     ) -> None:
         self._calibration = calibration
         self.curve = curve
-        self._model = Model(calibration.values["table"], curve, power_w, power_sigma, drift_sigma_k)
+        self._model = PointModel(
+            calibration.values["table"], curve, power_w, power_sigma, drift_sigma_k
+        )
         freedom = len(curve.times_s) - COORDINATES
-        self._valley = valley(self._residuals, freedom)
-        lowest = self._valley[0]
+        self._profile = profile_likelihood(self._residuals, freedom)
+        lowest = self._profile[0]
         self.unknowns = unknowns = lowest.unknowns
         self.chi_square = lowest.chi_square
         self.settled = lowest.settled
@@ -64,12 +66,12 @@ class Fit:
             nudged[index] += nudge
             slopes.append([(new - old) / nudge for new, old in zip(self._quantities(nudged), best)])
         coverage = COVERAGE_95 * math.sqrt(max(self.excess, 1.0))
-        across = [coverage * self._valley[0].deviation(row) for row in zip(*slopes)]
+        across = [coverage * self._profile[0].deviation(row) for row in zip(*slopes)]
         along = [0.0] * len(best)
-        for place in self._valley:
+        for point in self._profile:
             # Of the way to a place beyond the limit, only the part up to the limit counts.
-            share = coverage / math.sqrt(max(place.chi_square - self.chi_square, coverage**2))
-            moves = zip(along, self._quantities(place.unknowns), best)
+            share = coverage / math.sqrt(max(point.chi_square - self.chi_square, coverage**2))
+            moves = zip(along, self._quantities(point.unknowns), best)
             along = [max(most, share * abs(there - here)) for most, there, here in moves]
         return [
             (name, max(value, 0.0), math.sqrt(one**2 + other**2))
@@ -82,9 +84,9 @@ class Fit:
         near = Linearised(self._residuals, self.unknowns, NUDGES, curve.sigmas_k, (0, 1))
         return near.wander(curve.times_s)
 
-    def last_miss_k(self, curve: Curve, power_w: float) -> float:
+    def last_miss_k(self, curve: RiseCurve, power_w: float) -> float:
         """How far a longer `curve` ends above what this fit predicts for it."""
-        model = Model(self._calibration.values["table"], curve, power_w, 0.0, 0.0)
+        model = PointModel(self._calibration.values["table"], curve, power_w, 0.0, 0.0)
         return model.misses_k(self.unknowns, self._departures(self.unknowns))[-1]
 
     def _departures(self, unknowns: "Sequence[float]") -> list[float]:
@@ -102,9 +104,9 @@ class Fit:
         return [conductivity, conductivity / capacity, capacity, effusivity, contact]
 
 
-def apparent_power_w(calibration: Calibration, curve: Curve) -> float:
+def apparent_power_w(calibration: Calibration, curve: RiseCurve) -> float:
     """Roughly, from the first seconds, which the probe's own heat capacity rules in any food."""
-    model = Model(calibration.values["table"], curve, 1.0, 0.0, 0.0)
+    model = PointModel(calibration.values["table"], curve, 1.0, 0.0, 0.0)
     departures = calibration.departures([0.0] * len(DEPARTURES))
     miss_k = model.misses_k(MOIST_FOOD + [GOOD_CONTACT] + AS_CALIBRATED, departures)[0]
     return curve.rise_k[0] / (curve.rise_k[0] - miss_k)

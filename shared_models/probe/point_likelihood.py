@@ -34,7 +34,7 @@ _SHORTEST_STRIDE, _LONGEST_STRIDE = 0.01, 0.25
 _MOST_STRIDES = 6
 
 
-class Place:
+class ConstrainedFit:
     """The least χ² near `start`, when only the unknowns in `free` may move."""
 
     def __init__(
@@ -61,30 +61,32 @@ class Place:
         return unknowns
 
 
-def valley(residuals: "Residuals", freedom: int) -> list[Place]:
+def profile_likelihood(residuals: "Residuals", freedom: int) -> list[ConstrainedFit]:
     """Places out to the 95 % limit either way, the lowest first. `freedom` is χ²'s usual size."""
     # A light food in good contact can pass for a dense one in poor contact, so both are tried.
-    found, rival = _by_depth([_descend(residuals, each) for each in (GOOD_CONTACT, _POOR_CONTACT)])
+    found, other = _best_first(
+        [_descend(residuals, each) for each in (GOOD_CONTACT, _POOR_CONTACT)]
+    )
     if not found.settled:
-        found = Place(residuals, found.unknowns, _ALL, _LAST_STEPS)
+        found = ConstrainedFit(residuals, found.unknowns, _ALL, _LAST_STEPS)
     stride = _STRIDE_DEVIATIONS * found.deviation([float(at == _CONTACT) for at in _ALL])
     stride = min(max(stride, _SHORTEST_STRIDE), _LONGEST_STRIDE)
-    places = [_hold(residuals, found.unknowns, 0.0)]
+    fits = [_hold(residuals, found.unknowns, 0.0)]
     for way in (-stride, stride):
-        place = places[0]
+        fit = fits[0]
         for _ in range(_MOST_STRIDES):
-            if _stepped(place.unknowns, way) == place.unknowns[_CONTACT]:
+            if _stepped(fit.unknowns, way) == fit.unknowns[_CONTACT]:
                 break
-            place = _hold(residuals, place.unknowns, way)
-            places.append(place)
-            if not _is_likely(place, places, freedom):
+            fit = _hold(residuals, fit.unknowns, way)
+            fits.append(fit)
+            if not _is_likely(fit, fits, freedom):
                 break
-    if _is_likely(rival, places, freedom) and rival.unknowns[_CONTACT] > _PERFECT_CONTACT:
-        places.append(_hold(residuals, rival.unknowns, 0.0))
-    return _by_depth(places)
+    if _is_likely(other, fits, freedom) and other.unknowns[_CONTACT] > _PERFECT_CONTACT:
+        fits.append(_hold(residuals, other.unknowns, 0.0))
+    return _best_first(fits)
 
 
-def _descend(residuals: "Residuals", contact: float) -> Place:
+def _descend(residuals: "Residuals", contact: float) -> ConstrainedFit:
     """From the food that best suits this contact, with nothing else free to move."""
 
     def chi_square(unknowns: "Sequence[float]") -> float:
@@ -92,14 +94,14 @@ def _descend(residuals: "Residuals", contact: float) -> Place:
         return dot(misfits, misfits)
 
     starts = [food + [contact] + AS_CALIBRATED for food in (MOIST_FOOD, _DRY_FOOD)]
-    rough = Place(residuals, min(starts, key=chi_square), _FOOD, _FIRST_STEPS)
-    return Place(residuals, rough.unknowns, _ALL, _FIRST_STEPS)
+    rough = ConstrainedFit(residuals, min(starts, key=chi_square), _FOOD, _FIRST_STEPS)
+    return ConstrainedFit(residuals, rough.unknowns, _ALL, _FIRST_STEPS)
 
 
-def _hold(residuals: "Residuals", unknowns: "Sequence[float]", stride: float) -> Place:
+def _hold(residuals: "Residuals", unknowns: "Sequence[float]", stride: float) -> ConstrainedFit:
     start = list(unknowns)
     start[_CONTACT] = _stepped(unknowns, stride)
-    return Place(residuals, start, _BUT_CONTACT, _HELD_STEPS)
+    return ConstrainedFit(residuals, start, _BUT_CONTACT, _HELD_STEPS)
 
 
 def _stepped(unknowns: "Sequence[float]", stride: float) -> float:
@@ -107,10 +109,10 @@ def _stepped(unknowns: "Sequence[float]", stride: float) -> float:
     return min(max(unknowns[_CONTACT] + stride, _PERFECT_CONTACT), EDGE)
 
 
-def _is_likely(place: Place, places: list[Place], freedom: int) -> bool:
-    least = _by_depth(places)[0].chi_square
-    return place.chi_square < least + COVERAGE_95**2 * max(least / freedom, 1.0)
+def _is_likely(fit: ConstrainedFit, fits: list[ConstrainedFit], freedom: int) -> bool:
+    least = _best_first(fits)[0].chi_square
+    return fit.chi_square < least + COVERAGE_95**2 * max(least / freedom, 1.0)
 
 
-def _by_depth(places: list[Place]) -> list[Place]:
-    return sorted(places, key=lambda place: place.chi_square)
+def _best_first(fits: list[ConstrainedFit]) -> list[ConstrainedFit]:
+    return sorted(fits, key=lambda fit: fit.chi_square)

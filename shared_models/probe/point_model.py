@@ -26,7 +26,7 @@ _BASELINE_SIGMA_NOISES = 0.4  # The baseline is a mean of a few readings.
 _BEYOND_EDGE_WEIGHT = 100.0
 
 
-class Curve(Averages):
+class RiseCurve(Averages):
     """Averages over spans that widen with the time since the heater went on, or off."""
 
     def __init__(
@@ -57,7 +57,7 @@ class Curve(Averages):
             self.add(times_s[first:end], rise_k[first:end])
 
 
-class Model:
+class PointModel:
     """The table, scaled to a real probe by its departures from the design.
 
     If every part conducts a times, stores b times and measures L times as much as designed, and
@@ -67,7 +67,12 @@ class Model:
     """
 
     def __init__(
-        self, table: Table, curve: Curve, power_w: float, power_sigma: float, drift_sigma_k: float
+        self,
+        table: Table,
+        curve: RiseCurve,
+        power_w: float,
+        power_sigma: float,
+        drift_sigma_k: float,
     ) -> None:
         self.curve = curve
         self._table = table

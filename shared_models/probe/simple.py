@@ -77,7 +77,7 @@ def _unusable(probe: Probe, record: Record) -> str:
 
 
 def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
-    best, rivals, settings = whole.best, whole.rivals(), probe.settings
+    best, alternatives, settings = whole.best, whole.alternatives(), probe.settings
     if whole.strays:  # A near wall looks much the same, so only a recorded baseline can vouch.
         result.reasons.append(
             f"{late_bend(best.unknowns[DRIFT])} Any figures assume a drift of "
@@ -89,8 +89,8 @@ def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
     sound = []
     for name in wanted:
         value, slopes = best.value(name), POWERS[name]
-        fitted = COVERAGE_95 * rivals[0].sigma(slopes)
-        shift = max([abs(math.log(rival.value(name) / value)) for rival in rivals])
+        fitted = COVERAGE_95 * alternatives[0].sigma(slopes)
+        shift = max([abs(math.log(other.value(name) / value)) for other in alternatives])
         parts = fitted, shift, bend, slopes[0] * settings["power_u95"]
         share = math.sqrt(dot(parts, parts))
         if share < _WIDEST_SHARE:
@@ -101,11 +101,11 @@ def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
     if _is_absurd(result):
         result.values, result.u95 = {}, {}
         return
-    if CONTACT in best.leeway and not whole.model.is_distant:
-        sigma = rivals[0].sigma([0.0] * CONTACT + [1.0])
+    if CONTACT in best.priors and not whole.model.is_distant:
+        sigma = alternatives[0].sigma([0.0] * CONTACT + [1.0])
         result.report("contact", max(best.unknowns[CONTACT], 0.0), COVERAGE_95 * sigma)
     if sound != wanted:
-        result.reasons.append(_too_short(sound, CAPACITY in best.leeway))
+        result.reasons.append(_too_short(sound, CAPACITY in best.priors))
     reach_m = math.sqrt(4 * result.values.get("diffusivity", 0.0) * whole.model.record.end_s)
     if settings["length"] and reach_m > settings["length"] / 3:
         result.reasons.append("The needle's ends cooled its middle; record for less time.")

@@ -9,13 +9,13 @@ from shared_models.probe.simple_fit import (
     EARLY,
     LAG,
     OFFSET,
-    Fit,
+    SimpleFit,
     unknowns_with,
 )
-from shared_models.probe.simple_model import Model
+from shared_models.probe.simple_model import SimpleModel
 
 # Standard deviations before the record is seen. The flaws' are 1 mm of steel and 0.08 mm of air.
-_CAPACITY_LEEWAY, _CONTACT_LEEWAY, _OFFSET_K = {CAPACITY: 4000.0}, {CONTACT: 3e-3}, 0.005
+_CAPACITY_PRIOR, _CONTACT_PRIOR, _OFFSET_K = {CAPACITY: 4000.0}, {CONTACT: 3e-3}, 0.005
 _STARTS = (
     unknowns_with({CAPACITY: 1000.0, CONTACT: 7e-4}),
     unknowns_with({0: -0.2, CAPACITY: 2500.0, CONTACT: 2.5e-3}),
@@ -25,7 +25,7 @@ _KNOWN_CAPACITY_START = unknowns_with({CONTACT: 1e-3})
 _KNOWN_CAPACITY_SIGMA = 0.025
 # A usual probe has a wall of 0.2 mm of steel, behind 0.03 mm of air. These are judgements.
 _USUAL = {CAPACITY: 800.0, CONTACT: 1e-3, LAG: 0.2}
-_USUAL_LEEWAY = {CAPACITY: 600.0, CONTACT: 1.5e-3, LAG: 0.5}
+_USUAL_PRIOR = {CAPACITY: 600.0, CONTACT: 1.5e-3, LAG: 0.5}
 # A thin skin with both mass and resistance looks like more food. One this thick, as a share of
 # the depth that heat has reached by the first reading, stays hidden in the noise.
 _HIDDEN_SKIN = 0.15
@@ -42,12 +42,16 @@ class Explanation:
     """
 
     def __init__(
-        self, model: Model, drift_sigma_k: float, is_rough: bool = False, may_stray: bool = True
+        self,
+        model: SimpleModel,
+        drift_sigma_k: float,
+        is_rough: bool = False,
+        may_stray: bool = True,
     ) -> None:
         self.model = model
         self._baseline = {DRIFT: drift_sigma_k + 1e-6, OFFSET: _OFFSET_K}
-        self.best = ideal = Fit(model, {})
-        self._tried: list[Fit] = []
+        self.best = ideal = SimpleFit(model, {})
+        self._tried: list[SimpleFit] = []
         self._usual: dict[int, float] = {}
         self.strays = False
         least_gain = _TIE if model.is_distant else _CLEAR_GAIN  # From afar, mass barely shows.
@@ -62,9 +66,11 @@ class Explanation:
             flawed = self._choose(self._flawed(ideal), least_gain)
         if may_stray and self.best.chi_square > _STRAYING_GAIN:
             wide = self._baseline | {DRIFT: max(model.record.rise_k)}
-            starts = [(flawed.leeway, flawed.unknowns)]
+            starts = [(flawed.priors, flawed.unknowns)]
             starts += [] if is_rough else [({}, ideal.unknowns), self._heavy()[0]]
-            fits = [Fit(model, own | wide, start, likeliest=self._usual) for own, start in starts]
+            fits = [
+                SimpleFit(model, own | wide, start, likeliest=self._usual) for own, start in starts
+            ]
             unclaimed = max(self.best.chi_square - flawed.chi_square, 0.0)
             drifting = self._choose(fits, _STRAYING_GAIN + unclaimed)
             self.strays = drifting is self.best
@@ -75,63 +81,63 @@ class Explanation:
         """The drift that it `strays` by, as a share of the curve's height."""
         return self.strays * self.best.unknowns[DRIFT] / max(self.model.record.rise_k)
 
-    def rivals(self) -> list[Fit]:
+    def alternatives(self) -> list[SimpleFit]:
         """Other fits as good as the best. The first has room for the flaws that could hide."""
         best, effusivity = self.best, self.best.value("effusivity")
         skin = _HIDDEN_SKIN * math.sqrt(self.model.record.times_s[0])
         skin += max(best.unknowns[CAPACITY] / effusivity, best.unknowns[CONTACT] * effusivity) / 4
-        hidden = _CAPACITY_LEEWAY[CAPACITY] if self.model.is_distant else skin * effusivity
+        hidden = _CAPACITY_PRIOR[CAPACITY] if self.model.is_distant else skin * effusivity
         capacity = _KNOWN_CAPACITY_SIGMA * self.model.known_capacity or hidden
         hiding = {CAPACITY: capacity, CONTACT: skin / effusivity}
-        leeway, start = hiding | self._baseline | best.leeway, list(best.unknowns)
+        priors, start = hiding | self._baseline | best.priors, list(best.unknowns)
         if not self.model.is_distant and not self.model.known_capacity:
             # Slopes taken at no contact make the skin seem plain to see, so put it on first.
             for flaw in hiding:
                 start[flaw] += hiding[flaw]
-        cautious = Fit(self.model, leeway, start, anchored=True)
+        cautious = SimpleFit(self.model, priors, start, anchored=True)
         return [cautious] + [
             fit
             for fit in self._tried  # A flaw gains a little by chance, so a plainer fit has a start.
-            if fit.chi_square < best.chi_square + _TIE * (1 + (len(fit.leeway) < len(best.leeway)))
+            if fit.chi_square < best.chi_square + _TIE * (1 + (len(fit.priors) < len(best.priors)))
         ]
 
-    def _take_as_usual(self, ideal: Fit) -> Fit:
-        model, leeway, usual = self.model, _USUAL_LEEWAY | self._baseline, self._usual
+    def _take_as_usual(self, ideal: SimpleFit) -> SimpleFit:
+        model, priors, usual = self.model, _USUAL_PRIOR | self._baseline, self._usual
         usual.update(_USUAL)
         if model.known_capacity:
-            leeway[CAPACITY], usual[CAPACITY] = _KNOWN_CAPACITY_SIGMA * model.known_capacity, 0.0
+            priors[CAPACITY], usual[CAPACITY] = _KNOWN_CAPACITY_SIGMA * model.known_capacity, 0.0
         # A lag makes the food seem denser to an ideal probe, so the second keeps only its k.
         food = [ideal.unknowns[0] + ideal.unknowns[1] / 2, 0.0]
         starts = [ideal.unknowns[:2] + unknowns_with(usual)[2:], food + _LIGHT_START[2:]]
-        self._tried = [Fit(model, leeway, start, likeliest=usual) for start in starts]
+        self._tried = [SimpleFit(model, priors, start, likeliest=usual) for start in starts]
         self.best = min(self._tried, key=lambda fit: fit.chi_square)
         if self.best.excess > 1:  # It may be a much heavier one.
             heavy, start = self._heavy()[-1]
-            self._choose([Fit(model, leeway | heavy, start, likeliest=usual)], _TIE)
+            self._choose([SimpleFit(model, priors | heavy, start, likeliest=usual)], _TIE)
         return self.best
 
-    def _flawed(self, ideal: Fit) -> list[Fit]:
+    def _flawed(self, ideal: SimpleFit) -> list[SimpleFit]:
         """With each flaw alone, and with both."""
         model, baseline = self.model, self._baseline
-        fits, starts = [], [(_CONTACT_LEEWAY, ideal.unknowns)] + self._heavy()
+        fits, starts = [], [(_CONTACT_PRIOR, ideal.unknowns)] + self._heavy()
         if not model.known_capacity:
-            fits.append(Fit(model, _CAPACITY_LEEWAY | baseline, ideal.unknowns))
+            fits.append(SimpleFit(model, _CAPACITY_PRIOR | baseline, ideal.unknowns))
             light = list(fits[0].unknowns)
             if light[CAPACITY] > 0:  # A contact hides some of a light probe's mass, as food would.
                 light[CAPACITY] *= 2
                 light[CONTACT] = light[CAPACITY] / fits[0].value("effusivity") ** 2
-                starts.append((_CAPACITY_LEEWAY | _CONTACT_LEEWAY, light))
-        return fits + [Fit(model, leeway | baseline, start) for leeway, start in starts]
+                starts.append((_CAPACITY_PRIOR | _CONTACT_PRIOR, light))
+        return fits + [SimpleFit(model, priors | baseline, start) for priors, start in starts]
 
     def _heavy(self) -> list[tuple[dict[int, float], list[float]]]:
         """From nil the two flaws cannot be told apart, so together they start from real values."""
         if self.model.known_capacity:
-            return [(_CONTACT_LEEWAY, _KNOWN_CAPACITY_START)]
-        return [(_CAPACITY_LEEWAY | _CONTACT_LEEWAY, start) for start in _STARTS]
+            return [(_CONTACT_PRIOR, _KNOWN_CAPACITY_START)]
+        return [(_CAPACITY_PRIOR | _CONTACT_PRIOR, start) for start in _STARTS]
 
-    def _choose(self, fits: list[Fit], least_gain: float) -> Fit:
+    def _choose(self, fits: list[SimpleFit], least_gain: float) -> SimpleFit:
         """The best of these, which becomes `best` if it gains enough. Ties go to the simpler."""
-        winner = min(fits, key=lambda fit: fit.chi_square + _TIE * len(fit.leeway))
+        winner = min(fits, key=lambda fit: fit.chi_square + _TIE * len(fit.priors))
         if winner.chi_square < self.best.chi_square - least_gain:
             self.best, self._tried = winner, fits + [self.best]
         return winner

@@ -6,7 +6,7 @@ from shared_models.numerics.least_squares import Solution
 from shared_models.numerics.stehfest import ACCURACY
 from shared_models.numerics.vectors import dot
 from shared_models.numerics.wander import Linearised, Wander
-from shared_models.probe.simple_model import Model
+from shared_models.probe.simple_model import SimpleModel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,14 +25,14 @@ POWERS = {
 _TYPICAL = (math.log(1300.0), math.log(1.3e-7))
 _NUDGE = 1e-3 if ACCURACY < 1e-3 else 0.05  # Well clear of the inversion's rounding.
 _SCALES = (1.0, 1.0, 300.0, 2e-4, 0.5, 0.1, 1.0, 1.0)
-_FOOD_LEEWAY = {_EFFUSIVITY: 100.0, _DIFFUSIVITY: 0.8}  # In standard deviations.
+_FOOD_PRIOR = {_EFFUSIVITY: 100.0, _DIFFUSIVITY: 0.8}  # In standard deviations.
 _MOST_TRIALS = 130  # A fit that is going to succeed has settled by then.
 _HOPELESS = 1e9
 _NEGATIVE_COST = 300.0
 
 
-class Fit:
-    """The likeliest food, with each flaw in `leeway` free by that standard deviation.
+class SimpleFit:
+    """The likeliest food, with each flaw in `priors` free by that standard deviation.
 
     Flaws are drawn toward `likeliest`, or nil, and kept from going below nil. With `anchored`,
     they are drawn toward `start`'s and may go either way.
@@ -40,19 +40,19 @@ class Fit:
 
     def __init__(
         self,
-        model: Model,
-        leeway: dict[int, float],
+        model: SimpleModel,
+        priors: dict[int, float],
         start: list[float] | None = None,
         anchored: bool = False,
         likeliest: dict[int, float] | None = None,
     ) -> None:
         self._model = model
-        self.leeway = leeway
-        self._free = sorted(leeway) + [_EFFUSIVITY, _DIFFUSIVITY]  # The dearest to change is last.
+        self.priors = priors
+        self._free = sorted(priors) + [_EFFUSIVITY, _DIFFUSIVITY]  # The dearest to change is last.
         first = start or self._first_guess()
         self._anchored = anchored
         self._likeliest = [0.0, 0.0] + first[2:] if anchored else unknowns_with(likeliest or {})
-        self._trials_left = _MOST_TRIALS * (2 if LAG in leeway else 1)
+        self._trials_left = _MOST_TRIALS * (2 if LAG in priors else 1)
         nudges = [_NUDGE * _SCALES[at] for at in self._free]
         self._solution = Solution(self._residuals, [first[at] for at in self._free], nudges)
         self.unknowns = self._all(self._solution.unknowns)
@@ -68,7 +68,9 @@ class Fit:
         own = [slopes[at] if at < len(slopes) else 0.0 for at in self._free]
         return self._solution.deviation(own) * math.sqrt(max(self.excess, 1.0))
 
-    def misses_k(self, model: Model, unknowns: "Sequence[float] | None" = None) -> list[float]:
+    def misses_k(
+        self, model: SimpleModel, unknowns: "Sequence[float] | None" = None
+    ) -> list[float]:
         """How far each of a record's averages lies above this fit."""
         unknowns, record = list(unknowns or self.unknowns), model.record
         food = _value("conductivity", unknowns), _value("diffusivity", unknowns)
@@ -79,7 +81,7 @@ class Fit:
             for time_s, seen_k, rise_k in zip(record.times_s, record.rise_k, rises_k)
         ]
 
-    def wander(self, model: Model) -> Wander | None:
+    def wander(self, model: SimpleModel) -> Wander | None:
         """What a record's averages stray from this fit by, if it is more than their noise."""
         free, record = [self.unknowns[at] for at in self._free], model.record
         nudges = [_NUDGE * _SCALES[at] for at in self._free]
@@ -104,13 +106,13 @@ class Fit:
             return [_HOPELESS] * (len(self._model.record.times_s) + len(free))
         return self._misfits(self._model, free)
 
-    def _misfits(self, model: Model, free: "Sequence[float]") -> list[float]:
+    def _misfits(self, model: SimpleModel, free: "Sequence[float]") -> list[float]:
         residuals = model.record.standardised(self.misses_k(model, self._all(free)))
         for at, unknown in zip(self._free, free):
             if at in (CAPACITY, CONTACT, LAG) and unknown < 0 and not self._anchored:
                 unknown *= _NEGATIVE_COST
             unknown -= self._likeliest[at]
-            residuals.append(unknown / (_FOOD_LEEWAY.get(at) or self.leeway[at]))
+            residuals.append(unknown / (_FOOD_PRIOR.get(at) or self.priors[at]))
         return residuals
 
 

@@ -9,13 +9,13 @@ from shared_models.probe.simple_shapes import Shape
 
 # Stehfest's, for a step, at a Fourier number of 1.
 _POINTS, _WEIGHTS = zip(*[(p, weight / p) for p, weight in nodes(1.0)])
-_RUNG = 0.2  # In ln Fo. Cubics between the rungs then err less than the inversion does.
-_MOST_RUNGS = 80  # What a search can reach that has lost its way.
+_LOG_STEP = 0.2  # In ln Fo. Cubics between the nodes then err less than the inversion does.
+_MOST_NODES = 80  # What a search can reach that has lost its way.
 _LEAST_AGE = 0.01  # A reading from before a late start counts as this share of its age.
 _SECOND_DISC_MODE_SQUARED = 4.32**2  # In the steady state, that pattern of flux has Z = 1/4.32.
 
 
-class Ladder:
+class FourierGrid:
     """The heater stores C and meets the food through R, both per area. With the food's own Z:
 
         rise(p) = flux/p · (Z + R) / (1 + C·p·(Z + R))
@@ -30,9 +30,9 @@ class Ladder:
         self._is_on_disc = shape.kind.startswith("disc") and not shape.gap
         self._impedances: dict[int, tuple[array[float], array[float]]] = {}
 
-    def rise(self, rung: int, capacity: float, contact: float, lag: float) -> float:
-        at_heater, at_sensor = self._impedances.get(rung) or self._work_out(rung)
-        pace, lagging = math.exp(-rung * _RUNG), contact if contact > 0 else 0.0
+    def rise(self, node: int, capacity: float, contact: float, lag: float) -> float:
+        at_heater, at_sensor = self._impedances.get(node) or self._work_out(node)
+        pace, lagging = math.exp(-node * _LOG_STEP), contact if contact > 0 else 0.0
         sensed_contact = 0.0 if self.shape.gap else contact
         total, storing = 0.0, capacity * pace
         terms = zip(_POINTS, _lagged(lag * pace) if lag else _WEIGHTS, at_heater, at_sensor)
@@ -54,24 +54,24 @@ class Ladder:
                 total += weight * (own + rest + contact) / (1.0 + stored * (own + lagging))
         return total
 
-    def _work_out(self, rung: int) -> "tuple[array[float], array[float]]":
+    def _work_out(self, node: int) -> "tuple[array[float], array[float]]":
         known = self._impedances
-        if len(known) >= _MOST_RUNGS:
+        if len(known) >= _MOST_NODES:
             low, high = min(known), max(known)
-            del known[low if rung - low > high - rung else high]
-        pace = math.exp(-rung * _RUNG)
+            del known[low if node - low > high - node else high]
+        pace = math.exp(-node * _LOG_STEP)
         at_heater, at_sensor = zip(*[self.shape.answer(math.sqrt(p * pace)) for p in _POINTS])
         own = array("d", at_heater)
-        known[rung] = own, own if at_sensor == at_heater else array("d", at_sensor)
-        return known[rung]
+        known[node] = own, own if at_sensor == at_heater else array("d", at_sensor)
+        return known[node]
 
 
-class Model:
-    """A record's averages, read off a `Ladder`. Rest is heating less the same, delayed."""
+class SimpleModel:
+    """A record's averages, read off a `FourierGrid`. Rest is heating less the same, delayed."""
 
-    def __init__(self, ladder: Ladder, record: Record, power_w: float) -> None:
+    def __init__(self, grid: FourierGrid, record: Record, power_w: float) -> None:
         self.record = record
-        self._ladder, shape = ladder, ladder.shape
+        self._grid, shape = grid, grid.shape
         self.known_capacity = shape.capacity_j_per_m2_k
         self.is_distant = bool(shape.gap)  # Whether food lies between heater and sensor.
         self._latest: tuple[tuple[float, ...], list[float]] = (), []
@@ -95,18 +95,18 @@ class Model:
         if asked == self._latest[0]:  # A fit is trying another baseline.
             return self._latest[1]
         capacity += self.known_capacity
-        radius_m = self._ladder.shape.radius_m
+        radius_m = self._grid.shape.radius_m
         resistance, ln_pace = radius_m / conductivity, math.log(diffusivity / radius_m**2)
         mass, skin = capacity * diffusivity / (conductivity * radius_m), contact / resistance
         rises_k, rises = [0.0] * len(self.record.times_s), {}
-        rise, unit_k = self._ladder.rise, self._flux_w_per_m2 * resistance
+        rise, unit_k = self._grid.rise, self._flux_w_per_m2 * resistance
         lag = lag_s * diffusivity / radius_m**2
         for age_s, owner, share in zip(self._ages_s, self._owners, self._shares):
-            place = (math.log(max(age_s + early_s, _LEAST_AGE * age_s)) + ln_pace) / _RUNG
+            place = (math.log(max(age_s + early_s, _LEAST_AGE * age_s)) + ln_pace) / _LOG_STEP
             at = math.floor(place)
-            for rung in (at - 1, at, at + 1, at + 2):
-                if rung not in rises:
-                    rises[rung] = rise(rung, mass, skin, lag)
+            for node in (at - 1, at, at + 1, at + 2):
+                if node not in rises:
+                    rises[node] = rise(node, mass, skin, lag)
             between = _cubic(place - at, rises[at - 1], rises[at], rises[at + 1], rises[at + 2])
             rises_k[owner] += share * unit_k * between
         self._latest = asked, rises_k

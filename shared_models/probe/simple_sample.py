@@ -4,7 +4,7 @@ import math
 
 from shared_models.probe.settings import Probe
 from shared_models.probe.simple_explanation import Explanation
-from shared_models.probe.simple_model import Ladder, Model
+from shared_models.probe.simple_model import FourierGrid, SimpleModel
 from shared_models.probe.simple_record import SPANS, Record
 from shared_models.probe.simple_shapes import Shape
 from shared_models.probe.steadiness import early_only, is_steady
@@ -32,7 +32,7 @@ class Sample:
         rise_k: "Sequence[float]",
         power_w: float,
     ) -> None:
-        self._probe, self._ladder, self._power_w = probe, Ladder(shape), power_w
+        self._probe, self._grid, self._power_w = probe, FourierGrid(shape), power_w
         self._readings = times_s, rise_k
 
     def explain(self, record: Record) -> tuple[Explanation, str]:
@@ -66,11 +66,11 @@ class Sample:
         is_late = early.best.excess < clean.best.excess / 4
         return (clean, "") if is_late and clean.bend() < -_GROSS_BEND else None
 
-    def _model(self, record: Record) -> Model:
-        return Model(self._ladder, record, self._power_w)
+    def _model(self, record: Record) -> SimpleModel:
+        return SimpleModel(self._grid, record, self._power_w)
 
     def _explained(
-        self, model: Model, is_rough: bool = False, may_stray: bool = True
+        self, model: SimpleModel, is_rough: bool = False, may_stray: bool = True
     ) -> Explanation:
         told_k = self._probe.settings["drift_u95"] / COVERAGE_95
         measured_k = model.record.baseline.slope_sigma_k_per_s * model.record.end_s

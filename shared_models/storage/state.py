@@ -18,7 +18,7 @@ _LISTS = ("field", "last_c", "drive_c", "still_k", "jitter")
 _NO_JITTER = (0.0, 0.0, 0.0)
 
 
-class Memory:
+class State:
     """Its sequences are replaced, never changed, so a copy can share them."""
 
     def __init__(self) -> None:
@@ -30,29 +30,29 @@ class Memory:
         self.waited_s = self.core_c = self.unrest_k = self.unseen_k = self.lead_k = 0.0
         self.frozen = False
 
-    def copy(self) -> "Memory":
-        twin = Memory()
+    def copy(self) -> "State":
+        twin = State()
         for name in _SCALARS + _LISTS + ("frozen",):
             setattr(twin, name, getattr(self, name))
         return twin
 
     def as_dict(self, item: Item) -> dict[str, object]:
-        state: dict[str, object] = {
+        saved: dict[str, object] = {
             "format": FORMAT,
             "item": _identity(item),
             "frozen": self.frozen,
             "model_u95": item.model_u95,
         }
         for name in _SCALARS:
-            state[name] = getattr(self, name)
+            saved[name] = getattr(self, name)
         for name in _LISTS:
-            state[name] = list(getattr(self, name))
+            saved[name] = list(getattr(self, name))
         if self.field:
-            state["field"] = list(item.model.to_nodes(self.field))
-        return state
+            saved["field"] = list(item.model.to_nodes(self.field))
+        return saved
 
     @classmethod
-    def from_dict(cls, state: "Mapping[str, object]", item: Item) -> "Memory":
+    def from_dict(cls, saved: "Mapping[str, object]", item: Item) -> "State":
         fields: list[Field] = [
             Integer("format", "the format's number", (FORMAT, FORMAT), REQUIRED),
             Text("item", "what it is the state of", REQUIRED),
@@ -62,11 +62,11 @@ class Memory:
         fields += [Quantity(name, "a number", NUMBER, (-1e12, 1e12), REQUIRED) for name in _SCALARS]
         fields += [Numbers(name, "a list of numbers") for name in _LISTS[:-1]]
         fields.append(Numbers("jitter", "the first sensor's recent moves", _NO_JITTER))
-        given, memory = Settings(state, fields, "state."), cls()
+        given, state = Settings(saved, fields, "state."), cls()
         if given["item"] != _identity(item):
             raise InputError("the saved state is of another shape, size or sensors")
         for name in _SCALARS + _LISTS + ("frozen",):
-            setattr(memory, name, given[name])
+            setattr(state, name, given[name])
         sample_c = [0.0] * len(item.channels)
         started = [
             len(item.model.start(0.0)),
@@ -77,12 +77,12 @@ class Memory:
         ]
         if [len(given[name]) for name in _LISTS] not in (started, [0, 0, 0, 2, 3]):
             raise InputError("the saved state is incomplete")
-        if memory.field:
-            memory.field = item.model.from_nodes(memory.field)
+        if state.field:
+            state.field = item.model.from_nodes(state.field)
         # A better calibration does not make the field that it inherits any better.
         lost = max(given["model_u95"] ** 2 - item.model_u95**2, 0.0)
-        memory.unseen_k = (memory.unseen_k**2 + lost * memory.unrest_k**2) ** 0.5
-        return memory
+        state.unseen_k = (state.unseen_k**2 + lost * state.unrest_k**2) ** 0.5
+        return state
 
 
 def _identity(item: Item) -> str:

@@ -7,7 +7,7 @@ from shared_models.trace import SURFACE_C, Trace
 _MOST_POINTS = 32
 
 
-class Trail:
+class TraceRecorder:
     """Follows an estimator that uses the default method, keeping ever fewer of its samples.
 
     That model is driven by the sensors, so it has no misfit. What stands for a fit is the top

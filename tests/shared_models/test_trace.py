@@ -11,7 +11,7 @@ from hardware.simulated.probe import HeaterInFood, StepResponse
 from hardware.simulated.storage import Portion, StoredFood
 from shared_models import cooling, freezer, storage
 from shared_models.errors import InputError
-from shared_models.storage.trace import Trail
+from shared_models.storage.trace import TraceRecorder
 from shared_models.trace import SURFACE_C, Trace
 from tests.helpers import simple_probes
 from tests.helpers.cooling_records import CHORIZO, settings_of
@@ -86,13 +86,15 @@ def test_a_stored_foods_trail_stays_short_and_shows_a_surprise():
     item = storage.read_item(
         {"food": "sausage", "shape": "cylinder", "size": "50mm", "height": "40mm"}
     )
-    trail = Trail(storage.Estimator(item))
+    recorder = TraceRecorder(storage.Estimator(item))
     for minute in range(200):
         food.expose(3.0 if minute < 140 else 25.0, 60.0)
-        trail.add(60.0 * minute, food.top_c, trail.estimator.step(60.0, food.top_c, food.bottom_c))
+        recorder.add(
+            60.0 * minute, food.top_c, recorder.estimator.step(60.0, food.top_c, food.bottom_c)
+        )
         if minute in (139, 140):
-            assert (trail.trace().residuals[-1] > 0.5) == (minute == 140)
-    trace = trail.trace()
+            assert (recorder.trace().residuals[-1] > 0.5) == (minute == 140)
+    trace = recorder.trace()
     assert 16 <= len(trace.times_s) <= 33
     true_c = [food.at(0.0, 0.0, 0.04 - depth_m) for depth_m in trace.depths_m]
     assert trace.inside == pytest.approx(true_c, abs=1.0)

@@ -17,8 +17,8 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
 from shared_models.probe import Calibration, Estimator, Probe, screening
 from shared_models.probe.calibration import DEPARTURES, METHOD, MODEL_ERRORS, uncalibrated
-from shared_models.probe.point_fit import Fit
-from shared_models.probe.point_model import ERRORS, Curve, Model
+from shared_models.probe.point_fit import PointFit
+from shared_models.probe.point_model import ERRORS, PointModel, RiseCurve
 from shared_models.probe.point_paper import straight_line
 from shared_models.probe.point_published import TABLE
 from shared_models.probe.point_table import CONDUCTIVITY, CONTACT, HEAT_CAPACITY
@@ -121,11 +121,13 @@ def _likely_slip(design: Design, probe: Probe, references: Sequence[Reference]) 
     )
 
 
-def _curve(design: Calibration, probe: Probe, reference: Reference, model_error: float) -> Curve:
+def _curve(
+    design: Calibration, probe: Probe, reference: Reference, model_error: float
+) -> RiseCurve:
     """A logger's wander goes with its record, so that it is not taken for the probe's own build."""
-    curve = Curve(reference.times_s, reference.rise_k, probe.heating_s, model_error)
+    curve = RiseCurve(reference.times_s, reference.rise_k, probe.heating_s, model_error)
     if not is_steady(reference.times_s, reference.rise_k, probe.heating_s):
-        curve.wander = Fit(
+        curve.wander = PointFit(
             design, curve, reference.power_w or probe.power_w, *_sigmas(probe)
         ).wander()
     return curve
@@ -143,12 +145,12 @@ class _Problem:
         design: Calibration,
         probe: Probe,
         references: Sequence[Reference],
-        curves: Sequence[Curve],
+        curves: Sequence[RiseCurve],
         reference_u95: float,
     ) -> None:
         table = design.values["table"]
         self._models = [
-            Model(table, curve, reference.power_w or probe.power_w, *_sigmas(probe))
+            PointModel(table, curve, reference.power_w or probe.power_w, *_sigmas(probe))
             for reference, curve in zip(references, curves, strict=True)
         ]
         self._materials = [list(REFERENCES).index(each.material) for each in references]

@@ -13,7 +13,7 @@ from host.reading.rows import ABSENT
 from host.reading.scales import to_si
 from shared_models.errors import quoted
 from shared_models.holding import Watch
-from shared_models.holding.witnesses import SURROUNDINGS, take_sample
+from shared_models.holding.cross_checks import SURROUNDINGS, take_sample
 from shared_models.messages import Message
 from shared_models.storage import Item
 from shared_models.units import TEMPERATURE

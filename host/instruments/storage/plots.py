@@ -51,7 +51,7 @@ def draw_log(
     _sensors(sensors, watch.estimator.item, plotted, unit_s)
     _label(sensors, "Measured", "", _TEMPERATURE)
     _inside(inside, answer["history"], unit_s)
-    bands = [band for rule in watch.ledger.plan.rules for band in rule.bands]
+    bands = [band for rule in watch.exposure.plan.rules for band in rule.bands]
     for limit_c in sorted({band[0] for band in bands}):
         parts.limit_line(inside, limit_c)
     title = "Inside, by the paper's Method II" if answer["method"] == "paper" else "Inside"

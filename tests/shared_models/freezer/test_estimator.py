@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hardware.simulated.slab import LEAN_MEAT, Slab
 from shared_models.errors import InputError
 from shared_models.freezer import Estimator, read_pack
-from shared_models.freezer.curve import Curve
+from shared_models.freezer.curve import SignalCurve
 from shared_models.numerics.stehfest import invert
 from tests.helpers import single_precision
 from tests.helpers.freezer_records import CORDIERITE, NOISE_V, TIMES_S, published_signal, transform
@@ -67,12 +67,12 @@ def test_the_samples_phase_and_jitter_do_not_matter(rate_hz, within_k, seed):
 
 
 def test_a_handhelds_records_share_their_bins():
-    assert len({Curve(*sampled(10, seed)).times_s for seed in range(8)}) == 1
+    assert len({SignalCurve(*sampled(10, seed)).times_s for seed in range(8)}) == 1
 
 
 def test_records_of_many_lengths_share_a_few_sets_of_bins():
     lengths = range(300, 601, 10)
-    assert len({Curve(TIMES_S[:count], FROZEN[:count]).times_s for count in lengths}) <= 15
+    assert len({SignalCurve(TIMES_S[:count], FROZEN[:count]).times_s for count in lengths}) <= 15
 
 
 @pytest.mark.parametrize("count", [156, 289, 311, 577])

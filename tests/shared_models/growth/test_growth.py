@@ -10,7 +10,7 @@ from shared_models.errors import InputError
 from shared_models.growth import find_organism
 from shared_models.growth.catalogue import NAMES
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW, Colony
-from shared_models.growth.curves import Curve, fujikawa_lag, fujikawa_n
+from shared_models.growth.curves import GrowthCurve, fujikawa_lag, fujikawa_n
 from shared_models.growth.own import read_organisms
 
 LN_10 = math.log(10)
@@ -53,7 +53,7 @@ def test_new_logistic_model_against_an_ode_solver(hours, n, m):
         ceiling = 1 - math.exp(m * (y[0] - 6 * LN_10))
         return [rate(hour) * ceiling * (1 - ((1 - 1e-6) * math.exp(-y[0])) ** n)]
 
-    curve = Curve("fujikawa", fujikawa_lag(n), 6.0, m)
+    curve = GrowthCurve("fujikawa", fujikawa_lag(n), 6.0, m)
     expected = solved(slopes, [0.0], hours)
     assert grown(ORGANISMS["s-aureus"], curve, swing_c, hours) == pytest.approx(expected, abs=2e-3)
 
@@ -63,7 +63,7 @@ def test_baranyi_against_an_ode_solver(hours):
     def slopes(hour, y):
         return [rate(hour) * y[1] / (1 + y[1]) * (1 - math.exp(y[0]) / 1e6), rate(hour) * y[1]]
 
-    curve = Curve("baranyi", math.log(1 + 1 / 0.07), 6.0)
+    curve = GrowthCurve("baranyi", math.log(1 + 1 / 0.07), 6.0)
     expected = solved(slopes, [0.0, 0.07], hours)
     assert grown(ORGANISMS["s-aureus"], curve, swing_c, hours) == pytest.approx(expected, abs=1e-4)
 
@@ -99,7 +99,7 @@ def test_listeria_agrees_with_the_study_of_xanthiakos(t_c):
 def test_perfringens_during_exponential_cooling(name, expected):
     """The figures were integrated separately, from the same coefficients."""
     organism = ORGANISMS[name]
-    curve = Curve("baranyi", organism.facts["lag"], 9.0)
+    curve = GrowthCurve("baranyi", organism.facts["lag"], 9.0)
     growth = grown(organism, curve, lambda hour: 54.4 * (27 / 54.4) ** (hour / 1.5), 1.5, 10.0)
     assert expected - 0.01 < growth < expected + 0.1  # Above 51 °C we err toward growth.
 
@@ -122,14 +122,14 @@ def test_the_bounds_hold_every_rate_between(name, low_c, width_k):
 
 @given(st.sampled_from(["baranyi", "fujikawa"]), st.floats(0.01, 13), st.floats(0, 1e6))
 def test_a_lag_never_adds_growth_and_nothing_overflows(model, lag, dose):
-    without = Curve("no-lag", lag, 6.0).log_growth(dose)
-    assert 0 <= Curve(model, lag, 6.0).log_growth(dose) <= without + 1e-6 <= 6.001
+    without = GrowthCurve("no-lag", lag, 6.0).log_growth(dose)
+    assert 0 <= GrowthCurve(model, lag, 6.0).log_growth(dose) <= without + 1e-6 <= 6.001
     assert fujikawa_lag(fujikawa_n(lag)) == pytest.approx(lag, rel=1e-6)
 
 
 def test_small_steps_are_not_lost_in_single_precision():
     """Each step is 3e-8 of the sum, which single precision would round away."""
-    colony = Colony(ORGANISMS["listeria"], Curve("no-lag", 0.0, 30.0), 1)
+    colony = Colony(ORGANISMS["listeria"], GrowthCurve("no-lag", 0.0, 30.0), 1)
     colony.restore([[20.0]] * 3)
     for _ in range(20_000):
         colony.advance(0.1, [4.0], 0.0)
@@ -138,7 +138,7 @@ def test_small_steps_are_not_lost_in_single_precision():
 
 
 def test_the_worst_point_and_the_mean_count():
-    colony = Colony(ORGANISMS["s-aureus"], Curve("no-lag", 0.0, 12.0), 2)
+    colony = Colony(ORGANISMS["s-aureus"], GrowthCurve("no-lag", 0.0, 12.0), 2)
     colony.advance(4 * 3600.0, [2.0, 30.0], 1.0)
     worst = 4 * 1.1816 / LN_10
     assert colony.worst(LOW) < colony.worst(ESTIMATE) < colony.worst(HIGH)

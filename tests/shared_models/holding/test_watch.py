@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 from hardware.simulated.storage import Portion, StoredFood
 from shared_models.errors import InputError
-from shared_models.holding import Watch, read_plan
-from shared_models.holding import snapshot as stored
+from shared_models.holding import Watch, read_plan, snapshot
 from shared_models.holding.forecast import HORIZON_S
 from shared_models.storage import read_item
 
@@ -36,7 +35,7 @@ def follow(watch, *legs, step_s=60.0):
 
 def resumed(watch, item=SLICE, **plan):
     again = watching(item, **plan)
-    stored.resume(again, json.loads(json.dumps(stored.save(watch), allow_nan=False)))
+    snapshot.resume(again, json.loads(json.dumps(snapshot.save(watch), allow_nan=False)))
     return again
 
 
@@ -113,9 +112,9 @@ def test_the_forecast_comes_true_on_the_bench():
     while minute < 2 or watch.verdict() == "pass":
         watch.step(60.0 * bool(minute), food.top_c, food.bottom_c)
         if minute == 40:
-            before = stored.save(watch)
+            before = snapshot.save(watch)
             forecast_min = 40 + watch.time_left_s() / 60
-            assert stored.save(watch) == before
+            assert snapshot.save(watch) == before
         food.expose(25.0, 60.0)
         minute += 1
     assert forecast_min == pytest.approx(minute, rel=0.07)
@@ -221,7 +220,7 @@ def test_no_time_is_counted_twice_around_an_outage_or_a_restart():
     watch = resumed(watch, **plan)
     limp(watch, [25.0] * 60)
     follow(watch, (0.5, 25, 25))
-    assert [timers.spent_s for timers in watch.ledger.timers[0]] == [[3 * 3600]] * 3
+    assert [timers.spent_s for timers in watch.exposure.timers[0]] == [[3 * 3600]] * 3
     assert watch.as_dict()["log_growth"] == pytest.approx(whole.as_dict()["log_growth"], rel=1e-4)
 
 
@@ -360,7 +359,7 @@ item = read_item({"shape": "slab", "size": "40mm"})
 watch = Watch(item, read_plan({"organism": "s-aureus", "rule": "four-hour"}))
 for minute in range(120):
     watch.step(60.0 * bool(minute), min(3.0 + minute, 30), min(3.0 + minute, 30))
-stored.resume(watch, stored.save(watch))
+snapshot.resume(watch, snapshot.save(watch))
 watch.step(60.0, 30.0, 30.0)
 told = watch.as_dict()
 printed = [told["log_growth"], told["log_growth_mean"], told["time_left_s"]]

@@ -9,7 +9,7 @@ import numpy as np
 from host.calibration.repeats import noise_of
 from host.reading.numbers import Floats
 from shared_models.cooling import Line
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.response import Stencil, response_of
 from shared_models.cooling.surface import SurfaceLoss
@@ -38,7 +38,9 @@ class RunModel:
         self._line = line
         ages_s = run.ages_s.tolist()
         window = Window(ages_s[0], ages_s[-1], _BINS)
-        surface, core = (Curve(ages_s, t.tolist(), window) for t in (run.surface_c, run.core_c))
+        surface, core = (
+            SurfaceCurve(ages_s, t.tolist(), window) for t in (run.surface_c, run.core_c)
+        )
         self._ages_s = np.square(surface.mean_root_ages)
         self._may_shift = self._ages_s[0] > MOST_LATE_S  # The model has no time before the exit.
         self.means_c = np.array([surface.means_c, core.means_c])

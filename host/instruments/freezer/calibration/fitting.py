@@ -25,8 +25,8 @@ from shared_models.freezer.calibration import (
     element_values,
     steady_figures,
 )
-from shared_models.freezer.curve import Curve
-from shared_models.freezer.fit import SLOPE, Fit
+from shared_models.freezer.curve import SignalCurve
+from shared_models.freezer.fit import SLOPE, SignalFit
 from shared_models.freezer.packaging import THICKEST_M2K_PER_W
 from shared_models.freezer.response import Response
 from shared_models.freezer.search import Search
@@ -187,9 +187,9 @@ def _false_slope_share(sensor: Sensor, block: Block) -> float:
     The block has none, but a real face is not an evenly heated disc, and a check leaves the
     surface free as well as the contact. The same misfit will be read as slope in a food.
     """
-    curve = Curve(block.times_s.tolist(), block.signal_v.tolist())
+    curve = SignalCurve(block.times_s.tolist(), block.signal_v.tolist())
     response = Response(sensor, block.conductivity, block.effusivity, curve.times_s)
-    fit = Fit(Search(response, curve))
+    fit = SignalFit(Search(response, curve))
     return abs(fit.slope / fit.shift(fit.change("constriction"))[SLOPE])
 
 

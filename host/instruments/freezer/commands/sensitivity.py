@@ -14,13 +14,13 @@ from shared_models import units
 from shared_models.errors import InputError
 from shared_models.fields import Quantity, Settings
 from shared_models.freezer import Pack
-from shared_models.freezer.curve import LATEST_S, Curve
-from shared_models.freezer.fit import SLOPE, STEP, Fit
-from shared_models.freezer.interval import NOISE, Budget
+from shared_models.freezer.curve import LATEST_S, SignalCurve
+from shared_models.freezer.fit import SLOPE, STEP, SignalFit
 from shared_models.freezer.response import EARLIEST_S, Response, combined
 from shared_models.freezer.screening import MIN_DURATION_S
 from shared_models.freezer.search import Search
 from shared_models.freezer.settings import FOOD_FIELDS, PROPERTIES_U95
+from shared_models.freezer.uncertainty import NOISE, Budget
 
 EXAMPLE = "corecast sensitivity --food beef --difference 5K --contact 0.001"
 _FOOD_FIELDS = (*FOOD_FIELDS, PROPERTIES_U95)
@@ -82,11 +82,11 @@ def _curves(pack: Pack, given: Settings) -> dict[str, list[float]]:
 def _detection_limits(pack: Pack, given: Settings) -> dict[str, float]:
     """The half-widths that the estimator would give for such a record."""
     times_s = np.arange(EARLIEST_S, given["duration"] + 1e-6, 1 / given["rate"]).tolist()
-    curve = Curve(times_s, [0.0] * len(times_s))
+    curve = SignalCurve(times_s, [0.0] * len(times_s))
     response = Response(pack.sensor, *pack.properties(given["surface"]), curve.times_s)
     curve.levels_v = response.signal_v(given["difference"], given["slope"], given["contact"])
     curve.peak_v, curve.noise_v = max(map(abs, curve.levels_v)), given["noise"]
-    budget = Budget(pack, Fit(Search(response, curve)))
+    budget = Budget(pack, SignalFit(Search(response, curve)))
     return {
         "noise_limit_k_per_m": budget.parts(0.0, 1.0)[NOISE] ** 0.5,
         "slope_u95_k_per_m": budget.u95[SLOPE],

@@ -138,7 +138,7 @@ def _question_unit(samples: LogSamples, watch: holding.Watch) -> None:
     """Readings with no unit pass only if they would in °F too: 77 °F is no hot holding."""
     if watch.verdict() != PASS or not samples.may_be_warm_in_fahrenheit():
         return
-    other = holding.Watch(watch.estimator.item, watch.ledger.plan)
+    other = holding.Watch(watch.estimator.item, watch.exposure.plan)
     for _ in progress(samples.feed(other, "f"), "Following it in °F", len(samples.times_s)):
         pass
     if other.verdict() != PASS:

@@ -8,7 +8,7 @@ import pytest
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
 from shared_models.cooling.carry_over import CarryOver
-from shared_models.cooling.curve import Curve
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.fit import fit_off_grid
 from shared_models.cooling.interval import Interval
 from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
@@ -45,7 +45,7 @@ def test_the_grid_agrees_with_a_fit_that_rounds_nothing(name):
     for _ in range(30):
         size_m, *samples = some_item(PRODUCTS[name], chance)
         on_grid = fit_on_grid(line, size_m, curve_on_grid(*samples))
-        own_curve = Curve(*samples, Window(samples[0][0], samples[0][-1], 14))
+        own_curve = SurfaceCurve(*samples, Window(samples[0][0], samples[0][-1], 14))
         fits = on_grid, fit_off_grid(line, size_m, own_curve)
         shared, own = (Interval(fit, 0.15, 0.04, 0.5) for fit in fits)
         assert shared.figures.core_c == pytest.approx(own.figures.core_c, abs=of_core * own.u95_k)

@@ -6,11 +6,11 @@ from hardware.simulated.peltier import Element
 from hardware.simulated.slab import LEAN_MEAT, Slab
 from shared_models.freezer import Estimator, read_pack
 from shared_models.freezer.core import Interior
-from shared_models.freezer.curve import Curve
-from shared_models.freezer.fit import Fit
-from shared_models.freezer.interval import Budget
+from shared_models.freezer.curve import SignalCurve
+from shared_models.freezer.fit import SignalFit
 from shared_models.freezer.response import Response
 from shared_models.freezer.search import Search
+from shared_models.freezer.uncertainty import Budget
 from tests.helpers.freezer_records import meat_settings, press_while_cooling
 from tests.helpers.presses import press
 from tests.validation.packs import frozen_pack
@@ -22,8 +22,10 @@ def test_the_budget_holds_what_the_blocks_drift_does_to_the_slope(block_c, slope
     pack = read_pack(meat_settings(slab))
 
     def fit(element):
-        curve = Curve(*press(slab, block_c, element=element, rate_hz=5)[:2])
-        return Fit(Search(Response(pack.sensor, *pack.properties(-22.0), curve.times_s), curve))
+        curve = SignalCurve(*press(slab, block_c, element=element, rate_hz=5)[:2])
+        return SignalFit(
+            Search(Response(pack.sensor, *pack.properties(-22.0), curve.times_s), curve)
+        )
 
     drifting, held = fit(Element()), fit(Element(block_j_per_k=1e9))
     allowed = Budget(pack, drifting).parts(0.0, 1.0)["the block's temperature"] ** 0.5

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from hardware.simulated.storage import Portion
-from shared_models.holding.witnesses import take_sample
+from shared_models.holding.cross_checks import take_sample
 from shared_models.storage import Estimator, read_item
 from tests.helpers.storage_records import exposure, settings_of
 from tests.shared_models.holding.test_watch import ITEM, follow, resumed, watching

@@ -2,8 +2,8 @@
 
 import math
 
-from shared_models.freezer.curve import Curve
-from shared_models.freezer.fit import CONTACT, SLOPE, STEP, Fit
+from shared_models.freezer.curve import SignalCurve
+from shared_models.freezer.fit import CONTACT, SLOPE, STEP, SignalFit
 from shared_models.freezer.pack import Pack
 from shared_models.freezer.response import STEADY_P
 from shared_models.numerics.stehfest import ACCURACY
@@ -32,16 +32,16 @@ _SENSOR = "the sensor's calibration"
 class Budget:
     """Independent 95 % errors of a fit.
 
-    `lean`, `half_widths` and `u95` each hold one value for `STEP`, `SLOPE` and `CONTACT`. `lean`
+    `bias`, `half_widths` and `u95` each hold one value for `STEP`, `SLOPE` and `CONTACT`. `bias`
     is the fit's likely error. `half_widths` count from the fit less that, and `u95` from the fit.
     """
 
-    def __init__(self, pack: Pack, fit: Fit) -> None:
+    def __init__(self, pack: Pack, fit: SignalFit) -> None:
         self._pack = pack
         self._fit = fit
         # A constant β errs one way: by nothing if the paper is right, and on solved records by up
         # to twice its gap to a disc's. So the gap is both the likely error and its half-width.
-        self.lean = fit.shift(fit.change("edge"))
+        self.bias = fit.shift(fit.change("edge"))
         self._shifts = [
             (_BLOCK, pack.reference_u95_k, (1.0, 0.0, 0.0)),
             (_BLOCK, _warming_k_per_s(pack, fit.curve), fit.shift(fit.per_warming)),
@@ -94,7 +94,7 @@ class Budget:
 
     def _add_up(self) -> None:
         self.half_widths = [self._half_width(each) for each in (STEP, SLOPE, CONTACT)]
-        self.u95 = [width + abs(lean) for width, lean in zip(self.half_widths, self.lean)]
+        self.u95 = [width + abs(bias) for width, bias in zip(self.half_widths, self.bias)]
 
     def _half_width(self, unknown: int) -> float:
         parts = [u95 * shift[unknown] for _, u95, shift in self._shifts]
@@ -104,7 +104,7 @@ class Budget:
         return math.sqrt(rest) + math.sqrt(dot(moves, moves))
 
 
-def _bin_squares(fit: Fit) -> list[float]:
+def _bin_squares(fit: SignalFit) -> list[float]:
     """Each bin's own squared half-width."""
     counts = fit.curve.counts
     # Scatter beyond the noise, from a draught or a trembling hand, counts as noise too.
@@ -114,13 +114,13 @@ def _bin_squares(fit: Fit) -> list[float]:
     return [square / count + rounding for count in counts]
 
 
-def _warming_k_per_s(pack: Pack, curve: Curve) -> float:
+def _warming_k_per_s(pack: Pack, curve: SignalCurve) -> float:
     """How fast the lightest block warms from the heat that it takes. The model holds it steady."""
     mean_v = dot(curve.counts, curve.levels_v) / sum(curve.counts)
     return -mean_v * pack.sensor.element.transfer(STEADY_P)[0] / _LIGHTEST_BLOCK_J_PER_K
 
 
-def _clock_u95_s(fit: Fit, change: "Sequence[float]") -> float:
+def _clock_u95_s(fit: SignalFit, change: "Sequence[float]") -> float:
     """The furthest that the residuals let the moment of contact be from time zero."""
     trace = fit.unexplained(change)
     weighted = [count * value for count, value in zip(fit.curve.counts, trace)]
@@ -130,7 +130,7 @@ def _clock_u95_s(fit: Fit, change: "Sequence[float]") -> float:
     return max(_CLOCK_MARGIN * abs(late_s) + unsure_s, _LEAST_CLOCK_U95_S)
 
 
-def _signal_errors(pack: Pack, fit: Fit) -> "Iterator[tuple[str, float, list[float]]]":
+def _signal_errors(pack: Pack, fit: SignalFit) -> "Iterator[tuple[str, float, list[float]]]":
     """Each error's cause, its 95 % half-width, and the signal's change for a unit of it."""
     flux_u95, face_u95, constriction_u95 = pack.sensor.u95
     yield _CLOCK, _CLOCK_U95_S, fit.change("clock")

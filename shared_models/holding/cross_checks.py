@@ -12,11 +12,11 @@ if TYPE_CHECKING:
 
     # For how many samples and seconds it has disagreed, the integral of the difference that the
     # food has not felt, and where its face began.
-    Dissent = Sequence[float]
+    Disagreement = Sequence[float]
 
 SURROUNDINGS = ("air", "tray")
 
-_NO_DISSENT = (0.0, 0.0, 0.0, 0.0)
+_AGREES = (0.0, 0.0, 0.0, 0.0)
 _AWAITING_START = (-1.0, 0.0, 0.0, 0.0)  # Over its range before the food was first seen.
 _SAMPLES = 3
 _FOOD_U95_K = 1.0
@@ -39,37 +39,41 @@ def take_sample(watch: Watch, elapsed_s: float, readings_c: "Mapping[str, float]
     for place, t_c in readings_c.items():
         if place in watch.doubts:
             continue
-        past, name = watch.dissents.pop(place, _NO_DISSENT), "contradicted"
+        past, name = watch.disagreements.pop(place, _AGREES), "contradicted"
         if math.isinf(t_c) or past[0] == _AWAITING_START[0]:
-            name, (dissent, objection) = "out_of_range", _beyond_range(watch, place, t_c, past)
+            name, (state, objection) = "out_of_range", _beyond_range(watch, place, t_c, past)
         elif place in channels or not screening.READINGS_C[0] <= t_c <= screening.READINGS_C[1]:
-            dissent, objection = past, ""
+            state, objection = past, ""
         elif place.split()[0] in SURROUNDINGS:
-            dissent, objection = _around_food(watch, place, t_c, past, elapsed_s)
+            state, objection = _around_food(watch, place, t_c, past, elapsed_s)
         else:
-            dissent, objection = _on_food(watch.reading, place, t_c, past)
+            state, objection = _on_food(watch.reading, place, t_c, past)
         if objection:
             watch.doubts[place] = objection
             alerts.append(alert(name, objection))
-        elif dissent[0]:
-            watch.dissents[place] = dissent
+        elif state[0]:
+            watch.disagreements[place] = state
     return alerts
 
 
-def _beyond_range(watch: Watch, place: str, t_c: float, past: "Dissent") -> "tuple[Dissent, str]":
+def _beyond_range(
+    watch: Watch, place: str, t_c: float, past: "Disagreement"
+) -> "tuple[Disagreement, str]":
     """Only hot food may be too hot to read, and only air or tray too cold."""
     if t_c == -float("inf"):
         if place.split()[0] in SURROUNDINGS and place not in watch.estimator.item.channels:
-            return _NO_DISSENT, ""
+            return _AGREES, ""
     elif watch.last is None:
         return _AWAITING_START, ""
     elif watch.last.extremes[1] >= _HOT_HELD_C:
-        return _NO_DISSENT, ""
+        return _AGREES, ""
     side = "under" if t_c == -float("inf") else "over"
     return past, f"The {place} sensor went {side} its range; how far the food followed is unknown."
 
 
-def _on_food(now: Reading, place: str, t_c: float, past: "Dissent") -> "tuple[Dissent, str]":
+def _on_food(
+    now: Reading, place: str, t_c: float, past: "Disagreement"
+) -> "tuple[Disagreement, str]":
     if not now.known:
         return past, ""
     reach_k = now.u95_k + _FOOD_U95_K
@@ -77,18 +81,18 @@ def _on_food(now: Reading, place: str, t_c: float, past: "Dissent") -> "tuple[Di
         place.startswith("core") or now.coldest_c > _HOT_C
     )
     if not is_colder and t_c <= now.warmest_c + reach_k:
-        return _NO_DISSENT, ""
+        return _AGREES, ""
     if past[0] + 1 < _SAMPLES:
         return (past[0] + 1, 0.0, 0.0, 0.0), ""
-    return _NO_DISSENT, (
+    return _AGREES, (
         f"The {place} sensor read {t_c:.1f} °C, where the estimate had {now.coldest_c:.1f} to "
         f"{now.warmest_c:.1f} °C; check the sensors and the settings."
     )
 
 
 def _around_food(
-    watch: Watch, place: str, t_c: float, past: "Dissent", elapsed_s: float
-) -> "tuple[Dissent, str]":
+    watch: Watch, place: str, t_c: float, past: "Disagreement", elapsed_s: float
+) -> "tuple[Disagreement, str]":
     """Warm air must warm the food, and cool air must cool hot food. So must a tray.
 
     Its difference from the food's face is held against the one that would explain the sensors.
@@ -96,7 +100,7 @@ def _around_food(
     now, item, side = watch.reading, watch.estimator.item, 0 if place.startswith("air") else -1
     on_food_c, drive_c = watch.estimator.boundary_c()
     if not on_food_c or (side and not item.geometry.on_tray):
-        return _NO_DISSENT, ""
+        return _AGREES, ""
     face_c = on_food_c[side]
     sign, pull_k = 1, t_c - max(face_c + _AIR_U95_K, _CHILLED_C)
     if face_c > _HOT_C:
@@ -116,8 +120,8 @@ def _around_food(
     is_due = now.known and samples >= _SAMPLES and lasted_s >= _LEAST_S
     if not is_due or unfelt_k_s / lasted_s * _response(item, lasted_s) < _MISSING_K:
         is_over = now.known and pull_k <= 0
-        return _NO_DISSENT if is_over else (samples, lasted_s, unfelt_k_s, began_c), ""
-    return _NO_DISSENT, (
+        return _AGREES if is_over else (samples, lasted_s, unfelt_k_s, began_c), ""
+    return _AGREES, (
         f"The food read {face_c:.1f} °C and did not follow the {place} sensor, which was "
         f"{'warmer' if sign > 0 else 'colder'} and last read {t_c:.1f} °C. A sensor is stuck or "
         "out of place, or the food is better insulated than its settings say."
