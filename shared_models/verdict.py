@@ -1,8 +1,9 @@
-"""The rule that turns an estimate and its interval into pass, fail or uncertain."""
+"""The rule that turns an interval into pass, fail or uncertain, and the form of every result."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
+    from typing import Any
 
 PASS = "pass"
 FAIL = "fail"
@@ -10,6 +11,8 @@ UNCERTAIN = "uncertain"
 
 # Half-width of a 95 % interval, in standard deviations of a normal distribution.
 COVERAGE_95 = 1.96
+# In place of a number of decimals, this asks `serialise` for five significant digits.
+SIGNIFICANT = -1
 
 
 class Limit:
@@ -42,6 +45,25 @@ def judge(
     """
     verdict, reasons = (UNCERTAIN, list(doubts)) if doubts else _compare(low_c, high_c, limit)
     return verdict, reasons + [limit.note] if limit and limit.note else reasons
+
+
+def serialise(
+    result: "Any", keys: "Sequence[tuple[str, int]]", others: "Mapping[str, Any] | None" = None
+) -> dict[str, object]:
+    """A result's `as_dict`: its verdict and reasons, its own `keys`, its method and revision.
+
+    Each row of `keys` has names with spaces between them, and the decimals that their numbers keep.
+    A value is the result's attribute of that name, unless `others` has it.
+    """
+    document = {"verdict": result.verdict, "reasons": list(result.reasons)}
+    for names, decimals in keys:
+        for name in names.split():
+            value = others[name] if others and name in others else getattr(result, name)
+            if value is not None and not isinstance(value, (str, dict)):
+                value = float(f"{value:.5g}") if decimals == SIGNIFICANT else round(value, decimals)
+            document[name] = value
+    document["method"], document["revision"] = result.method, result.revision
+    return document
 
 
 def _compare(low_c: float, high_c: float, limit: Limit | None) -> tuple[str, list[str]]:

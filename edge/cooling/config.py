@@ -21,12 +21,12 @@ from hardware.interfaces import Camera, Encoder, Output, Thermometer
 from shared_models import cooling
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.line import USUAL_EMISSIVITY
+from shared_models.cooling.taught_settings import describes_the_line, read_taught_product
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch
 from shared_models.foods import Food
 from shared_models.taught import is_taught
 from shared_models.taught.result import Product
-from shared_models.taught.settings import describes_the_line, read_taught_product
 from shared_models.units import LENGTH, TIME
 
 if TYPE_CHECKING:  # A real station never loads the bench.

@@ -4,8 +4,8 @@ import math
 
 from edge.freezer.zero import DRIFTING, Samples
 from shared_models.freezer import Estimator, Pack, Result
-from shared_models.freezer.packaging import THICKEST_M2K_PER_W
 from shared_models.freezer.screening import MIN_DURATION_S
+from shared_models.freezer.settings import THICKEST_M2K_PER_W
 from shared_models.verdict import PASS, UNCERTAIN
 
 TYPE_CHECKING = False

@@ -11,8 +11,8 @@ from edge.products import Job
 from shared_models.errors import InputError, quoted
 from shared_models.fields import REQUIRED, Field, Quantity, Section, Settings, Switch, Text
 from shared_models.holding import Plan, Watch, snapshot
-from shared_models.holding.bridging import SILENT_AFTER_S
 from shared_models.holding.cross_checks import take_sample
+from shared_models.holding.watch import SILENT_AFTER_S
 from shared_models.messages import Message, alert
 from shared_models.units import NUMBER
 

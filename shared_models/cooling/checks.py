@@ -1,15 +1,13 @@
 """The cooling method's check values: one made-up item, taken through the whole model.
 
-It is fitted off the atlas's grid, where host and device might round to different references.
+It is fitted off the reference grid, where host and device might round to different references.
 """
 
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.calibration import Calibration
-from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.fit import fit_off_grid
-from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import read_line
-from shared_models.cooling.window import Window
 from shared_models.errors import InputError
 from shared_models.taught import is_taught
 
@@ -44,9 +42,9 @@ def _of_made_up_item(calibration: Calibration) -> dict[str, float]:
     fit = fit_off_grid(line, line.size_m, curve)
     if fit is None:
         raise ArithmeticError
-    interval = Interval(fit, _NOISE_K, line.tolerance.size, line.tolerance.lag_s)
+    figures, interval = fit.assess(_NOISE_K, line.tolerance.size, line.tolerance.lag_s)
     return {
         "loss_w_per_m2": line.loss.flux(surface_c[0])[0],
-        "core_c": interval.figures.core_c,
-        "upper_core_c": interval.figures.core_c + interval.u95_k,
+        "core_c": figures.core_c,
+        "upper_core_c": figures.core_c + interval.u95_k,
     }

@@ -3,15 +3,15 @@
 import math
 
 from shared_models.cooling.curve import SurfaceCurve
-from shared_models.cooling.figures import Figures
 from shared_models.cooling.fit import ProfileFit
-from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
+from shared_models.cooling.reference import Figures
 from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
 from shared_models.cooling.residuals import Residuals, rms_k
 from shared_models.cooling.response import FOURIERS, response_of
 from shared_models.cooling.result import Result
 from shared_models.cooling.screening import is_ordinary, misreading, still_bins, too_late, unusable
+from shared_models.cooling.uncertainty import Interval
 from shared_models.numerics.vectors import are_finite, count_below
 from shared_models.verdict import PASS, UNCERTAIN, Limit, judge
 
@@ -138,30 +138,35 @@ class Estimator:
             fault = disturbance(curve, residuals.jump)
             if fault:
                 return fault
-        interval = Interval(fit, noise_k, *own_u95)
-        if not is_ordinary(self.line, fit, residuals, interval):
+        figures, interval = fit.assess(noise_k, *own_u95)
+        if not is_ordinary(self.line, fit, residuals, figures):
             from shared_models.cooling.review import review  # Late, to spare a small heap.
 
-            fault = review(result, self.line, fit, interval, noise_k, own_u95)
+            fault = review(result, self.line, fit, figures, interval, noise_k, own_u95)
             if fault or result.rested:
                 return fault
-        coldest_c: float | None = interval.figures.core_c
+        coldest_c: float | None = figures.core_c
         if self._steamed:
             coldest_c = self._steamed.core_c(result.size_m, curve)
         if coldest_c is None:
-            coldest_c = interval.figures.core_c
+            coldest_c = figures.core_c
             result.reasons.append("Steam would leave a colder core; give the oven's temperature.")
-        self._conclude(result, curve, interval, coldest_c)
+        self._conclude(result, curve, figures, interval, coldest_c)
         return None
 
     def _conclude(
-        self, result: Result, curve: SurfaceCurve, interval: Interval, coldest_c: float
+        self,
+        result: Result,
+        curve: SurfaceCurve,
+        figures: Figures,
+        interval: Interval,
+        coldest_c: float,
     ) -> None:
         """Fill in the numbers and the verdict; `result.reasons` holds the doubts so far.
 
         `coldest_c` is the estimate for the worst of the cookers that the line may have.
         """
-        line, figures, doubts = self.line, interval.figures, list(result.reasons)
+        line, doubts = self.line, list(result.reasons)
         if line.calibration:
             from shared_models.cooling.suitability import doubts_of_item
 

@@ -4,7 +4,8 @@ import math
 
 from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.line import Line
-from shared_models.cooling.reference import REACH, SIZE_STEP, Reference
+from shared_models.cooling.reference import REACH, SIZE_STEP, Figures, Reference
+from shared_models.cooling.uncertainty import Interval
 from shared_models.numerics.vectors import dot
 
 TYPE_CHECKING = False
@@ -45,6 +46,16 @@ class ProfileFit:
             )
         ]
         self.square_k2 = dot(curve.counts, [miss_k * miss_k for miss_k in self.residuals_k])
+
+    def assess(
+        self, noise_k: float, size_u95: float, lag_u95_s: float, blur_k: float = 0.0
+    ) -> tuple[Figures, Interval]:
+        """The item's figures, and its core's interval. `size_u95` is a share of the size."""
+        figures, budget = self.reference.examine(*self.steps)
+        # The bins' own scatter counts as noise if it is the larger.
+        noise_k2 = max(noise_k * noise_k, self.square_k2 / max(len(self.curve.counts) - 2, 1))
+        half_widths_k = figures.line_k, abs(figures.per_size_k * size_u95), blur_k
+        return figures, Interval(budget, self.curve, noise_k2, lag_u95_s, half_widths_k)
 
 
 def settle(

@@ -2,10 +2,10 @@
 
 import math
 
+from shared_models.cooling.curve import Window
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.line import Line
 from shared_models.cooling.response import Stencil, response_of
-from shared_models.cooling.window import Window
 from shared_models.numerics.regression import gains
 from shared_models.numerics.vectors import floats
 

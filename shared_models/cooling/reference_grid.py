@@ -7,11 +7,10 @@ a replay gives the device's own answer.
 
 import math
 
-from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.fit import ProfileFit, fit_off_grid, settle
 from shared_models.cooling.line import Line
 from shared_models.cooling.reference import LEVEL_STEP_K, SIZE_STEP, Reference, rate_step_k
-from shared_models.cooling.window import Window
 from shared_models.numerics.memo import remembered
 from shared_models.numerics.vectors import distance
 

@@ -1,7 +1,7 @@
-"""What is said of one item."""
+"""The result for one item."""
 
 from shared_models.cooling.line import Line
-from shared_models.verdict import UNCERTAIN
+from shared_models.verdict import UNCERTAIN, serialise
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,6 +10,12 @@ if TYPE_CHECKING:
     from shared_models.cooling.model import ItemModel
     from shared_models.cooling.reference import Reference
     from shared_models.trace import Trace
+
+_KEYS = (
+    ("core_c core_u95_k peak_core_c surface_c limit_c log_reduction organism", 3),
+    ("size_m", 5),
+    ("residual_k", 3),
+)
 
 
 class Result:
@@ -42,7 +48,7 @@ class Result:
         residual_k: float,
         fit: "ProfileFit | None" = None,
     ) -> None:
-        """Keep the little that `model` and `trace` need, and let the samples go."""
+        """Keep only what `model` and `trace` need, so that the samples can be freed."""
         self.residual_k, self.samples = residual_k, len(curve.ages_s)
         self._fitted = curve.mean_root_ages, curve.means_c, residuals_k
         self._place = (fit.reference, fit.steps) if fit else None
@@ -67,22 +73,4 @@ class Result:
         return Trace(SURFACE_C, ages_s, means_c, residuals_k, self.size_m / 2, inside_c)
 
     def as_dict(self) -> dict[str, object]:
-        return {
-            "verdict": self.verdict,
-            "reasons": list(self.reasons),
-            "core_c": _rounded(self.core_c, 3),
-            "core_u95_k": _rounded(self.core_u95_k, 3),
-            "peak_core_c": _rounded(self.peak_core_c, 3),
-            "surface_c": _rounded(self.surface_c, 3),
-            "limit_c": _rounded(self.limit_c, 3),
-            "log_reduction": _rounded(self.log_reduction, 3),
-            "organism": self.organism,
-            "size_m": _rounded(self.size_m, 5),
-            "residual_k": _rounded(self.residual_k, 3),
-            "method": self.method,
-            "revision": self.revision,
-        }
-
-
-def _rounded(value: float | None, digits: int) -> float | None:
-    return None if value is None else round(value, digits)
+        return serialise(self, _KEYS)

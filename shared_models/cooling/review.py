@@ -4,11 +4,12 @@ import math
 
 from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.fit import ProfileFit
-from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
 from shared_models.cooling.misfit import Misfit, noise_doubt
+from shared_models.cooling.reference import Figures
 from shared_models.cooling.result import Result
 from shared_models.cooling.screening import CHECK_UNIT, HOTTEST_CORE_C
+from shared_models.cooling.uncertainty import Interval
 
 # A profile that carries out this share of the surface's loss is nearer to rested than to fresh.
 _RESTED_SHARE = 0.5
@@ -24,6 +25,7 @@ def review(
     result: Result,
     line: Line,
     fit: ProfileFit,
+    figures: Figures,
     interval: Interval,
     noise_k: float,
     own_u95: tuple[float, float, float],
@@ -33,12 +35,14 @@ def review(
     Otherwise `result` is filled in for a rested item, or gains its doubts while `interval` is
     widened for the misfit. That comes last, so that a misfit never excuses anything.
     """
-    curve, figures = fit.curve, interval.figures
+    curve = fit.curve
     misfit = Misfit(curve, fit.residuals_k, noise_k)
-    fault = _warming(curve, noise_k) or misfit.fault or _impossibility(line, interval)
+    fault = (
+        _warming(curve, noise_k) or misfit.fault or _impossibility(line, figures, interval.u95_k)
+    )
     is_warmer_inside = figures.core_c - interval.u95_k / 2 > figures.surface_c + 2.0
     worst_k = 0.0  # The most that a rested item may misfit by, to be the better answer.
-    if is_warmer_inside or _is_shedding(line, result.size_m, curve, interval):
+    if is_warmer_inside or _is_shedding(line, result.size_m, curve, figures):
         worst_k = math.inf if fault else misfit.size_k / (_BETTER if misfit.doubt else 1) + _ALIKE_K
     elif misfit.doubt and misfit.bend_k < 0:
         worst_k = misfit.size_k / _BETTER
@@ -60,12 +64,12 @@ def _warming(curve: SurfaceCurve, noise_k: float) -> str | None:
     return None
 
 
-def _is_shedding(line: Line, size_m: float, curve: SurfaceCurve, interval: Interval) -> bool:
+def _is_shedding(line: Line, size_m: float, curve: SurfaceCurve, figures: Figures) -> bool:
     """Whether the fitted profile already carries out much of the heat that the surface loses.
 
     A curve that starts long after the oven tells too little of that.
     """
-    core_c, surface_c = interval.figures.core_c, interval.figures.surface_c
+    core_c, surface_c = figures.core_c, figures.surface_c
     if core_c <= surface_c or 3 * curve.ages_s[0] > curve.ages_s[-1]:
         return False
     resistance = size_m / 2 / line.properties.conductivity_w_per_m_k
@@ -73,10 +77,9 @@ def _is_shedding(line: Line, size_m: float, curve: SurfaceCurve, interval: Inter
     return core_c - surface_c > _RESTED_SHARE * steady_k
 
 
-def _impossibility(line: Line, interval: Interval) -> str | None:
+def _impossibility(line: Line, figures: Figures, u95_k: float) -> str | None:
     """Why the fitted exit temperatures cannot be true, if so."""
-    core_c, surface_c, u95_k = interval.figures.core_c, interval.figures.surface_c, interval.u95_k
-    oven_c = line.oven_c
+    core_c, surface_c, oven_c = figures.core_c, figures.surface_c, line.oven_c
     if core_c > HOTTEST_CORE_C:
         return f"The core comes out at {core_c:.0f} °C, too hot for moist food; {CHECK_UNIT}"
     if oven_c is not None and min(surface_c - 5.0, core_c + u95_k) > oven_c:

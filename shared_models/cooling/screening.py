@@ -2,8 +2,8 @@
 
 from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.fit import ProfileFit
-from shared_models.cooling.interval import Interval
 from shared_models.cooling.line import Line
+from shared_models.cooling.reference import Figures
 from shared_models.cooling.residuals import Residuals
 from shared_models.numerics.vectors import are_finite
 
@@ -57,9 +57,9 @@ def misreading(surface_c: "Sequence[float]") -> str | None:
     return None
 
 
-def is_ordinary(line: Line, fit: ProfileFit, residuals: Residuals, interval: Interval) -> bool:
+def is_ordinary(line: Line, fit: ProfileFit, residuals: Residuals, figures: Figures) -> bool:
     """Whether the curve fits to within its noise, and gives a profile that the oven can leave."""
-    core_c, surface_c = interval.figures.core_c, interval.figures.surface_c
+    core_c, surface_c = figures.core_c, figures.surface_c
     return (
         residuals.are_noise
         and residuals.noise_k <= MAX_NOISE_K

@@ -6,8 +6,7 @@ Handbook, Refrigeration, "Thermal Properties of Foods".
 
 import math
 
-from shared_models.foods.food import COLDEST_C
-
+_ZERO_ENTHALPY_C = -40.0
 _LATENT_HEAT_J_PER_KG = 333_600.0
 _BOUND_WATER_PER_PROTEIN = 0.4
 _AIR_W_PER_M_K = 0.025
@@ -94,7 +93,7 @@ class Composition:
 
     def enthalpy_j_per_kg(self, temperature_c: float) -> float:
         """Σ x·h, counted from -40 °C as handbooks do."""
-        return self._heat_j_per_kg(temperature_c) - self._heat_j_per_kg(COLDEST_C)
+        return self._heat_j_per_kg(temperature_c) - self._heat_j_per_kg(_ZERO_ENTHALPY_C)
 
     def _heat_j_per_kg(self, temperature_c: float) -> float:
         enthalpies = _enthalpies_j_per_kg(temperature_c)

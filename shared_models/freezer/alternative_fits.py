@@ -8,9 +8,9 @@ intervals come from its derivatives, which do not reach from the one to the othe
 import math
 
 from shared_models.freezer.fit import SignalFit
-from shared_models.freezer.packaging import THICKEST_M2K_PER_W
 from shared_models.freezer.response import EARLIEST_S
 from shared_models.freezer.search import columns_at, node_below
+from shared_models.freezer.settings import THICKEST_M2K_PER_W
 from shared_models.numerics.vectors import count_below, dot
 
 _CARTON = node_below(THICKEST_M2K_PER_W)

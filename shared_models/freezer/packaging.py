@@ -1,11 +1,9 @@
 """Whether the packaging is too thick to see through, or the record cannot tell how thick it is."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from shared_models.freezer.alternative_fits import AlternativeFits
-    from shared_models.freezer.warmest_point import WarmestPoint
+from shared_models.freezer.alternative_fits import AlternativeFits
+from shared_models.freezer.settings import THICKEST_M2K_PER_W
+from shared_models.freezer.warmest_point import WarmestPoint
 
-THICKEST_M2K_PER_W = 1e-2
 _ADVICE = "Press on a bare or film-wrapped spot, with no air beneath."
 _OR_ELSE = "If you did, change the block's temperature by 3 K."
 _TOO_STEADY = (
@@ -23,14 +21,14 @@ def too_thick(contact: float, contact_u95: float) -> str | None:
     )
 
 
-def may_be_too_thick(alternatives: "AlternativeFits", misfit: str | None) -> str | None:
+def may_be_too_thick(alternatives: AlternativeFits, misfit: str | None) -> str | None:
     """Why the fit's figures are worthless: a carton or the `misfit`, whichever is likelier."""
     if misfit:
         return _TOO_STEADY if alternatives.behind_carton and alternatives.carton_fits else misfit
     return _TOO_STEADY if alternatives.carton_ties else None
 
 
-def doubt(alternatives: "AlternativeFits", inside: "WarmestPoint", limit_c: float) -> str | None:
+def doubt(alternatives: AlternativeFits, inside: WarmestPoint, limit_c: float) -> str | None:
     """Why the figures give no verdict: it may be a carton, or a rival would not pass as they do."""
     if alternatives.behind_carton:
         return _TOO_STEADY

@@ -1,7 +1,7 @@
-"""What is said of one pack."""
+"""The result for one pack."""
 
 from shared_models.freezer.pack import Pack
-from shared_models.verdict import UNCERTAIN
+from shared_models.verdict import UNCERTAIN, serialise
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,19 +9,12 @@ if TYPE_CHECKING:
 
     from shared_models.trace import Trace
 
-# The numbers of a result, and the decimals that each is given with.
-_DECIMALS = (
-    ("core_c", 3),
-    ("core_u95_k", 3),
-    ("warmest_c", 3),
-    ("warmest_u95_k", 3),
+_KEYS = (
+    ("core_c core_u95_k warmest_c warmest_u95_k", 3),
     ("front_depth_m", 4),
-    ("surface_c", 3),
-    ("surface_u95_k", 3),
-    ("slope_k_per_m", 1),
-    ("slope_u95_k_per_m", 1),
-    ("contact_m2k_per_w", 6),
-    ("contact_u95_m2k_per_w", 6),
+    ("surface_c surface_u95_k", 3),
+    ("slope_k_per_m slope_u95_k_per_m", 1),
+    ("contact_m2k_per_w contact_u95_m2k_per_w", 6),
     ("mean_slope_v_per_s", 8),
     ("residual_v", 7),
     ("limit_c", 3),
@@ -59,15 +52,21 @@ class Result:
         self._size_m = pack.size_m
 
     def trace(self) -> "Trace | None":
-        from shared_models.freezer.trace import trace_of  # Late, to spare a small heap.
+        """The signal and its fit, and a sketch of the pack's inside. None without a fit."""
+        from shared_models.trace import DEPTHS, SIGNAL_V, Trace  # Late, to spare a small heap.
 
-        return trace_of(self, self._size_m)
+        if self.fitted is None:
+            return None
+        times_s, levels_v, residuals_v = self.fitted
+        surface_c, core_c, front_m = self.surface_c, self.core_c, self.front_depth_m
+        if surface_c is None or core_c is None or not self._size_m:
+            return Trace(SIGNAL_V, times_s, levels_v, residuals_v)
+        # Only the two ends are estimated. Ice conducts in a straight line to a front, and a pack
+        # that cools evenly is a parabola.
+        radius_m = self._size_m / 2
+        shares = [min(at * radius_m / front_m, 1.0) if front_m else at * (2 - at) for at in DEPTHS]
+        inside_c = [surface_c + (core_c - surface_c) * share for share in shares]
+        return Trace(SIGNAL_V, times_s, levels_v, residuals_v, radius_m, inside_c)
 
     def as_dict(self) -> dict[str, object]:
-        document: dict[str, object] = {"verdict": self.verdict, "reasons": list(self.reasons)}
-        for name, decimals in _DECIMALS:
-            value = getattr(self, name)
-            document[name] = None if value is None else round(value, decimals)
-        document["method"] = self.method
-        document["revision"] = self.revision
-        return document
+        return serialise(self, _KEYS)

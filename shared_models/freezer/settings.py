@@ -6,6 +6,7 @@ from shared_models.foods.limits import LimitField
 
 DIMENSIONS = {"slab": 1, "cylinder": 2, "sphere": 3}
 REFERENCES_C = (-60.0, 60.0)
+THICKEST_M2K_PER_W = 1e-2  # The most contact resistance through which a pack can be judged.
 CONDUCTIVITIES = (0.05, 5.0)
 EFFUSIVITIES = (100.0, 10_000.0)
 _KELVINS = units.TEMPERATURE_DIFFERENCE

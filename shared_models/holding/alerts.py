@@ -1,11 +1,35 @@
-"""The alerts that a exposure raises. A breach is told once it is likely, and a risk before that."""
+"""A lot's alerts. A breach is reported once it is likely, and the risk of one before that."""
 
 from shared_models.growth.colony import ESTIMATE, HIGH
 from shared_models.holding import wording
-from shared_models.holding.episodes import Episodes
 from shared_models.holding.exposure import Exposure, Moment
 from shared_models.holding.rules import COLD_HOLDING
 from shared_models.messages import Message, alert
+
+CALM_S = 1800.0  # A trouble that returns sooner is the same episode.
+
+
+class Episodes:
+    """Tells when a trouble begins, so that it raises one alert and not one for each sample."""
+
+    def __init__(self) -> None:
+        self.calm_s: dict[str, float] = {}  # Each open episode, and how long it has been quiet.
+
+    def begins(self, name: str, troubled: bool, duration_s: float = 0.0) -> bool:
+        """Note how things stand after `duration_s`. True if that starts an episode.
+
+        >>> episodes = Episodes()
+        >>> [episodes.begins("warm", air_c > 5, 1000.0) for air_c in (6, 4, 6, 4, 4, 6)]
+        [True, False, False, False, False, True]
+        """
+        is_open = name in self.calm_s
+        if troubled:
+            self.calm_s[name] = 0.0
+        elif is_open:
+            self.calm_s[name] += duration_s
+            if self.calm_s[name] >= CALM_S:
+                del self.calm_s[name]
+        return troubled and not is_open
 
 
 def new_alerts(exposure: Exposure, episodes: Episodes, now: Moment, span_s: float) -> list[Message]:

@@ -3,10 +3,8 @@
 import math
 
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW
-from shared_models.holding import bridging, wording
-from shared_models.holding.alerts import new_alerts
-from shared_models.holding.bridging import SILENT_AFTER_S
-from shared_models.holding.episodes import Episodes
+from shared_models.holding import wording
+from shared_models.holding.alerts import Episodes, new_alerts
 from shared_models.holding.exposure import Exposure, Moment
 from shared_models.holding.forecast import time_left_s
 from shared_models.holding.plan import Plan
@@ -20,6 +18,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 _LASTING_DOUBTS = ("stuck", "swapped", "freezing")  # What they hid cannot be made up for.
+SILENT_AFTER_S = 120.0
+_EARNED_SHARE = 0.05  # So a lot that is watched for months may lose a few readings every day.
 
 
 class Watch:
@@ -134,9 +134,7 @@ class Watch:
         """Lengthen the silence. Returns what `bridged_s` will be if it ends here."""
         self.silent_s += elapsed_s
         max_gap_s = self.estimator.item.settings["max_gap"]
-        bridged_s = bridging.bridged_after_s(
-            self.bridged_s, self.silent_s, self.pace_s or elapsed_s
-        )
+        bridged_s = _bridged_after_s(self.bridged_s, self.silent_s, self.pace_s or elapsed_s)
         if self.silent_s > max_gap_s or bridged_s > max(max_gap_s, self.bridged_s):
             self.in_gap = True
         return min(bridged_s, max_gap_s)
@@ -227,3 +225,16 @@ class Watch:
             for rule in self.exposure.plan.rules
             if rule.cools and warmest_c > rule.bands[-1][0]
         ]
+
+
+def _bridged_after_s(bridged_s: float, silent_s: float, pace_s: float) -> float:
+    """The running total of short silences, after one more.
+
+    A brief silence does not count, nor does one missed reading. Those take a share of their length
+    off the total.
+
+    >>> _bridged_after_s(500.0, 60.0, 60.0), _bridged_after_s(500.0, 600.0, 60.0)
+    (497.0, 980.0)
+    """
+    lost_s = max(silent_s - 2 * pace_s, 0.0) if silent_s > SILENT_AFTER_S else 0.0
+    return max(bridged_s + (lost_s or -_EARNED_SHARE * silent_s), 0.0)

@@ -4,8 +4,6 @@ import math
 
 from shared_models.numerics.eigen import eigenpairs
 from shared_models.numerics.vectors import dot
-from shared_models.probe.result import Result
-from shared_models.probe.settings import Probe
 from shared_models.verdict import COVERAGE_95
 
 TYPE_CHECKING = False
@@ -55,18 +53,6 @@ class Composition:
             for suffix, values in (("", self.shares), ("_low", self.low), ("_high", self.high)):
                 document[part + suffix] = round(values[at], 4) + 0.0
         return document
-
-
-def add_composition(probe: Probe, result: Result) -> None:
-    """Give a sound result its composition, or the reason why it has none."""
-    conductivity, heat_capacity = [
-        (result.values[name], result.u95[name]) for name in ("conductivity", "heat_capacity")
-    ]
-    density = probe.settings["density"]
-    measured = density and (density, density * probe.settings["density_u95"])
-    result.composition = from_matrix(conductivity, heat_capacity, measured)
-    if not result.composition:
-        result.reasons.append(NO_MIX)
 
 
 def from_matrix(

@@ -53,7 +53,19 @@ class Estimator:
             result.verdict = PASS
             result.reasons.append(_WANDERS if result.wanders else _EXPLAINED)
             if "conductivity" in result.u95 and "heat_capacity" in result.u95:
-                from shared_models.probe.composition import add_composition  # After the fit's peak.
-
-                add_composition(probe, result)
+                self._add_composition(result)
         return result
+
+    def _add_composition(self, result: Result) -> None:
+        """Give a sound result its composition, or the reason why it has none."""
+        # This is imported late, when the fit no longer fills a small heap.
+        from shared_models.probe.composition import NO_MIX, from_matrix
+
+        conductivity, heat_capacity = [
+            (result.values[name], result.u95[name]) for name in ("conductivity", "heat_capacity")
+        ]
+        density = self.probe.settings["density"]
+        measured = density and (density, density * self.probe.settings["density_u95"])
+        result.composition = from_matrix(conductivity, heat_capacity, measured)
+        if not result.composition:
+            result.reasons.append(NO_MIX)

@@ -1,13 +1,12 @@
-"""What is said of one sample."""
+"""The result for one sample."""
 
 from shared_models.probe.settings import Probe
-from shared_models.verdict import UNCERTAIN
+from shared_models.verdict import SIGNIFICANT, UNCERTAIN, serialise
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from shared_models.probe.composition import Composition
+    from shared_models.probe.trace import Fitted
     from shared_models.trace import Trace
 
 # Names and units. A value's key is name_unit, and that of its 95 % half-width name_u95_unit.
@@ -38,14 +37,13 @@ class Result:
         self.kind = probe.kind
         self.method = probe.method
         self.revision = probe.revision
-        # Times, the rise and its residuals; then how long the heater was on.
-        self.fitted: tuple[Sequence[float], Sequence[float], Sequence[float], float] | None = None
+        self.fitted: Fitted | None = None
         self._probe = probe
 
     def trace(self) -> "Trace | None":
         from shared_models.probe.trace import trace_of  # Late, to spare a small heap.
 
-        return trace_of(self._probe, self)
+        return self.fitted and trace_of(self._probe, self.power_w, self.values, self.fitted)
 
     def report(self, name: str, value: float, u95: float | None = None) -> None:
         """Give one of the measured properties, in SI."""
@@ -54,18 +52,10 @@ class Result:
             self.u95[name] = u95
 
     def as_dict(self) -> dict[str, object]:
-        document: dict[str, object] = {"verdict": self.verdict, "reasons": list(self.reasons)}
+        measured: dict[str, object] = {}
         for name, unit in _MEASURED:
-            document[f"{name}_{unit}"] = _rounded(self.values.get(name))
-            document[f"{name}_u95_{unit}"] = _rounded(self.u95.get(name))
-        document["composition"] = self.composition.as_dict() if self.composition else None
-        document["residual_k"] = _rounded(self.residual_k)
-        document["power_w"] = _rounded(self.power_w)
-        document["kind"] = self.kind
-        document["method"] = self.method
-        document["revision"] = self.revision
-        return document
-
-
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else float(f"{value:.5g}")
+            measured[f"{name}_{unit}"] = self.values.get(name)
+            measured[f"{name}_u95_{unit}"] = self.u95.get(name)
+        measured["composition"] = self.composition.as_dict() if self.composition else None
+        names = " ".join(measured) + " residual_k power_w kind"
+        return serialise(self, [(names, SIGNIFICANT)], measured)

@@ -7,7 +7,6 @@ from shared_models.errors import InputError
 from shared_models.numerics.vectors import dot
 from shared_models.storage import screening
 from shared_models.storage.item import Item
-from shared_models.storage.reading import Reading
 from shared_models.storage.state import State
 
 TYPE_CHECKING = False
@@ -21,6 +20,23 @@ _SHORTEST_STEP_S = 0.5  # Closer samples would only turn noise into wild air tem
 _DRIVE_SMOOTHING_S = 180.0
 _LONGEST_GLITCH_S = 120.0
 _UNSEEN_AIR_K = 25.0  # How far the air may have strayed during a gap: from a chiller to a kitchen.
+
+
+class Reading:
+    """Temperatures inside, each within `u95_k`. Only if `known`: otherwise they are NaN.
+
+    `points_c` go with `Estimator.shares`. `span_s` is the time since the last known reading.
+    `doubts` maps each kind of trouble that holds now (fault, untimed, stuck, gap, swapped,
+    freezing) to a sentence; any of them rules out a pass.
+    """
+
+    def __init__(self, doubts: dict[str, str]) -> None:
+        self.doubts = doubts
+        self.known = False
+        self.span_s = 0.0
+        self.points_c: Sequence[float] = ()
+        self.centre_c: Sequence[float] = ()  # Up the centre line.
+        self.core_c = self.warmest_c = self.coldest_c = self.mean_c = self.u95_k = float("nan")
 
 
 class Estimator:

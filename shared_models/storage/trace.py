@@ -1,7 +1,6 @@
 """A stored food's surface so far, and its inside now, in constant memory."""
 
-from shared_models.storage.estimator import Estimator
-from shared_models.storage.reading import Reading
+from shared_models.storage.estimator import Estimator, Reading
 from shared_models.trace import SURFACE_C, Trace
 
 _MOST_POINTS = 32

@@ -1,8 +1,8 @@
-"""A product that is judged by what a probe taught, and what is said of one of its pieces."""
+"""A product that was taught with probe readings, and the result for one of its pieces."""
 
 from shared_models.taught.model import Model
 from shared_models.trace import Trace
-from shared_models.verdict import FAIL, UNCERTAIN, Limit, judge
+from shared_models.verdict import FAIL, UNCERTAIN, Limit, judge, serialise
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,6 +14,11 @@ NOT_TAUGHT = "This product is neither taught nor described, so nothing passes; t
 NOT_HELD = (
     "The cold spot has reached {:.1f} °C or more, but may not have been above {:.1f} °C for "
     "{:.0f} s by then; check with a probe, or teach the product with a longer probe delay."
+)
+# These include every key of a described product's result, so that no reader misses one.
+_KEYS = (
+    ("reached_c reached_u95_k probe_delay_s surface_c limit_c residual_k", 3),
+    ("core_c core_u95_k peak_core_c log_reduction organism size_m", 3),
 )
 
 
@@ -30,8 +35,8 @@ class Product:
 class Result:
     """It starts without an estimate, and `judge` gives it one."""
 
-    # A probe teaches nothing of the core on leaving the oven.
-    core_c = core_u95_k = None
+    # Probe readings tell nothing of these, which only a described product has.
+    core_c = core_u95_k = peak_core_c = log_reduction = organism = size_m = None
 
     def __init__(self, product: Product, reasons: "Sequence[str]") -> None:
         self.verdict = UNCERTAIN
@@ -40,6 +45,9 @@ class Result:
         self.reached_u95_k: float | None = None
         self.residual_k: float | None = None
         self.surface: Trace | None = None
+        self.limit_c = product.limit.temperature_c if product.limit else None
+        self.probe_delay_s = product.model.probe_delay_s if product.model else None
+        self.method, self.revision = METHOD, product.revision
         self._product = product
 
     def judge(self, reached_c: float, u95_k: float) -> None:
@@ -61,19 +69,5 @@ class Result:
         return self.surface
 
     def as_dict(self) -> dict[str, object]:
-        """With every key of a described product's result, so that no reader misses one."""
-        limit, model = self._product.limit, self._product.model
-        numbers = {
-            "reached_c": self.reached_c,
-            "reached_u95_k": self.reached_u95_k,
-            "probe_delay_s": model.probe_delay_s if model else None,
-            "surface_c": self.surface.measured[0] if self.surface else None,
-            "limit_c": limit.temperature_c if limit else None,
-            "residual_k": self.residual_k,
-        }
-        told: dict[str, object] = {"verdict": self.verdict, "reasons": list(self.reasons)}
-        told.update({key: None if n is None else round(n, 3) for key, n in numbers.items()})
-        unknown = ("core_c", "core_u95_k", "peak_core_c", "log_reduction", "organism", "size_m")
-        told.update(dict.fromkeys(unknown))
-        told.update({"method": METHOD, "revision": self._product.revision})
-        return told
+        surface_c = self.surface.measured[0] if self.surface else None
+        return serialise(self, _KEYS, {"surface_c": surface_c})

@@ -12,9 +12,9 @@ from hardware.simulated.clock import SimulatedClock
 from host.fleet.connection import connect
 from host.records.store import Store
 from shared_models.coefficients import CoefficientSet
+from shared_models.cooling.taught_settings import read_taught_product
 from shared_models.errors import InputError
 from shared_models.messages import STATUS, encode, topic
-from shared_models.taught.settings import read_taught_product
 from tests.helpers.brokers import wait_until
 from tests.helpers.payloads import arrive
 from tests.helpers.plants import DEVICE

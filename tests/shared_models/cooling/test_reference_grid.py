@@ -8,12 +8,10 @@ import pytest
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
 from shared_models.cooling.carry_over import CarryOver
-from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.fit import fit_off_grid
-from shared_models.cooling.interval import Interval
 from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
 from shared_models.cooling.residuals import Residuals
-from shared_models.cooling.window import Window
 from shared_models.foods import log_reduction
 from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
 
@@ -47,15 +45,15 @@ def test_the_grid_agrees_with_a_fit_that_rounds_nothing(name):
         on_grid = fit_on_grid(line, size_m, curve_on_grid(*samples))
         own_curve = SurfaceCurve(*samples, Window(samples[0][0], samples[0][-1], 14))
         fits = on_grid, fit_off_grid(line, size_m, own_curve)
-        shared, own = (Interval(fit, 0.15, 0.04, 0.5) for fit in fits)
-        assert shared.figures.core_c == pytest.approx(own.figures.core_c, abs=of_core * own.u95_k)
-        assert shared.figures.peak_c == pytest.approx(own.figures.peak_c, abs=of_core * own.u95_k)
-        assert shared.u95_k == pytest.approx(own.u95_k, rel=of_width)
+        (shared, interval), (own, exact) = (fit.assess(0.15, 0.04, 0.5) for fit in fits)
+        assert shared.core_c == pytest.approx(own.core_c, abs=of_core * exact.u95_k)
+        assert shared.peak_c == pytest.approx(own.peak_c, abs=of_core * exact.u95_k)
+        assert interval.u95_k == pytest.approx(exact.u95_k, rel=of_width)
 
 
 def test_a_result_does_not_depend_on_the_items_before_it():
     chance = random.Random(0)
-    items = [some_item(CHORIZO, chance, 0.15) for _ in range(110)]  # More than the atlas keeps.
+    items = [some_item(CHORIZO, chance, 0.15) for _ in range(110)]  # More than the grid keeps.
 
     def results(estimator, some):
         return [estimator.estimate(*curve, size_m=size_m).as_dict() for size_m, *curve in some]

@@ -1,11 +1,11 @@
 import pytest
 
 from shared_models import cooling, freezer
+from shared_models.cooling.taught_settings import read_taught_product
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.foods.limits import LimitField
 from shared_models.foods.scope import limit_for
-from shared_models.taught.settings import read_taught_product
 from shared_models.verdict import judge
 
 HOT = LimitField("limit", "", safe_above=True)

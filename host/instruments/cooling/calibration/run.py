@@ -9,11 +9,10 @@ import numpy as np
 from host.calibration.repeats import noise_of
 from host.reading.numbers import Floats
 from shared_models.cooling import Line
-from shared_models.cooling.curve import SurfaceCurve
+from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.response import Stencil, response_of
 from shared_models.cooling.surface import SurfaceLoss
-from shared_models.cooling.window import Window
 
 _BINS = 40
 # No averaging takes a bin's error below this: the model itself is no better.

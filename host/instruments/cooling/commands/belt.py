@@ -29,11 +29,11 @@ from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Estimator
 from shared_models.cooling.calibration import METHOD
 from shared_models.cooling.settings import BELT_FIELDS, WIDTH
+from shared_models.cooling.taught_settings import OWN_KEYS, describes_the_line, read_taught_product
 from shared_models.errors import InputError
 from shared_models.taught import is_taught
 from shared_models.taught.novelty import Changes
 from shared_models.taught.result import Product
-from shared_models.taught.settings import OWN_KEYS, describes_the_line, read_taught_product
 from shared_models.verdict import FAIL, PASS, UNCERTAIN
 
 EXAMPLE = (

@@ -21,12 +21,12 @@ from host.reading import Reader, add_reading_flags
 from shared_models.coefficients import CoefficientSet
 from shared_models.commands import PROBE_DELAYS_S
 from shared_models.cooling.calibration import METHOD
+from shared_models.cooling.taught_settings import COOKING_C
 from shared_models.errors import InputError
 from shared_models.fields import REQUIRED, Quantity
 from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 from shared_models.taught import FOOD, KEY, is_taught
 from shared_models.taught.model import Model
-from shared_models.taught.settings import COOKING_C
 from shared_models.units import TEMPERATURE_DIFFERENCE, TIME
 
 EXAMPLE = (

@@ -27,10 +27,10 @@ from shared_models.freezer.calibration import (
 )
 from shared_models.freezer.curve import SignalCurve
 from shared_models.freezer.fit import SLOPE, SignalFit
-from shared_models.freezer.packaging import THICKEST_M2K_PER_W
 from shared_models.freezer.response import Response
 from shared_models.freezer.search import Search
 from shared_models.freezer.sensor import PUBLISHED, Layered, Rational, Sensor
+from shared_models.freezer.settings import THICKEST_M2K_PER_W
 from shared_models.verdict import COVERAGE_95
 
 # Relative 95 % half-widths of what the records cannot check. They are typical, not measured.

@@ -1,7 +1,8 @@
-"""The error budget: how far each setting that is not exactly known moves an estimate."""
+"""The 95 % interval of a core: the error budget of the line, and the errors of one item."""
 
 import math
 
+from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.line import Line
 from shared_models.cooling.model import ItemModel
@@ -55,6 +56,50 @@ class Budget:
         self.line_k = math.sqrt(sum([part * part for part, _ in parts]))
         self.widest = max([(abs(part), name) for part, name in parts])
         self.per_size_k = by_loss - 2 * by_fourier
+
+
+class Interval:
+    """`u95_k` joins the line's errors and one item's own, which are all independent.
+
+    `noise_k2` is one sample's variance. `half_widths_k` are what the line, the item's size and the
+    camera's blur each do to the core.
+    """
+
+    def __init__(
+        self,
+        budget: Budget,
+        curve: SurfaceCurve,
+        noise_k2: float,
+        lag_u95_s: float,
+        half_widths_k: tuple[float, float, float],
+    ) -> None:
+        line_k, self._size_k, self._blur_k = half_widths_k
+        self._widest_of_line, self._misfit_k = budget.widest, 0.0
+        spread = sum([gain * gain / count for gain, count in zip(budget.gain, curve.counts)])
+        self._per_disturbance = math.sqrt(spread * len(curve.ages_s))
+        student = COVERAGE_95 + 3.0 / (len(curve.ages_s) - 2)  # It is wider for few samples.
+        self._noise_k = student * math.sqrt(noise_k2 * spread)
+        delays = [math.sqrt(root * root + lag_u95_s) - root for root in curve.mean_root_ages]
+        self._lag_k = abs(dot(budget.timing, delays))
+        self.u95_k = math.sqrt(
+            line_k**2 + self._noise_k**2 + self._size_k**2 + self._lag_k**2 + self._blur_k**2
+        )
+
+    def widen(self, disturbance_k: float) -> None:
+        """Allow for a disturbance of this root mean square, in its most harmful shape."""
+        self._misfit_k = disturbance_k * self._per_disturbance
+        self.u95_k = math.sqrt(self.u95_k**2 + self._misfit_k**2)
+
+    def widest(self) -> str:
+        """The name of its largest part."""
+        return max(
+            self._widest_of_line,
+            (self._noise_k, "the noise in the readings"),
+            (self._misfit_k, "the curve's departure from the model"),
+            (self._size_k, "the item's size"),
+            (self._lag_k, "the delay after the oven"),
+            (self._blur_k, "the camera's blur"),
+        )[1]
 
 
 def _by_surface_loss(
