@@ -111,6 +111,8 @@ class Belt:
     def use(self, estimator: Estimator | Product, new_product: bool) -> None:
         """Judge with this from now on. What is in view at a change of product cannot pass."""
         if estimator is not self.estimator:  # A new lot must not wipe the memory of a changed line.
+            if isinstance(self.estimator, Estimator):  # A station may have hundreds of products.
+                self.estimator.clear_cache()
             self.estimator, self._judge = estimator, self._judge_of(estimator)
             self._items.expected = self._judge.expected
         if new_product and self._good_s is not None:

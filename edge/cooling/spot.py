@@ -51,6 +51,8 @@ class Spot:
         """There is nothing to do: a spot never trusts an item that it did not see arrive."""
 
     def use(self, estimator: Estimator, new_product: bool) -> None:
+        if estimator is not self.estimator:  # A station may have hundreds of products.
+            self.estimator.clear_cache()
         self.estimator = estimator
         if new_product and PRODUCT_CHANGED not in self._doubts:
             self._doubts.append(PRODUCT_CHANGED)

@@ -4,10 +4,7 @@ import math
 
 from edge.freezer.reading import Reading
 from edge.freezer.zero import Samples, Zero
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from shared_models.freezer import Pack
+from shared_models.freezer import Estimator, Pack
 
 WAITING, READY, MEASURING = "waiting", "ready", "measuring"
 
@@ -23,12 +20,12 @@ _STEADY_K = 0.1  # A block that moves by more makes such a rise too.
 class Check:
     """Zeroes, notices contact, measures, and waits for the sensor to settle again.
 
-    `pack` may be replaced at any time; a check under way keeps the one it started with.
+    `use` may replace the pack at any time; a check under way keeps the one it started with.
     While `recording_s` is set, a reading runs for that long, whatever the block or the verdict.
     """
 
-    def __init__(self, pack: "Pack", duration_s: float, warmest_block_c: float) -> None:
-        self.pack = pack
+    def __init__(self, pack: Pack, duration_s: float, warmest_block_c: float) -> None:
+        self._estimator = Estimator(pack)
         self.recording_s: float | None = None
         self.reading: Reading | None = None
         self._duration_s = duration_s
@@ -39,6 +36,10 @@ class Check:
         self._held_v = 0.0  # The largest signal since the last outcome, until the sensor is lifted.
         self._lowest_v = float("inf")
         self._steady_c = 0.0
+
+    def use(self, pack: Pack) -> None:
+        if pack is not self._estimator.pack:
+            self._estimator = Estimator(pack)
 
     @property
     def state(self) -> str:
@@ -73,7 +74,7 @@ class Check:
         elif self._pressed_anyway(block_c):
             samples = Samples(time_s)
             samples.add(time_s, signal_v, block_c)
-            self.reading = Reading(self.pack, samples, 0.0, self._duration_s)
+            self.reading = Reading(self._estimator, samples, 0.0, self._duration_s)
             return self.abandon(TOO_SOON + " " + obstacle)
         return ended
 
@@ -97,7 +98,7 @@ class Check:
         if samples:
             duration_s = self.recording_s or self._duration_s
             self.reading = Reading(
-                self.pack, samples, self._zero.offset_v, duration_s, bool(self.recording_s)
+                self._estimator, samples, self._zero.offset_v, duration_s, bool(self.recording_s)
             )
 
     def _pressed_anyway(self, block_c: float) -> bool:

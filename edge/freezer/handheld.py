@@ -70,7 +70,8 @@ class Handheld:
 
     def use(self, job: Job) -> list[Message]:
         messages = self._report(self._check.abandon("The product or lot changed in mid-check."))
-        self._job, self._check.pack = job, job.model
+        self._job = job
+        self._check.use(job.model)
         return messages
 
     def measure(self) -> None:

@@ -3,7 +3,7 @@
 import math
 
 from edge.freezer.zero import DRIFTING, Samples
-from shared_models.freezer import Estimator, Pack, Result
+from shared_models.freezer import Estimator, Result
 from shared_models.freezer.screening import MIN_DURATION_S
 from shared_models.freezer.settings import THICKEST_M2K_PER_W
 from shared_models.verdict import PASS, UNCERTAIN
@@ -36,7 +36,7 @@ class Reading:
 
     def __init__(
         self,
-        pack: Pack,
+        estimator: Estimator,
         samples: Samples,
         offset_v: float,
         duration_s: float,
@@ -45,7 +45,7 @@ class Reading:
         self.for_record = for_record
         self.result: Result | None = None
         self.fault = ""
-        self._pack = pack
+        self._estimator = estimator
         self._offset_v = offset_v
         self._duration_s = duration_s
         self._look_s = duration_s if for_record else min(FIRST_LOOK_S, duration_s)
@@ -73,10 +73,10 @@ class Reading:
             self.spoil(DRIFTING)
         elif self.held_s >= self._look_s:
             times_s, record_v = self._samples.times_s, self._samples.signal_v
-            self._look_at(Estimator(self._pack).estimate(times_s, record_v, self.reference_c))
+            self._look_at(self._estimator.estimate(times_s, record_v, self.reference_c))
 
     def spoil(self, reason: str) -> None:
-        self.fault, self.result = reason, Result(self._pack, [reason])
+        self.fault, self.result = reason, Result(self._estimator.pack, [reason])
 
     def columns(self) -> "list[tuple[str, Sequence[float]]]":
         """The record since contact, less the zero, as `corecast freezer` reads it."""

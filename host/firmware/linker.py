@@ -21,7 +21,6 @@ CORE = "corecast"
 _BUILT_IN = {"_thread", "array", "binascii", "errno", "gc", "hashlib", "json", "machine", "math"}
 _BUILT_IN |= {"network", "os", "pager", "select", "socket", "struct", "sys", "time"}
 _SHORT_METHOD = 45  # A stub for a method with fewer syntax nodes would save nothing.
-_REMEMBERED = "shared_models.numerics.memo.remembered"  # On MicroPython it does nothing.
 # The main loop calls these at every turn. On a page, they would be in the heap twice.
 _ALWAYS_RUNNING = ("edge.pico.device.Device", "edge.reporter.Reporter")
 _HEAD = f"import {CORE} as CORE_"
@@ -114,12 +113,6 @@ class _Linker:
             self._waiting += [(symbol, node, method) for method in methods]
             node.body = [each for each in node.body if each not in methods] or [ast.Pass()]
             node.name = self._name(symbol)
-        elif isinstance(node, ast.FunctionDef):
-            node.decorator_list = [
-                each
-                for each in node.decorator_list
-                if self.sources.named(module, getattr(each, "func", each)) != _REMEMBERED
-            ]
         Renamer(self, module, on_page=not _stays_in_core(node)).visit(node)
 
     def _keep_methods(self) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 
-from shared_models.numerics.vectors import count_below, floats
+from shared_models.numerics.vectors import count_below, floats, frozen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ class Window:
 
     >>> window = Window(0.0, 36.0, 2)
     >>> window.edges, window.weights, window.root_ages[0]
-    ([3.0], [0.25, 0.75], 2.0)
+    ((3.0,), (0.25, 0.75), 2.0)
     """
 
     def __init__(self, first_s: float, last_s: float, bins: int) -> None:
@@ -25,11 +25,9 @@ class Window:
         ends = [first + (last - first) / bins * index for index in range(bins + 1)]
         pairs = list(zip(ends, ends[1:]))
         self.first_s, self.last_s = first_s, last_s
-        self.edges = floats(ends[1:-1])
-        self.weights: Sequence[float] = floats(
-            (b * b - a * a) / (last_s - first_s) for a, b in pairs
-        )
-        self.root_ages = floats((a * a + a * b + b * b) / (a + b) / 1.5 for a, b in pairs)
+        self.edges = frozen(ends[1:-1])
+        self.weights = frozen((b * b - a * a) / (last_s - first_s) for a, b in pairs)
+        self.root_ages = frozen((a * a + a * b + b * b) / (a + b) / 1.5 for a, b in pairs)
 
     def filled(self, filling: "Sequence[int]") -> "Window":
         """The same for sampling that is not steady, with this many samples in each bin."""
@@ -39,7 +37,7 @@ class Window:
     def at(self, root_ages: "Sequence[float]", weights: "Sequence[float]") -> "Window":
         """The same ages, with the model read and weighed elsewhere. Only weights' ratios count."""
         window = Window(self.first_s, self.last_s, 1)
-        window.root_ages, window.weights = floats(root_ages), weights
+        window.root_ages, window.weights = frozen(root_ages), frozen(weights)
         return window
 
 

@@ -6,9 +6,9 @@ from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.fit import ProfileFit
 from shared_models.cooling.line import Line
 from shared_models.cooling.reference import Figures
-from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
+from shared_models.cooling.reference_grid import ReferenceGrid
 from shared_models.cooling.residuals import Residuals, rms_k
-from shared_models.cooling.response import FOURIERS, response_of
+from shared_models.cooling.response import FOURIERS, FluxResponse
 from shared_models.cooling.result import Result
 from shared_models.cooling.screening import is_ordinary, misreading, still_bins, too_late, unusable
 from shared_models.cooling.uncertainty import Interval
@@ -49,16 +49,22 @@ class Estimator:
             of_line = doubts_of_line(line, values)
             self._doubts += of_line
             self.unsuited = of_line + doubts_of_item(line.size_m, limit_c, values)
-        response_of(line.geometry)  # Built now, so that the first item does not wait for it.
-        self._paper, self._steamed = None, None  # Imported on demand, to spare a small heap.
+        line.geometry.table(FluxResponse)  # Built now, so that the first item does not wait for it.
+        self._paper = None  # Imported on demand, to spare a small heap.
         if line.method == "paper":
             from shared_models.cooling.paper import Paper
 
             self._paper = Paper(line)
-        if line.oven.oven_c is None:
-            from shared_models.cooling.steam import SteamedLine
+        self.clear_cache()
 
-            self._steamed = SteamedLine(line)
+    def clear_cache(self) -> None:
+        """Free what its items have shared, up to a megabyte or two. No result changes."""
+        self._grid = ReferenceGrid(self.line)
+        self._steamed_grid = None
+        if self.line.oven.oven_c is None:
+            from shared_models.cooling.steam import SteamedLine  # Late, to spare a small heap.
+
+            self._steamed_grid = ReferenceGrid(SteamedLine(self.line))
 
     def estimate(
         self,
@@ -116,11 +122,11 @@ class Estimator:
             times_s, surface_c = times_s[:used], surface_c[:used]
             if unusable(times_s, surface_c):
                 return too_late(last_s)
-        curve = curve_on_grid(times_s, surface_c)
+        curve = self._grid.curve(times_s, surface_c)
         fault = misreading(curve.means_c)
         if fault:
             return fault
-        fit = fit_on_grid(self.line, result.size_m, curve)
+        fit = self._grid.fit(result.size_m, curve)
         if fit is None:
             return _NO_FIT
         return self._explain(result, fit, own_u95)
@@ -146,8 +152,8 @@ class Estimator:
             if fault or result.rested:
                 return fault
         coldest_c: float | None = figures.core_c
-        if self._steamed:
-            coldest_c = self._steamed.core_c(result.size_m, curve)
+        if self._steamed_grid:
+            coldest_c = self._steamed_grid.core_c(result.size_m, curve)
         if coldest_c is None:
             coldest_c = figures.core_c
             result.reasons.append("Steam would leave a colder core; give the oven's temperature.")

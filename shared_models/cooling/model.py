@@ -5,7 +5,7 @@ import math
 from shared_models.cooling.curve import Window
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.line import Line
-from shared_models.cooling.response import Stencil, response_of
+from shared_models.cooling.response import FluxResponse, Stencil
 from shared_models.numerics.regression import gains
 from shared_models.numerics.vectors import floats
 
@@ -31,7 +31,7 @@ class ItemModel:
         self.stencil = Stencil(floats(root * self._scale for root in window.root_ages))
         self.profile = line.oven.profile(level_c, rate_k)
         self.cooling = Cooling(
-            response_of(line.geometry),
+            line.geometry.table(FluxResponse),
             line.loss,
             self.resistance_m2_k_per_w,
             self.profile,

@@ -14,7 +14,7 @@ import math
 from array import array
 
 from shared_models.numerics.shapes import Shape
-from shared_models.numerics.vectors import count_below, floats
+from shared_models.numerics.vectors import count_below, floats, frozen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ class Oven:
         self.shape = shape
         self.oven_c = oven_c
         self.initial_c = initial_c
-        self._decays, *self._second_terms = _second_terms(shape)
+        self._decays, *self._second_terms = shape.table(_second_terms)
 
     def felt(self, share: float) -> "Oven":
         """The oven for a wet surface, which evaporation holds to this share of the air's rise."""
@@ -129,18 +129,13 @@ def _rise_and_inflow(dimensions: int, decay: float) -> tuple[float, float]:
     return rise, 2 * inflow
 
 
-_TABLES: dict[str, list["array[float]"]] = {}
-
-
-def _second_terms(shape: Shape) -> list["array[float]"]:
+def _second_terms(shape: Shape) -> "tuple[Sequence[float], ...]":
     """μ₁² over the range of ovens, and for each C₁, C₂, μ₂² and -μ₂·φ'(μ₂)."""
-    if shape.name not in _TABLES:
-        columns = [array("d") for _ in range(5)]
-        for step in range(_BIOTS):
-            first, second = shape.eigenvalues(_LEAST_BIOT * _BIOT_RATIO**step, 2)
-            shares = shape.amplitudes(first)[0], shape.amplitudes(second)[0]
-            row = (first * first,) + shares + (second * second, second * shape.mode(second)[1])
-            for column, value in zip(columns, row):
-                column.append(value)
-        _TABLES[shape.name] = columns
-    return _TABLES[shape.name]
+    columns = [array("d") for _ in range(5)]
+    for step in range(_BIOTS):
+        first, second = shape.eigenvalues(_LEAST_BIOT * _BIOT_RATIO**step, 2)
+        shares = shape.amplitudes(first)[0], shape.amplitudes(second)[0]
+        row = (first * first,) + shares + (second * second, second * shape.mode(second)[1])
+        for column, value in zip(columns, row):
+            column.append(value)
+    return tuple(map(frozen, columns))

@@ -10,7 +10,7 @@ from shared_models.cooling.tolerance import SIZE_U95
 from shared_models.cooling.uncertainty import Budget
 from shared_models.foods import log_reduction
 from shared_models.numerics.regression import gains
-from shared_models.numerics.vectors import floats
+from shared_models.numerics.vectors import frozen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def examine(model: ItemModel) -> tuple[Figures, Budget]:
         budget.line_k,
         budget.per_size_k,
     )
-    return Figures(floats(values)), budget
+    return Figures(frozen(values)), budget
 
 
 def _ramp_s(organism: str, ages_s: list[float], core_c: list[float]) -> float:
@@ -119,16 +119,16 @@ class Reference:
         self._budget: Budget | None = None
         self._table: list[tuple[float, float, float, float]] = []
         own_c, self.slopes = _surface(self.model(0, 0, 0))
-        self.offsets_c = floats(
+        self.offsets_c = frozen(
             surface_c + line.surface_offset_k - slope * root
             for surface_c, slope, root in zip(own_c, self.slopes, window.root_ages)
         )
         self.by_size, self.by_level, self.by_rate = (
-            floats((a - b) / _NUDGE for a, b in zip(self.model(*steps).surface_c, own_c))
+            frozen((a - b) / _NUDGE for a, b in zip(self.model(*steps).surface_c, own_c))
             for steps in _NUDGES
         )
         self.to_level, self.to_rate = map(
-            floats, gains((self.by_level, self.by_rate), window.weights)
+            frozen, gains((self.by_level, self.by_rate), window.weights)
         )
 
     def examine(self, sizes: float, levels: float, rates: float) -> tuple[Figures, Budget]:
@@ -169,6 +169,6 @@ class Reference:
         return Figures([own + sizes * a + levels * b + rates * c for own, a, b, c in self._table])
 
 
-def _surface(model: ItemModel) -> tuple[list[float], list[float]]:
+def _surface(model: ItemModel) -> "tuple[Sequence[float], Sequence[float]]":
     """All that is needed of it, since a microcontroller has room for one model at a time."""
-    return model.surface_c, floats(model.slopes())
+    return model.surface_c, frozen(model.slopes())

@@ -8,9 +8,9 @@ The nodes are spaced in √Fo, along which a surface that starts to cool is near
 import math
 from array import array
 
-from shared_models.numerics.memo import remembered
+from shared_models.numerics.cache import Cache
 from shared_models.numerics.shapes import Shape
-from shared_models.numerics.vectors import count_below, floats
+from shared_models.numerics.vectors import count_below, floats, frozen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ FOURIERS = array("d", [root * root for root in ROOT_FOURIERS])
 class FluxResponse:
     """`dot(surface[j], fluxes)` is the surface's fall at node j, given the flux at each node.
 
-    The flux is taken as linear between nodes (Duhamel's theorem). Rows are single-precision
-    arrays so that they fit a microcontroller.
+    The flux is taken as linear between nodes (Duhamel's theorem). Rows have single precision,
+    so that they fit a microcontroller. Get it with `Shape.table`.
     """
 
     def __init__(self, shape: Shape) -> None:
@@ -51,20 +51,12 @@ class FluxResponse:
         at_core = array("d", (2 / (root * root * shape.mode(root)[0]) for root in roots))
         surface = _Step(d, 1 / (d + 2), roots, at_surface, 0.0)
         self._core = _Step(d, -d / (2 * d + 4), roots, at_core, _CORE_DELAY)
-        self.surface = [_weights(surface, node) for node in range(len(FOURIERS))]
+        self.surface = tuple([_weights(surface, node) for node in range(len(FOURIERS))])
+        self._core_rows = Cache(len(FOURIERS))
 
-    def core(self, node: int) -> "array[float]":
+    def core(self, node: int) -> "Sequence[float]":
         """The same row for the core. A microcontroller has no room to keep these."""
-        return _kept_weights(self._core, node)
-
-
-_RESPONSES: dict[str, FluxResponse] = {}
-
-
-def response_of(shape: Shape) -> FluxResponse:
-    if shape.name not in _RESPONSES:
-        _RESPONSES[shape.name] = FluxResponse(shape)
-    return _RESPONSES[shape.name]
+        return self._core_rows.get(node) or self._core_rows.keep(node, _weights(self._core, node))
 
 
 class Stencil:
@@ -143,13 +135,11 @@ class _Step:
         return total
 
 
-def _weights(step: _Step, node: int) -> "array[float]":
+def _weights(step: _Step, node: int) -> "Sequence[float]":
     now = FOURIERS[node]
     means = [step.mean(now, 0.0)]
     for index in range(node):
         means.append(step.mean(now - FOURIERS[index + 1], FOURIERS[index + 1] - FOURIERS[index]))
     means.append(0.0)
-    return array("f", [means[index] - means[index + 1] for index in range(node + 1)])
-
-
-_kept_weights = remembered(3 * len(FOURIERS))(_weights)
+    row = array("f", [means[index] - means[index + 1] for index in range(node + 1)])
+    return tuple(row) if frozen is tuple else row

@@ -5,10 +5,8 @@ same steepness, the parabola of a very hot oven has the warmest core. Steam or w
 surface at their own temperature, leave the coldest: in a sphere, twice as far below the surface.
 """
 
-from shared_models.cooling.curve import SurfaceCurve
 from shared_models.cooling.line import Line
 from shared_models.cooling.oven import Oven, Profile
-from shared_models.cooling.reference_grid import fit_on_grid
 
 
 class SteamedLine(Line):
@@ -18,14 +16,6 @@ class SteamedLine(Line):
         for name, value in line.__dict__.items():  # MicroPython has no `copy`.
             setattr(self, name, value)
         self.oven = _Steam(line.geometry, None, line.oven.initial_c)
-
-    def core_c(self, size_m: float, curve: SurfaceCurve) -> float | None:
-        """None if no steamed item fits the curve."""
-        fit = fit_on_grid(self, size_m, curve)
-        if fit is None:
-            return None
-        _, levels, rates = fit.steps
-        return self.oven.profile(*fit.reference.moved(levels, rates)).core_c
 
 
 class _Steam(Oven):

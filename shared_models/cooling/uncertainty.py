@@ -9,7 +9,7 @@ from shared_models.cooling.model import ItemModel
 from shared_models.cooling.oven import Oven
 from shared_models.cooling.response import FOURIERS
 from shared_models.numerics.covariance import deviation
-from shared_models.numerics.vectors import dot, floats
+from shared_models.numerics.vectors import dot, frozen
 from shared_models.verdict import COVERAGE_95
 
 # An oven has zones, and a wet surface feels less than its air temperature.
@@ -30,10 +30,10 @@ class Budget:
     def __init__(self, model: ItemModel) -> None:
         line, window, cooling = model.line, model.window, model.cooling
         roots, tolerance = window.root_ages, line.tolerance
-        self.gain = gain = floats(model.gain())
+        self.gain = gain = frozen(model.gain())
         of_heated, of_flux = cooling.influence(model.stencil.spread(gain))
         profile_k = _profile_u95_k(model, of_heated, of_flux)
-        self.timing = floats(weight * slope for weight, slope in zip(gain, model.slopes()))
+        self.timing = frozen(weight * slope for weight, slope in zip(gain, model.slopes()))
         # Kelvin of core for each unit of: ln(loss), ln(Fo), the sensor's offset, and so on.
         by_loss = -dot(of_flux, cooling.loss_k)
         by_fourier = -dot(self.timing, roots) / 2

@@ -9,7 +9,7 @@ import math
 
 from shared_models.freezer.fit import SignalFit
 from shared_models.freezer.response import EARLIEST_S
-from shared_models.freezer.search import columns_at, node_below
+from shared_models.freezer.search import contact_at, node_below
 from shared_models.freezer.settings import THICKEST_M2K_PER_W
 from shared_models.numerics.vectors import count_below, dot
 
@@ -64,7 +64,8 @@ class AlternativeFits:
     def _best_at(self, node: int) -> tuple[float, float, float]:
         """The rms miss, step and slope of the best pack behind that contact, at its best start."""
         counts = self._counts
-        per_step, per_slope = (each[self._first :] for each in columns_at(self._fit.response, node))
+        per_step, per_slope = self._fit.response.columns(contact_at(node))
+        per_step, per_slope = per_step[self._first :], per_slope[self._first :]
         weights = [count * per_k for count, per_k in zip(counts, per_step)]
         square = dot(weights, per_step)
         # The step is free, so its part is taken out of the record and of the other two columns.

@@ -13,7 +13,8 @@ import math
 from array import array
 
 from shared_models.freezer.pack import Pack
-from shared_models.numerics.memo import nearest_power, remembered
+from shared_models.numerics.cache import nearest_power
+from shared_models.numerics.vectors import frozen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,7 +61,8 @@ class Interior:
         # the cold air, and if it goes on cooling. Arrays spare a Pico's heap.
         self._still: list[Sequence[float]] = []
         self._cooling: list[Sequence[float]] = []
-        for shares, rates in _freezers(pack, nearest_power(span_k, _SPAN_RATIO)):
+        rounded_k = nearest_power(span_k, _SPAN_RATIO)
+        for shares, rates in pack.freezing_tables.get(rounded_k) or _freezers(pack, rounded_k):
             still, cooling = array("d"), array("d")
             for step, (share, rate) in enumerate(zip(shares, rates)):
                 rise_k, reach_m = step * self._rise_k, share * radius_m
@@ -119,8 +121,7 @@ def _bounds(freezers: "Sequence[Sequence[float]]", u95: float) -> "list[Sequence
     return [lows, highs]
 
 
-@remembered(256)
-def _freezers(pack: Pack, span_k: float) -> "list[tuple[Sequence[float], Sequence[float]]]":
+def _freezers(pack: Pack, span_k: float) -> "Sequence[Sequence[Sequence[float]]]":
     """Each freezer's f and its rate of cooling, at each rise of the core up to `span_k`."""
     food = pack.food
     surface_c = food.freezing_c - _CLOSED_K - span_k
@@ -129,10 +130,11 @@ def _freezers(pack: Pack, span_k: float) -> "list[tuple[Sequence[float], Sequenc
         properties = food.properties(surface_c + span_k * step / _STEPS)
         capacities.append(properties.specific_heat_j_per_kg_k)
     lags = [max(1 - capacities[0] / capacity, 0.0) for capacity in capacities]
-    return [
+    tables = [
         (
-            array("d", [base + growth * math.pow(lag, power) for lag in lags]),
-            array("d", [lagging + (settled - lagging) * (1 - lag) ** 2 for lag in lags]),
+            frozen([base + growth * math.pow(lag, power) for lag in lags]),
+            frozen([lagging + (settled - lagging) * (1 - lag) ** 2 for lag in lags]),
         )
         for base, growth, power, settled, lagging in _FREEZERS[pack.dimensions]
     ]
+    return pack.freezing_tables.keep(span_k, tuple(tables))

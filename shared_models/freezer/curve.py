@@ -3,7 +3,7 @@
 import math
 
 from shared_models.freezer.response import EARLIEST_S
-from shared_models.numerics.memo import nearest_power, remembered
+from shared_models.numerics.cache import nearest_power
 from shared_models.numerics.vectors import count_below, distance, dot
 
 TYPE_CHECKING = False
@@ -88,18 +88,13 @@ def parabolas(
     return [chords[0] - bends[0] * gaps_s[0]] + slopes, bends
 
 
-def weighted(times_s: tuple[float, ...], values: "Sequence[float]") -> list[float]:
-    """A value for each bin, scaled so that their length is their root mean square over time.
+def root_shares(times_s: tuple[float, ...]) -> list[float]:
+    """Weights for the bins, with which a vector's length is its root mean square over time.
 
     Unlike the counts, these weights are the same for all records with these `times_s`. Use them
     only to choose a node. With uneven sampling they trust a lone sample like a hundred, so whatever
     is reported, or held against a fit's residual, must be weighted by `SignalCurve.counts`.
     """
-    return [root * value for root, value in zip(_root_shares(times_s), values)]
-
-
-@remembered(128)
-def _root_shares(times_s: tuple[float, ...]) -> list[float]:
     middles_s = [(before + after) / 2 for before, after in zip(times_s, times_s[1:])]
     ends_s = [2 * times_s[0] - middles_s[0]] + middles_s + [2 * times_s[-1] - middles_s[-1]]
     return [math.sqrt((b - a) / (ends_s[-1] - ends_s[0])) for a, b in zip(ends_s, ends_s[1:])]
@@ -109,7 +104,6 @@ def _length_s(last_s: float) -> float:
     return LATEST_S * nearest_power(last_s / LATEST_S, _LENGTH_RATIO)
 
 
-@remembered(128)
 def _edges_s(from_s: float, to_s: float) -> list[float]:
     """The bins of a record whose ends are rounded. The outer bins take what lies beyond them."""
     start = from_s ** (1 / 3)

@@ -12,7 +12,7 @@ from shared_models.freezer.result import Result
 from shared_models.freezer.search import Search
 from shared_models.freezer.uncertainty import Budget
 from shared_models.freezer.warmest_point import WarmestPoint
-from shared_models.numerics.memo import remembered
+from shared_models.numerics.cache import Cache
 from shared_models.verdict import FAIL, PASS, UNCERTAIN, judge
 
 TYPE_CHECKING = False
@@ -23,11 +23,12 @@ _USUAL_SURFACE_C = -20.0
 _REFITS, _SAME_EFFUSIVITY = 2, 0.015
 # How far the sensor moves the food that it feels toward the block's temperature.
 _PULL = 0.15
+_KEPT_RESPONSES = 32
 _NO_FIT = "No pack explains this record; check the readings, their unit and the settings."
 
 
 class Estimator:
-    """Estimates the packs of one product.
+    """Estimates the packs of one product. Keep it: what they have in common is worked out once.
 
     >>> from shared_models.freezer import read_pack
     >>> pack = read_pack({"food": "beef", "size": "60mm"})
@@ -37,6 +38,7 @@ class Estimator:
 
     def __init__(self, pack: Pack) -> None:
         self.pack = pack
+        self._responses = Cache(_KEPT_RESPONSES)
 
     def estimate(
         self,
@@ -96,14 +98,18 @@ class Estimator:
     def _search(self, curve: SignalCurve, reference_c: float) -> Search:
         """Search, and again if the food's properties differ at the temperature that comes out."""
         pack, times_s = self.pack, curve.times_s
-        search = Search(_response(pack, pack.properties(_USUAL_SURFACE_C), times_s), curve)
+        search = Search(self._response(pack.properties(_USUAL_SURFACE_C), times_s), curve)
         for _ in range(_REFITS):
             properties = pack.properties(reference_c - (1 - _PULL) * search.step_k)
             if abs(properties[1] / search.response.effusivity - 1) < _SAME_EFFUSIVITY:
                 break
             del search  # A Pico has no room for two.
-            search = Search(_response(pack, properties, times_s), curve)
+            search = Search(self._response(properties, times_s), curve)
         return search
+
+    def _response(self, properties: tuple[float, float], times_s: tuple[float, ...]) -> Response:
+        key, kept = (properties, times_s), self._responses
+        return kept.get(key) or kept.keep(key, Response(self.pack.sensor, *properties, times_s))
 
     def _conclude(
         self,
@@ -134,11 +140,6 @@ class Estimator:
             result.reasons += _remarks(inside, result.verdict)
         if result.verdict == PASS and pack.size_m and not pack.shape:
             result.reasons.append("This holds for a flat pack. For a round one, give its shape.")
-
-
-@remembered(32)
-def _response(pack: Pack, properties: tuple[float, float], times_s: tuple[float, ...]) -> Response:
-    return Response(pack.sensor, properties[0], properties[1], times_s)
 
 
 def _remarks(inside: WarmestPoint, verdict: str) -> list[str]:

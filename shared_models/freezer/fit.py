@@ -2,7 +2,6 @@
 
 from shared_models.freezer.response import Response, combined
 from shared_models.freezer.search import PIVOT_M2K_PER_W, Search, contact_at
-from shared_models.numerics.memo import remembered
 from shared_models.numerics.regression import gains
 from shared_models.numerics.vectors import dot
 
@@ -11,6 +10,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from shared_models.freezer.response import Columns
+
+    Derivatives = tuple[Columns, tuple[tuple[str, Columns], ...], Columns]
 
 STEP = 0
 SLOPE = 1
@@ -29,9 +30,11 @@ class SignalFit:
         self.node = search.node
         self.diffusivity = (response.conductivity / response.effusivity) ** 2
         self.step_k, self.slope, self.contact = search.step_k, search.slope, contact_at(search.node)
-        columns, self._changes, (self.per_drift, self.per_warming) = _model_at(
-            response, search.node
+        kept: Derivatives = response.derivatives.get(self.node) or _derivatives_at(
+            response, self.node
         )
+        columns, changes, (self.per_drift, self.per_warming) = kept
+        self._changes = dict(changes)
         self.per_step, self.per_slope = columns
         self._columns = (self.per_step, self.per_slope, self.change("contact"))
         self.gains = gains(self._columns, curve.counts)
@@ -67,7 +70,8 @@ class SignalFit:
             self.residuals_v = self.unexplained(self.residuals_v)
 
 
-@remembered(256)
-def _model_at(response: Response, node: int) -> "tuple[Columns, dict[str, Columns], Columns]":
+def _derivatives_at(response: Response, node: int) -> "Derivatives":
+    """The signal's columns, changes and drifts. They are kept with the response."""
     contact = contact_at(node)
-    return response.columns(contact), response.changes(contact), response.drifts(contact)
+    columns, changes = response.columns(contact), tuple(response.changes(contact).items())
+    return response.derivatives.keep(node, (columns, changes, response.drifts(contact)))

@@ -7,7 +7,7 @@ from shared_models.foods import Food, find_food
 from shared_models.foods.scope import limit_for
 from shared_models.freezer.sensor import PUBLISHED
 from shared_models.freezer.settings import DIMENSIONS, FIELDS
-from shared_models.numerics.memo import nearest_power
+from shared_models.numerics.cache import Cache, nearest_power
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ _TYPICAL_FOOD = "beef"
 _SIZE_U95 = 0.04
 _MEASURED_U95, _LISTED_U95 = 0.05, 0.2
 _LISTED_RATIO = 1.01
+_KEPT_TABLES = 32  # Of about 3 kB each.
 
 
 class Pack:
@@ -45,6 +46,7 @@ class Pack:
         self.sensor = calibration.sensor if calibration else PUBLISHED
         self.revision = calibration.revision if calibration else 0
         self.doubts = not_believable(calibration.flaw if calibration else None)
+        self.freezing_tables = Cache(_KEPT_TABLES)  # `core.Interior` fills it.
         self._conductivity: float | None = settings["conductivity"]
         self._effusivity: float | None = settings["effusivity"]
 

@@ -13,7 +13,9 @@ import math
 from array import array
 
 from shared_models.freezer.sensor import Sensor
+from shared_models.numerics.cache import Cache
 from shared_models.numerics.stehfest import nodes
+from shared_models.numerics.vectors import frozen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 # The transfer functions hold a delay, across which Stehfest's sum cannot see.
 EARLIEST_S = 1.0
 STEADY_P = 1e-4  # Steady to 0.2 %, and not so small that single precision fails.
+_KEPT_REGRESSIONS, _KEPT_DERIVATIVES = 48, 24  # Of about 3 and 12 kB each.
 
 
 class Response:
@@ -36,6 +39,8 @@ class Response:
         self.times_s = tuple(times_s)
         self.conductivity = conductivity
         self.effusivity = effusivity
+        # What the search and the fit work out from it, by the node of the contact's grid.
+        self.regressions, self.derivatives = Cache(_KEPT_REGRESSIONS), Cache(_KEPT_DERIVATIVES)
         # For each time: the weight, 1/Y and 1/Y + f₂/F at each node. Arrays spare a Pico's heap.
         self._rows = []
         transfer, admittance, area_m2 = sensor.element.transfer, sensor.admittance, sensor.area_m2
@@ -61,12 +66,12 @@ class Response:
                 slope -= term * food
             per_step.append(step)
             per_slope.append(slope * self.conductivity)
-        return per_step, per_slope
+        return tuple(per_step), tuple(per_slope)
 
     def signal_v(self, step_k: float, slope: float, contact: float) -> list[float]:
         return combined(self.columns(contact), step_k, slope)
 
-    def drifts(self, contact: float) -> tuple[list[float], list[float]]:
+    def drifts(self, contact: float) -> "Columns":
         """Volts per K/s at which the food cools by itself, and per K/s at which the block warms.
 
         The block must also warm the sensor, whose own admittance is F/f₂ less its steady value.
@@ -82,7 +87,7 @@ class Response:
                 by_sensor += ramp * (food + contact) * (1 / (total - food) - steady)
             per_food.append(by_food)
             per_block.append(by_food + by_sensor)
-        return per_food, per_block
+        return tuple(per_food), tuple(per_block)
 
     def changes(self, contact: float) -> "dict[str, Columns]":
         """The signal's derivatives, by name.
@@ -98,7 +103,7 @@ class Response:
             for name, (per_step, per_slope) in changes.items():
                 per_step.append(by_step[name])
                 per_slope.append(by_slope[name])
-        return dict(changes)
+        return {name: (frozen(a), frozen(b)) for name, (a, b) in changes.items()}
 
     def _terms(self, at: int, contact: float) -> list[tuple[float, ...]]:
         """What `_changes` needs of each node at one time."""

@@ -2,15 +2,16 @@
 
 import math
 
-from shared_models.freezer.curve import SignalCurve, weighted
+from shared_models.freezer.curve import SignalCurve, root_shares
 from shared_models.freezer.response import Response, combined
-from shared_models.numerics.memo import remembered
 from shared_models.numerics.minimum import find_minimum
 from shared_models.numerics.regression import SingularError, gains
 from shared_models.numerics.vectors import distance, dot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from shared_models.freezer.response import Columns
 
 # Rungs are 4 % apart in Rc + this, which is about the food's own resistance. The first is at 0.
@@ -29,15 +30,16 @@ class Search:
     def __init__(self, response: Response, curve: SignalCurve) -> None:
         self.response = response
         self.curve = curve
-        levels_v = weighted(curve.times_s, curve.levels_v)
+        weights, kept = root_shares(curve.times_s), response.regressions
+        levels_v = _weighted(weights, curve.levels_v)
 
         def miss_v(node: int) -> float:
-            columns, (to_step, to_slope) = _regression_at(response, node)
+            columns, to_step, to_slope = kept.get(node) or _regression_at(response, node, weights)
             model_v = combined(columns, dot(to_step, levels_v), dot(to_slope, levels_v))
             return distance(model_v, levels_v)
 
         self.node = find_minimum(miss_v, 0, node_below(_THICKEST_M2K_PER_W), _SCAN_NODES)
-        to_step, to_slope = _regression_at(response, self.node)[1]
+        _, to_step, to_slope = kept.get(self.node) or _regression_at(response, self.node, weights)
         self.step_k, self.slope = dot(to_step, levels_v), dot(to_slope, levels_v)
         if not math.isfinite(self.step_k + self.slope):
             raise SingularError
@@ -51,14 +53,15 @@ def node_below(contact: float) -> int:
     return int(math.log(1 + contact / PIVOT_M2K_PER_W) / _LOG_STEP)
 
 
-@remembered(128)
-def columns_at(response: Response, node: int) -> "Columns":
-    return response.columns(contact_at(node))
+def _regression_at(
+    response: Response, node: int, weights: list[float]
+) -> "tuple[Columns, Sequence[float], Sequence[float]]":
+    """The signal's weighted columns, and their gains. They are kept with the response."""
+    per_step, per_slope = response.columns(contact_at(node))
+    columns = _weighted(weights, per_step), _weighted(weights, per_slope)
+    to_step, to_slope = gains(columns, [1.0] * len(weights))
+    return response.regressions.keep(node, (columns, tuple(to_step), tuple(to_slope)))
 
 
-@remembered(512)
-def _regression_at(response: Response, node: int) -> "tuple[Columns, list[list[float]]]":
-    """The signal's weighted columns, and their gains."""
-    times_s, (per_step, per_slope) = response.times_s, response.columns(contact_at(node))
-    columns = weighted(times_s, per_step), weighted(times_s, per_slope)
-    return columns, gains(columns, [1.0] * len(times_s))
+def _weighted(weights: list[float], values: "Sequence[float]") -> tuple[float, ...]:
+    return tuple([weight * value for weight, value in zip(weights, values)])

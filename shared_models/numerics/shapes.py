@@ -13,6 +13,9 @@ from shared_models.numerics.roots import find_root
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    Table = TypeVar("Table")
 
 
 class Shape:
@@ -24,6 +27,14 @@ class Shape:
         self.name = name
         self.dimensions = dimensions
         self.mode = mode
+        self._tables: dict[object, Any] = {}
+
+    def table(self, make: "Callable[[Shape], Table]") -> "Table":
+        """`make(shape)`, worked out once. Only one is kept for each class or named function."""
+        if make not in self._tables:
+            self._tables[make] = make(self)
+        table: Table = self._tables[make]
+        return table
 
     def eigenvalues(self, biot: float, count: int) -> "array[float]":
         """The first roots of -λ·φ'(λ) = Bi·φ(λ), for Bi ≥ 0. An insulated body's first is 0.

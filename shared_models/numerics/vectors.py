@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-__all__ = ["are_finite", "count_below", "distance", "dot", "floats"]
+__all__ = ["are_finite", "count_below", "distance", "dot", "floats", "frozen"]
 
 try:
     from bisect import bisect_left as count_below
@@ -14,11 +14,16 @@ try:
     from operator import mul as _multiply
 
     floats = list
+    frozen = tuple
 except ImportError:  # MicroPython has none of these compiled helpers.
     from array import array
 
     def floats(values: "Iterable[float]" = ()) -> "array[float]":  # type: ignore[no-redef]
         """For floats that are kept. Lists are quicker, but take five times the heap."""
+        return array("d", values)
+
+    def frozen(values: "Iterable[float]") -> "array[float]":  # type: ignore[no-redef]
+        """For floats that a cache hands out. Elsewhere they are a tuple, which cannot change."""
         return array("d", values)
 
     def count_below(rising: "Sequence[float]", value: float) -> int:  # type: ignore[no-redef]

@@ -74,7 +74,7 @@ class SimpleModel:
         self._grid, shape = grid, grid.shape
         self.known_capacity = shape.capacity_j_per_m2_k
         self.is_distant = bool(shape.gap)  # Whether food lies between heater and sensor.
-        self._latest: tuple[tuple[float, ...], list[float]] = (), []
+        self._latest: tuple[tuple[float, ...], tuple[float, ...]] = (), ()
         self._flux_w_per_m2 = power_w / shape.area_m2
         self._ages_s, self._owners, self._shares = array("d"), array("H"), array("d")
         for index, (time_s, spread_s) in enumerate(zip(record.times_s, record.spreads_s)):
@@ -85,7 +85,7 @@ class SimpleModel:
                 if index >= record.heated:
                     self._add(index, at_s - record.heating_s, -1 / len(points_s))
 
-    def rises_k(self, *asked: float) -> list[float]:
+    def rises_k(self, *asked: float) -> tuple[float, ...]:
         """The record's averages for a food, and a probe's flaws beyond those known, in SI.
 
         `asked` are the conductivity and diffusivity; the probe's capacity and contact; the
@@ -109,8 +109,8 @@ class SimpleModel:
                     rises[node] = rise(node, mass, skin, lag)
             between = _cubic(place - at, rises[at - 1], rises[at], rises[at + 1], rises[at + 2])
             rises_k[owner] += share * unit_k * between
-        self._latest = asked, rises_k
-        return rises_k
+        self._latest = asked, tuple(rises_k)
+        return self._latest[1]
 
     def _add(self, owner: int, age_s: float, share: float) -> None:
         if age_s > 0:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from edge.freezer import reading, zero
 from edge.freezer.check import READY, Check
 from hardware.simulated.slab import LEAN_MEAT, Slab
-from shared_models.freezer import Result, read_pack
+from shared_models.freezer import Estimator, Result, read_pack
 from shared_models.verdict import judge
 from tests.helpers.presses import press
 
@@ -85,7 +85,7 @@ def test_only_a_wide_margin_stops_early(monkeypatch, margin_k, verdict, held_s):
     monkeypatch.setattr(reading.Estimator, "estimate", estimate)
     samples = zero.Samples(0.0)
     samples.add(0.0, 0.0, -15.0)
-    pressed, time_s = reading.Reading(read_pack(BEEF), samples, 0.0, 60.0), 0
+    pressed, time_s = reading.Reading(Estimator(read_pack(BEEF)), samples, 0.0, 60.0), 0
     while not pressed.result:
         time_s += 1
         pressed.add(time_s, 0.01, -15.0, False)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Calibration, Estimator, read_line
-from shared_models.cooling.reference_grid import curve_on_grid
+from shared_models.cooling.reference_grid import ReferenceGrid
 from shared_models.cooling.steam import SteamedLine
 from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
 from tests.helpers.sets import sausage_set
@@ -177,9 +177,9 @@ def test_an_undercooked_steamed_item_does_not_pass_without_the_oven(size_m, meth
 @pytest.mark.parametrize(("steam_c", "core_c"), [(75, 45), (85, 70), (100, 60)])
 def test_a_steamed_core_is_recovered_without_the_steams_temperature(shape, steam_c, core_c):
     steamed = PRODUCTS["steam cooker"]._replace(shape=shape, oven_c=steam_c)
-    line = SteamedLine(read_line(settings_of(steamed, oven=None)))
-    curve = curve_on_grid(*surface_curve(steamed, core_c))
-    assert line.core_c(steamed.size_m, curve) == pytest.approx(core_c, abs=0.5)
+    grid = ReferenceGrid(SteamedLine(read_line(settings_of(steamed, oven=None))))
+    curve = grid.curve(*surface_curve(steamed, core_c))
+    assert grid.core_c(steamed.size_m, curve) == pytest.approx(core_c, abs=0.5)
 
 
 def test_a_well_cooked_item_passes_without_the_oven():

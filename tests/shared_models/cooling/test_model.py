@@ -7,7 +7,7 @@ from scipy import integrate, optimize, special
 from shared_models.cooling import Estimator, read_line
 from shared_models.cooling.forward_model import Cooling
 from shared_models.cooling.oven import Oven
-from shared_models.cooling.response import FOURIERS, response_of
+from shared_models.cooling.response import FOURIERS, FluxResponse
 from shared_models.cooling.surface import SurfaceLoss
 from shared_models.numerics.shapes import SHAPES
 from tests.helpers.cooling_records import CHORIZO, settings_of, surface_curve
@@ -43,7 +43,7 @@ def parabola_cooling(name, biot, core_c, surface_c, ambient_c, fouriers):
 def test_the_model_matches_the_exact_series(name, biot, within_k):
     shape = SHAPES[name]
     profile = Oven(shape, None, 10.0).profile(70.0, 2 * shape.dimensions * 15.0)
-    cooling = Cooling(response_of(shape), SurfaceLoss(biot, 0, 0, 20.0, 0.5), 1.0, profile)
+    cooling = Cooling(shape.table(FluxResponse), SurfaceLoss(biot, 0, 0, 20.0, 0.5), 1.0, profile)
     core_c = [cooling.core_c(node) for node in range(len(FOURIERS))]
     surface, core = parabola_cooling(name, biot, 70.0, 85.0, 20.0, FOURIERS[2:])
     assert cooling.surface_c[2:] == pytest.approx(surface, abs=within_k)

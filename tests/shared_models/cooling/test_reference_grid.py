@@ -10,7 +10,7 @@ from shared_models.cooling import Estimator, read_line
 from shared_models.cooling.carry_over import CarryOver
 from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.fit import fit_off_grid
-from shared_models.cooling.reference_grid import curve_on_grid, fit_on_grid
+from shared_models.cooling.reference_grid import ReferenceGrid
 from shared_models.cooling.residuals import Residuals
 from shared_models.foods import log_reduction
 from tests.helpers.cooling_records import CHORIZO, WET_CHORIZO, settings_of, surface_curve
@@ -39,10 +39,11 @@ def some_item(product, chance, noise_k=0.0):
 @pytest.mark.parametrize("name", PRODUCTS)
 def test_the_grid_agrees_with_a_fit_that_rounds_nothing(name):
     line, chance = read_line(settings_of(PRODUCTS[name])), random.Random(name)
+    grid = ReferenceGrid(line)
     of_core, of_width = (0.1, 0.2) if name == "steam" else (0.02, 0.03)
     for _ in range(30):
         size_m, *samples = some_item(PRODUCTS[name], chance)
-        on_grid = fit_on_grid(line, size_m, curve_on_grid(*samples))
+        on_grid = grid.fit(size_m, grid.curve(*samples))
         own_curve = SurfaceCurve(*samples, Window(samples[0][0], samples[0][-1], 14))
         fits = on_grid, fit_off_grid(line, size_m, own_curve)
         (shared, interval), (own, exact) = (fit.assess(0.15, 0.04, 0.5) for fit in fits)
@@ -61,16 +62,18 @@ def test_a_result_does_not_depend_on_the_items_before_it():
     running, new = (Estimator(read_line(settings_of(CHORIZO))) for _ in range(2))
     assert results(running, items) == results(running, items[::-1])[::-1]
     assert results(running, items[-1:]) == results(new, items[-1:])
+    running.clear_cache()
+    assert results(running, items[:1]) == results(new, items[:1])
 
 
 @pytest.mark.parametrize("every", [1, 2, 8])
 def test_the_noise_is_found_however_few_samples_share_a_bin(every):
     line, chance = read_line(settings_of(WET_CHORIZO)), random.Random(0)
     ages_s, clean_c = (values[::every] for values in surface_curve(WET_CHORIZO, 75.0))
-    found_k = []
+    grid, found_k = ReferenceGrid(line), []
     for _ in range(200):
-        curve = curve_on_grid(ages_s, [chance.gauss(at_c, 0.2) for at_c in clean_c])
-        found_k.append(Residuals(fit_on_grid(line, line.size_m, curve)).noise_k)
+        curve = grid.curve(ages_s, [chance.gauss(at_c, 0.2) for at_c in clean_c])
+        found_k.append(Residuals(grid.fit(line.size_m, curve)).noise_k)
     assert sum(found_k) / len(found_k) == pytest.approx(0.2, rel=0.06)
 
 

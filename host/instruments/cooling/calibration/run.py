@@ -11,7 +11,7 @@ from host.reading.numbers import Floats
 from shared_models.cooling import Line
 from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.forward_model import Cooling
-from shared_models.cooling.response import Stencil, response_of
+from shared_models.cooling.response import FluxResponse, Stencil
 from shared_models.cooling.surface import SurfaceLoss
 
 _BINS = 40
@@ -77,7 +77,11 @@ class RunModel:
         profile = line.oven.felt(felt).profile(level_c, rate_k)
         s_per_fourier = radius_m**2 * math.exp(ln_capacity - ln_k)
         cooling = Cooling(
-            response_of(line.geometry), loss, radius_m / math.exp(ln_k), profile, s_per_fourier
+            line.geometry.table(FluxResponse),
+            loss,
+            radius_m / math.exp(ln_k),
+            profile,
+            s_per_fourier,
         )
         stencil = Stencil(
             np.sqrt((self._ages_s + self._may_shift * late_s) / s_per_fourier).tolist()
