@@ -25,7 +25,7 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
     try:
         return _of_made_up_item(calibration)
     finally:
-        # Last, when a small heap has room for its words. A flaw is also why no fit was found.
+        # This comes last, when a small heap has room for it. A flaw also explains a failed fit.
         from shared_models.cooling.plausibility import absurd_line
 
         flaw = absurd_line(calibration.values)

@@ -134,7 +134,7 @@ class Estimator:
     def _explain(
         self, result: Result, fit: ProfileFit, own_u95: tuple[float, float, float]
     ) -> str | None:
-        """The same, from the fit on."""
+        """Fill in the result from the fit, and say what stopped that."""
         curve, residuals = fit.curve, Residuals(fit)
         noise_k = residuals.noise_k
         result.note_fit(curve, fit.residuals_k, rms_k(curve, fit.residuals_k, noise_k), fit)

@@ -23,14 +23,14 @@ REACH = 0.7
 # Changes are taken over this share of a step.
 _NUDGE = 0.2
 _NUDGES = ((_NUDGE, 0, 0), (0, _NUDGE, 0), (0, 0, _NUDGE))
-# Kills are compared with the peak moved to here, where the whole of a history counts.
+# Log reductions are compared with the peak shifted to here, so that all of a history counts.
 _LETHAL_C = 100.0
 # Figures agree if cores are within this share of the half-width, and the rest within these.
 _CORES, _HALF_WIDTHS, _KILLS = 0.03, 0.05, 0.1
 
 
 def rate_step_k(line: Line) -> float:
-    """It lifts the surface about as much as a step in the level does."""
+    """The grid's step in rate, which lifts the surface about as much as a step in the level."""
     return 2 * line.geometry.dimensions * LEVEL_STEP_K
 
 
@@ -133,7 +133,7 @@ class Reference:
 
     def examine(self, sizes: float, levels: float, rates: float) -> tuple[Figures, Budget]:
         """The figures of the item that is so many steps away, and a budget that is near its own."""
-        if self._budget is None:  # Not before, since a fit only passes through some references.
+        if self._budget is None:  # It waits until now, since a fit only passes through some.
             self._budget = self._tabulate()
         if not self._table:
             return examine(self.model(sizes, levels, rates))
@@ -170,5 +170,5 @@ class Reference:
 
 
 def _surface(model: ItemModel) -> "tuple[Sequence[float], Sequence[float]]":
-    """All that is needed of it, since a microcontroller has room for one model at a time."""
+    """The model's surface and slopes alone, since a microcontroller has room for one model."""
     return model.surface_c, frozen(model.slopes())

@@ -36,8 +36,8 @@ class Residuals:
         if noise_k is None:
             steps_k, modelled_k = _steps_k(fit)
             noise_k = _noise_k(steps_k)
-            # A spike makes two steps, which must not raise its own bar. Normal noise is lower by
-            # about this factor without its largest two.
+            # A spike makes two steps, which must not raise the threshold. Without its largest two
+            # steps, normal noise is lower by about this factor.
             calm_k = _noise_k(sorted(steps_k)[:-2]) * (1 + 3.5 / len(steps_k))
             sure_k = [step_k - _FALL_ERROR * own_k for step_k, own_k in zip(steps_k, modelled_k)]
             beyond_k = max(sure_k) - _least_jump_k(calm_k)
@@ -49,7 +49,7 @@ class Residuals:
 
 
 def rms_k(curve: SurfaceCurve, residuals_k: "Sequence[float]", noise_k: float) -> float:
-    """Of the samples' misses, from the bins' misses and the noise."""
+    """The root mean square of the samples' misses, from the bins' misses and the noise."""
     samples = len(curve.ages_s)
     square_k2 = dot(curve.counts, [miss_k * miss_k for miss_k in residuals_k])
     return math.sqrt((square_k2 + (samples - len(curve.spans)) * noise_k * noise_k) / samples)

@@ -1,4 +1,4 @@
-"""Whether a line and its items are what their calibration was made for. Each gives sentences."""
+"""Whether a line and its items are what their calibration was made for."""
 
 from shared_models.coefficients import made_for, not_believable
 from shared_models.cooling.line import Line

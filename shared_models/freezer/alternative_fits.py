@@ -2,7 +2,7 @@
 
 A weak or short record can fit a bare surface near the block's temperature, and just as well a
 steep slope behind thick packaging, above all when the moment of contact is a little off. The fit's
-intervals come from its derivatives, which do not reach from the one to the other.
+intervals come from its derivatives, so they do not show that. The contact is scanned instead.
 """
 
 import math
@@ -18,32 +18,34 @@ _STRIDE = 8
 _NODES = range(_CARTON % _STRIDE, node_below(1.0), _STRIDE)
 _SLOPES = (-1000.0, 2000.0)  # In K/m: from thawing fast to a front just under the surface.
 _CLOCK_S = 1.5  # How far the moment of contact may be off.
-_STARTS_S = (-1.2 * _CLOCK_S, 1.2 * _CLOCK_S)  # Along a tangent, it takes more to get as far.
-_AS_WELL = 1.5  # Times the residual.
-# As shares of the peak: the model may miss a real pack by the first, but not by the second.
+_STARTS_S = (-1.2 * _CLOCK_S, 1.2 * _CLOCK_S)  # The start is linearised, which needs 20 % more.
+_AS_WELL = 1.5  # A pack fits as well if it misses by under this many times the fit's residual.
+# The model may miss a real pack by the first share of the peak, but not by the second.
 _NEAR, _GROSS = 0.003, 0.01
 # If the packs this many nodes away miss by this many times too much, none beyond them fits.
-_FENCE_NODES, _FAR = 24, 2.0
-_LEAST_APART = 1e-6  # Keeps rounding from making a determinant zero.
+_SIDE_NODES, _FAR = 24, 2.0
+_LEAST_APART = 1e-6  # This keeps rounding from making a determinant zero.
 
 
 class AlternativeFits:
-    """Whether there is one `behind_carton`, and the step and slope of each `within_range`.
+    """The packs, at other contact resistances, that fit about as well as the best one.
 
-    Both may need the allowance for the model's error. `carton_ties` with the fit even without it.
-    A poor fit has poor alternatives, so `carton_fits` says whether the carton is good in itself.
+    `behind_carton` says that one lies behind packaging that is too thick. `within_range` has the
+    step and slope of each behind thinner packaging. Both allow for the model's error.
+    `carton_ties` says that the carton fits as well even without that allowance, and `carton_fits`
+    that it fits well in itself, which matters when the best fit is poor.
     """
 
     def __init__(self, fit: SignalFit) -> None:
         self._fit = fit
-        # After a late contact the model does not cover the first bins, so they rule no rival out.
+        # After a late contact the model does not cover the first bins, so they are left out.
         self._first = first = count_below(fit.curve.times_s, EARLIEST_S + _CLOCK_S)
         self._counts, self._levels_v = fit.curve.counts[first:], fit.curve.levels_v[first:]
         self._rates = fit.change("clock")[first:]
         self.behind_carton = self.carton_ties = self.carton_fits = False
         self.within_range: list[tuple[float, float]] = []
         most_v = max(_AS_WELL * fit.residual_v, _NEAR * fit.curve.peak_v)
-        if self._is_fenced_in(_FAR * most_v):
+        if self._is_sharp_minimum(_FAR * most_v):
             return
         found = [self._best_at(node) for node in _NODES]
         thin = _CARTON // _STRIDE
@@ -53,13 +55,13 @@ class AlternativeFits:
         self.carton_fits = carton_v <= _GROSS * fit.curve.peak_v + fit.curve.noise_v
         self.within_range = [each[1:] for each in found[:thin] if each[0] <= most_v]
 
-    def _is_fenced_in(self, miss_v: float) -> bool:
-        """Whether the fit lies in a narrow valley, as most do. That spares the scan."""
-        if not self._fit.node:  # Against the ladder's end, it may not be in a valley at all.
+    def _is_sharp_minimum(self, miss_v: float) -> bool:
+        """Whether the miss exceeds `miss_v` close by on both sides, so that no scan is needed."""
+        if not self._fit.node:  # At the grid's end, the fit may not be a minimum at all.
             return False
         nearest = _CARTON + _STRIDE * round((self._fit.node - _CARTON) / _STRIDE)
-        fences = min(nearest + _FENCE_NODES, _CARTON), nearest - _FENCE_NODES
-        return all(self._best_at(node)[0] > miss_v for node in fences if node >= 0)
+        sides = min(nearest + _SIDE_NODES, _CARTON), nearest - _SIDE_NODES
+        return all(self._best_at(node)[0] > miss_v for node in sides if node >= 0)
 
     def _best_at(self, node: int) -> tuple[float, float, float]:
         """The rms miss, step and slope of the best pack behind that contact, at its best start."""

@@ -1,4 +1,4 @@
-"""A measured signal, boiled down to a few averages at times that many records share."""
+"""A measured signal, averaged in a few bins whose times many records share."""
 
 import math
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # Later, the sensor reaches too deep for a straight profile, and the block warms.
 LATEST_S = 120.0
 _BINS = 18
-_LENGTH_RATIO = 2 ** (1 / 9)  # 8 %, with nodes at 15, 30 and 60 s.
+_LENGTH_RATIO = 2 ** (1 / 9)  # Lengths are rounded to steps of 8 %, which meet 15, 30 and 60 s.
 # A bin's time is its middle, give or take whole steps of this share of its width. None reaches
 # its edge. Between lone samples the curve is less well known, so their steps are shorter.
 _STEP, _LONE_STEP = 0.35, 0.07
@@ -40,7 +40,7 @@ class SignalCurve:
             for at, (a, b) in zip(filled, self.spans)
         ]
         self.counts, self.times_s, means_s, variances_s2, means_v = zip(*bins)
-        # The curve's bend takes a bin's mean off it; its slope leads on to the bin's own time.
+        # Each mean is corrected for the curvature, and moved along the curve to the bin's own time.
         rows = zip(self.times_s, means_s, variances_s2, means_v, *parabolas(means_s, means_v))
         self.levels_v = [
             mean_v - bend * variance_s2 + (time_s - mean_s) * (slope + (time_s - mean_s) * bend)
@@ -92,8 +92,8 @@ def root_shares(times_s: tuple[float, ...]) -> list[float]:
     """Weights for the bins, with which a vector's length is its root mean square over time.
 
     Unlike the counts, these weights are the same for all records with these `times_s`. Use them
-    only to choose a node. With uneven sampling they trust a lone sample like a hundred, so whatever
-    is reported, or held against a fit's residual, must be weighted by `SignalCurve.counts`.
+    only to choose a node. With uneven sampling they give a lone sample the weight of a hundred, so
+    what is reported, or compared with a fit's residual, must be weighted by `SignalCurve.counts`.
     """
     middles_s = [(before + after) / 2 for before, after in zip(times_s, times_s[1:])]
     ends_s = [2 * times_s[0] - middles_s[0]] + middles_s + [2 * times_s[-1] - middles_s[-1]]

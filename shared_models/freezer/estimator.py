@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _USUAL_SURFACE_C = -20.0
 _REFITS, _SAME_EFFUSIVITY = 2, 0.015
-# How far the sensor moves the food that it feels toward the block's temperature.
+# The sensor moves the food under it by this share of the way to the block's temperature.
 _PULL = 0.15
 _KEPT_RESPONSES = 32
 _NO_FIT = "No pack explains this record; check the readings, their unit and the settings."

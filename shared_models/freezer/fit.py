@@ -21,7 +21,7 @@ CONTACT = 2
 class SignalFit:
     """`step_k` (block less surface), `slope` in K/m and `contact` in m²K/W that best fit a curve.
 
-    Derivatives are those on the search's node. Raises `ArithmeticError` as a search does.
+    The derivatives are those at the search's node. Raises `ArithmeticError` as a search does.
     """
 
     def __init__(self, search: Search) -> None:
@@ -61,7 +61,7 @@ class SignalFit:
         return [change - step_k * a - slope * b - contact * c for change, a, b, c in rows]
 
     def _polish(self) -> None:
-        """One short Gauss-Newton step, off the node. Wrong settings may lead it below zero."""
+        """Take one short Gauss-Newton step off the node. Wrong settings may make Rc negative."""
         step_k, slope, contact = self.shift(self.residuals_v)
         if abs(contact) < 0.25 * (self.contact + PIVOT_M2K_PER_W):
             self.step_k += step_k

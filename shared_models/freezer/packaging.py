@@ -22,14 +22,14 @@ def too_thick(contact: float, contact_u95: float) -> str | None:
 
 
 def may_be_too_thick(alternatives: AlternativeFits, misfit: str | None) -> str | None:
-    """Why the fit's figures are worthless: a carton or the `misfit`, whichever is likelier."""
+    """Why the fit gives no figures: a carton or the `misfit`, whichever is the likelier."""
     if misfit:
         return _TOO_STEADY if alternatives.behind_carton and alternatives.carton_fits else misfit
     return _TOO_STEADY if alternatives.carton_ties else None
 
 
 def doubt(alternatives: AlternativeFits, inside: WarmestPoint, limit_c: float) -> str | None:
-    """Why the figures give no verdict: it may be a carton, or a rival would not pass as they do."""
+    """Why the figures give no verdict: it may be a carton, or another fit would not pass."""
     if alternatives.behind_carton:
         return _TOO_STEADY
     if inside.warmest_c[1] > limit_c:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
     Columns = tuple[Sequence[float], Sequence[float]]
 
-# The transfer functions hold a delay, across which Stehfest's sum cannot see.
+# The transfer functions include a delay, so Stehfest's inversion fails at earlier times.
 EARLIEST_S = 1.0
 STEADY_P = 1e-4  # Steady to 0.2 %, and not so small that single precision fails.
 _KEPT_REGRESSIONS, _KEPT_DERIVATIVES = 48, 24  # Of about 3 and 12 kB each.

@@ -68,7 +68,7 @@ def out_of_range(curve: SignalCurve, reference_c: float) -> str | None:
 
 
 def misfit(fit: SignalFit, budget: Budget) -> tuple[str | None, str | None]:
-    """Why there can be no figures; or else why they cannot pass. Any misfit widens the `budget`."""
+    """A reason to give no figures, and a reason not to pass. Any misfit widens the `budget`."""
     curve = fit.curve
     if curve.noise_v > _NOISIEST_V:
         return (
@@ -99,7 +99,7 @@ def _rises(times_s: "Sequence[float]") -> bool:
 
 
 def _has_gap(times_s: "Sequence[float]", first: int, end: int) -> bool:
-    """It hops as far as a gap may reach, so it need not look at every sample."""
+    """It steps ahead by the longest allowed gap, so it need not look at every sample."""
     at = first
     while at < end - 1:
         if times_s[at + 1] - times_s[at] > _LONGEST_GAP_S:
@@ -121,7 +121,7 @@ def _is_clipped(curve: SignalCurve, extreme_v: float) -> bool:
     """Whether the signal sits at its extreme, unmoving, for longer than a real peak would."""
     samples_v, (first, _), (_, end) = curve.samples_v, curve.spans[0], curve.spans[-1]
     step_s = (curve.sample_times_s[end - 1] - curve.sample_times_s[first]) / (end - first - 1)
-    # So long a run cannot hide between these samples.
+    # A clipped stretch of that length must include one of these samples.
     if extreme_v not in [samples_v[at] for at in range(first, end, math.ceil(_CLIPPED_S / step_s))]:
         return False
     # A coarse converter rests on one step too, but then it does so at other levels as well.

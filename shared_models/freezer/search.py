@@ -1,4 +1,4 @@
-"""The search over the contact resistance, on a ladder whose nodes all records share."""
+"""The search over the contact resistance, on a grid whose nodes all records share."""
 
 import math
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from shared_models.freezer.response import Columns
 
-# Rungs are 4 % apart in Rc + this, which is about the food's own resistance. The first is at 0.
+# Nodes are 4 % apart in Rc + this, which is about the food's own resistance. The first is at 0.
 PIVOT_M2K_PER_W = 1e-3
 _LOG_STEP = 0.0413
 _THICKEST_M2K_PER_W = 0.2
@@ -22,7 +22,7 @@ _SCAN_NODES = 16
 
 
 class Search:
-    """The `node` on which a regression fits the curve best, and its `step_k` and `slope` there.
+    """The `node` at which a regression fits the curve best, and its `step_k` and `slope` there.
 
     Raises `ArithmeticError` when the curve cannot tell them apart.
     """

@@ -14,13 +14,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-# The moment of contact may be this far from time zero, but the record usually bears out less.
+# The moment of contact may be this far from time zero, but most records narrow that down.
 _CLOCK_U95_S, _LEAST_CLOCK_U95_S = 0.6, 0.1
 # Other errors hide a part of the clock's trace in the residuals.
 _CLOCK_MARGIN = 1.5
 _OFFSET_U95_V = 30e-6
 _LIGHTEST_BLOCK_J_PER_K = 585.0  # The paper's: copper, 6 cm across and 6 cm high.
-_WAVES, _CORNER = 10, 1.6  # A wander that forgets itself in a fifth of the record.
+_WAVES, _CORNER = 10, 1.6  # The wander's correlation time is a fifth of the record.
 _MISFIT = "the curve's misfit"
 NOISE = "the signal's noise"
 _BLOCK = "the block's temperature"

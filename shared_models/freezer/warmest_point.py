@@ -1,4 +1,4 @@
-"""From a fit to the pack's warmest point, and the verdict on it."""
+"""The intervals of a pack's core and of its warmest point, from a fit."""
 
 import math
 
@@ -7,7 +7,7 @@ from shared_models.freezer.fit import SLOPE, STEP, SignalFit
 from shared_models.freezer.pack import Pack
 from shared_models.freezer.uncertainty import Budget
 
-# The fit cannot see behind a front, and the last of the water freezes a little below it.
+# The signal tells nothing of what lies behind a front, and the last water freezes a little colder.
 _FRONT_U95_K = 1.0
 
 

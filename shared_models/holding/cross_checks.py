@@ -1,4 +1,4 @@
-"""Readings that the estimate does not use. They cannot vouch for it, but they can contradict it."""
+"""Checking the estimate against sensors that it does not use. They can only rule out a pass."""
 
 import math
 
@@ -10,14 +10,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
 
-    # For how many samples and seconds it has disagreed, the integral of the difference that the
-    # food has not felt, and where its face began.
+    # For how many samples and seconds a sensor has disagreed, the integral of the temperature
+    # difference that the food has not followed, and the food's surface temperature at the start.
     Disagreement = Sequence[float]
 
 SURROUNDINGS = ("air", "tray")
 
 _AGREES = (0.0, 0.0, 0.0, 0.0)
-_AWAITING_START = (-1.0, 0.0, 0.0, 0.0)  # Over its range before the food was first seen.
+_AWAITING_START = (-1.0, 0.0, 0.0, 0.0)  # It was over its range before the first estimate.
 _SAMPLES = 3
 _FOOD_U95_K = 1.0
 _AIR_U95_K = 2.0  # Besides the sensor's error, wet food stays a little colder than its air.
@@ -29,7 +29,7 @@ _LEAST_S = 600.0
 
 
 def take_sample(watch: Watch, elapsed_s: float, readings_c: "Mapping[str, float]") -> list[Message]:
-    """Step the watch, and hold every other reading against it. Returns the alerts.
+    """Step the watch, and compare every other reading with it. Returns the alerts.
 
     Readings go by their place, with a number after a space if one repeats. An infinite one is
     beyond its sensor's range.
@@ -95,7 +95,7 @@ def _around_food(
 ) -> "tuple[Disagreement, str]":
     """Warm air must warm the food, and cool air must cool hot food. So must a tray.
 
-    Its difference from the food's face is held against the one that would explain the sensors.
+    Its difference from the food's face is compared with the one that would explain the sensors.
     """
     now, item, side = watch.reading, watch.estimator.item, 0 if place.startswith("air") else -1
     on_food_c, drive_c = watch.estimator.boundary_c()

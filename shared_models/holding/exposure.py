@@ -15,7 +15,7 @@ _NO_GROWTH_C = (-273.0, -273.0)
 
 
 class Moment:
-    """What the exposure needs of a reading."""
+    """A food's temperatures at one moment, and their half-width."""
 
     def __init__(
         self, points_c: "Sequence[float]", extremes: tuple[float, float], u95_k: float

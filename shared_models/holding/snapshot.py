@@ -39,7 +39,7 @@ def save(watch: Watch) -> dict[str, object]:
 
 
 def resume(watch: Watch, state: "Mapping[str, object]") -> None:
-    """Give a new watch an old one's past. What it cannot take over becomes a doubt."""
+    """Restore a saved state into a new watch. What cannot be restored becomes a doubt."""
     given, amount = _read(state), Quantity("calm_s", "", NUMBER, _AMOUNTS)
     for name in _SCALARS:
         setattr(watch, name, given[name])

@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-_LASTING_DOUBTS = ("stuck", "swapped", "freezing")  # What they hid cannot be made up for.
+_LASTING_DOUBTS = ("stuck", "swapped", "freezing")  # These leave part of the history unknown.
 SILENT_AFTER_S = 120.0
 _EARNED_SHARE = 0.05  # So a lot that is watched for months may lose a few readings every day.
 
@@ -41,7 +41,7 @@ class Watch:
         self.judged_s = 0.0  # The part of `silent_s` that a lone sensor has accounted for.
         self.bridged_s = 0.0  # The running total of short silences.
         self.in_gap = False  # Whether the present silence may not be bridged.
-        self.disagreements: dict[str, Sequence[float]] = {}  # Kept by `witnesses`.
+        self.disagreements: dict[str, Sequence[float]] = {}  # See `cross_checks`.
         self.pace_s = 0.0
         self.hindrance = ""
         self.carried_k: float | None = 0.0  # What a restarted field may be off by, once known.
@@ -81,7 +81,7 @@ class Watch:
         return alerts
 
     def verdict(self) -> str:
-        """On all that the food has been through: cooling it again undoes nothing."""
+        """It covers all that the food has been through, since cooling it again undoes nothing."""
         if self.exposure.breached(LOW) and self.estimator.item.method == "default":
             return FAIL
         return (
@@ -150,13 +150,13 @@ class Watch:
         return sound[0] if len(sound) == 1 and len(readings_c) == 2 else None
 
     def _account_lone(self, place: str, t_c: float) -> list[Message]:
-        """One point cannot vouch for the food, but it can condemn it. A tray can only warn."""
+        """One sensor can fail the food but never pass it. A tray's can only rule out a pass."""
         now, last, is_food = self._surface(t_c, t_c), self.last, place != "tray"
         if self.in_gap:
             if last is None:
                 self._check_start([t_c], [])
             return self._account(now, is_food)
-        if last and is_food and t_c > last.extremes[1]:  # A straight bridge would pass below it.
+        if last and is_food and t_c > last.extremes[1]:  # Interpolating later would miss this.
             return self._account(Moment(now.points_c, (last.extremes[0], t_c), last.u95_k))
         return []
 
@@ -182,7 +182,7 @@ class Watch:
         return alerts + new_alerts(self.exposure, self.episodes, now, span_s * proven)
 
     def _carry(self, reading: Reading, span_s: float) -> float:
-        """A field that starts again knows only the surface, so the old inside widens it a while."""
+        """What a restarted estimate adds to the half-width, since it starts from the surface."""
         if self.carried_k is None:
             self.carried_k = 0.0
             if self.last:

@@ -1,4 +1,4 @@
-"""A exposure in words."""
+"""The sentences that describe a food's exposure."""
 
 from shared_models.growth.colony import ESTIMATE, HIGH, LOW, Colony
 from shared_models.holding.exposure import Exposure

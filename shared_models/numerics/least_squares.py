@@ -77,7 +77,7 @@ class Solution:
         return take_out(array("d", residuals), self._units)
 
     def _advance(self, shares: list[float]) -> bool:
-        """Take off part of the `shares`. Corrections with the same slopes follow a bent valley."""
+        """Take a step that lowers χ². Corrections with the same slopes allow for curvature."""
         for halving in range(_HALVINGS):
             aims = [share * (1 - 0.5**halving) for share in shares]
             trial, reached = self.unknowns, shares

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 def find_minimum(function: "Callable[[int], float]", low: int, high: int, stride: int) -> int:
     """The lowest point from `low` to `high`.
 
-    A scan at every `stride` picks the deepest valley, and ever shorter steps go to its bottom.
+    A scan at every `stride` picks the lowest of the minima, and ever shorter steps refine it.
 
     >>> find_minimum(lambda n: (n * n - 2000) ** 2, 0, 100, 16)
     45

@@ -1,9 +1,9 @@
 """Errors that neighbouring readings share: how large a fit's residuals say that they are.
 
 No real record fits its model to within its noise. What is left over is taken as a first-order
-Gauss-Markov process on top of the white noise. Its size and memory are those of greatest restricted
-likelihood (Patterson and Thompson, Biometrika 58, 1971), which allows for the part that the fit has
-absorbed. A fit to the whitened residuals then has an interval that counts what the misfit could do.
+Gauss-Markov process on top of the white noise. Its size and correlation time have the greatest
+restricted likelihood (Patterson and Thompson, Biometrika 58, 1971), which allows for the part that
+the fit has absorbed. The interval of a fit to the whitened residuals then covers the misfit.
 """
 
 import math
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from shared_models.numerics.least_squares import Residuals
 
-# Memories, as shares of the record. A room or a logger wanders by the clock. A model's error is
+# Correlation times, as shares of the record. A room or a logger drifts in time. A model's error is
 # smooth from each average to the next, however far apart in time they are.
 _BY_CLOCK = (0.03, 0.2, 2.0)
 _BY_AVERAGE = (0.01, 0.15)
@@ -30,9 +30,9 @@ _TIE = 3.0
 
 
 class Wander:
-    """An error of standard deviation `size`, which forgets itself by 1/e over one unit of `places`.
+    """An error of standard deviation `size`, whose correlation falls to 1/e in a unit of `places`.
 
-    `sigmas` are the white noise of the same readings. Kalman's filter gives what is new in each.
+    `sigmas` are the white noise of the same readings. A Kalman filter gives their innovations.
     """
 
     def __init__(self, places: "Sequence[float]", sigmas: "Sequence[float]", size: float) -> None:
@@ -90,7 +90,7 @@ class Linearised:
         self._columns.append(self._split(here))
 
     def wander(self, times: "Sequence[float]") -> Wander | None:
-        """Of the likely errors, the one that leaves most doubt. None if white noise will do."""
+        """The likely error that gives the widest interval. None if white noise explains it."""
         white = self._judge(Wander(times, self._sigmas, 0.0))[0]
         if not any(self._may_gain(places, white) for places in _scaled_places(times)):
             return None
@@ -103,7 +103,7 @@ class Linearised:
         return Wander(places, self._sigmas, size)
 
     def _may_gain(self, places: "Sequence[float]", white: float) -> bool:
-        """A few long strides, which spare most records the search."""
+        """Try a few sizes far apart, which spares most records the full search."""
         size, last = self._rms() / 2, white
         while (cost := self._judge(Wander(places, self._sigmas, size))[0]) < last:
             if cost < white - _TIE:
@@ -118,7 +118,7 @@ class Linearised:
     def _sizes(
         self, places: "Sequence[float]"
     ) -> "Iterator[tuple[float, float, Sequence[float], float]]":
-        """Ever larger, until they are clearly too large."""
+        """The cost and variance of ever larger errors, until they are clearly too large."""
         size, least = self._rms() / 4, float("inf")
         for _ in range(_MOST_SIZES):
             cost, doubt = self._judge(Wander(places, self._sigmas, size))

@@ -59,7 +59,7 @@ def measure(
 
 
 class _Record:
-    """One record, to be fitted as it is said to be, and if that fails, as it might have been."""
+    """One record. It is fitted with the given settings, and if that fails the cause is sought."""
 
     def __init__(
         self,
@@ -115,7 +115,7 @@ class _Record:
                     return fit, cause
                 if early := self._early():
                     return early
-        # A logger does not see the switch.
+        # A logger does not record when, between two samples, the heater went on.
         curve.start_sigma_s = max(screening.step_s(self._times_s) / 2, curve.start_sigma_s)
         fit = self.fit(curve)
         curve.wander = fit.wander()
@@ -166,7 +166,7 @@ class _Record:
             return whole, _beyond_table(whole)
         excess_k = fit.last_miss_k(heated, self._power_w)
         self.doubt = early_only(excess_k, until_s)
-        # After so large a bend, the first part was hardly spared.
+        # So large a bend has affected the first part too.
         is_gross = abs(excess_k) > _GROSS_BEND * heated.rise_k[-1]
         return fit, late_bend(excess_k) if is_gross else _beyond_table(fit)
 

@@ -58,7 +58,7 @@ class PointFit:
     def estimates(self) -> list[tuple[str, float, float]]:
         """Each name, value and 95 % half-width, which is widened by a poor fit.
 
-        The half-width joins how far a figure moves along the valley with its spread across it.
+        The half-width joins a figure's range over the profile with its spread at a fixed contact.
         """
         best, slopes = self._quantities(self.unknowns), []
         for index, nudge in enumerate(NUDGES):
@@ -69,7 +69,7 @@ class PointFit:
         across = [coverage * self._profile[0].deviation(row) for row in zip(*slopes)]
         along = [0.0] * len(best)
         for point in self._profile:
-            # Of the way to a place beyond the limit, only the part up to the limit counts.
+            # Of the way to a fit beyond the limit, only the part up to the limit counts.
             share = coverage / math.sqrt(max(point.chi_square - self.chi_square, coverage**2))
             moves = zip(along, self._quantities(point.unknowns), best)
             along = [max(most, share * abs(there - here)) for most, there, here in moves]
@@ -94,7 +94,7 @@ class PointFit:
 
     def _residuals(self, unknowns: "Sequence[float]") -> list[float]:
         costs = list(unknowns[_OWN:])
-        if self.curve.wander:  # It blurs the heat capacity, which must still be a food's.
+        if self.curve.wander:  # A wander leaves the heat capacity loose, so it gets a prior.
             costs.append(unknowns[1] / _FOOD_CAPACITY_SIGMA)
         return self._model.residuals(unknowns, self._departures(unknowns)) + costs
 
@@ -105,7 +105,7 @@ class PointFit:
 
 
 def apparent_power_w(calibration: Calibration, curve: RiseCurve) -> float:
-    """Roughly, from the first seconds, which the probe's own heat capacity rules in any food."""
+    """A rough power from the first seconds, when the rise hardly depends on the food."""
     model = PointModel(calibration.values["table"], curve, 1.0, 0.0, 0.0)
     departures = calibration.departures([0.0] * len(DEPARTURES))
     miss_k = model.misses_k(MOIST_FOOD + [GOOD_CONTACT] + AS_CALIBRATED, departures)[0]

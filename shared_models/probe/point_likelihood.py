@@ -1,7 +1,7 @@
-"""The foods that explain a point probe's curve. They lie along a bent valley of χ².
+"""The profile likelihood of a point probe's contact resistance.
 
-A poorer contact with a denser food gives nearly the same curve. The slopes at the lowest point say
-little of how far that goes, so the valley is walked, with the contact held at each stride.
+A poorer contact with a denser food gives nearly the same curve. The derivatives at the best fit say
+little of how far that goes, so the food is refitted with the contact held at a series of values.
 """
 
 from shared_models.numerics.least_squares import Solution
@@ -26,10 +26,10 @@ _FOOD, _CONTACT = (0, 1), 2
 _ALL = range(len(NUDGES))
 _BUT_CONTACT = [at for at in _ALL if at != _CONTACT]
 
-_FIRST_STEPS = 5  # From each contact; only the better goes on.
+_FIRST_STEPS = 5  # So many are taken from each contact, and only the better fit goes on.
 _LAST_STEPS = 10
 _HELD_STEPS = 4
-_STRIDE_DEVIATIONS = 2.2  # So that one stride each way crosses a straight valley's interval.
+_STRIDE_DEVIATIONS = 2.2  # If the model is linear, one stride each way crosses the interval.
 _SHORTEST_STRIDE, _LONGEST_STRIDE = 0.01, 0.25
 _MOST_STRIDES = 6
 
@@ -51,7 +51,7 @@ class ConstrainedFit:
         self.chi_square, self.settled = solution.chi_square, solution.settled
 
     def deviation(self, slopes: "Sequence[float]") -> float:
-        """Of what moves by `slopes` with each unknown, from those that are free."""
+        """The standard deviation of a figure that moves by `slopes` with each unknown."""
         return self._solution.deviation([slopes[at] for at in self._free])
 
     def _with(self, moved: "Sequence[float]") -> list[float]:
@@ -62,7 +62,7 @@ class ConstrainedFit:
 
 
 def profile_likelihood(residuals: "Residuals", freedom: int) -> list[ConstrainedFit]:
-    """Places out to the 95 % limit either way, the lowest first. `freedom` is χ²'s usual size."""
+    """The fits out to the 95 % limit either way, the best first. `freedom` is χ²'s usual size."""
     # A light food in good contact can pass for a dense one in poor contact, so both are tried.
     found, other = _best_first(
         [_descend(residuals, each) for each in (GOOD_CONTACT, _POOR_CONTACT)]
@@ -87,7 +87,7 @@ def profile_likelihood(residuals: "Residuals", freedom: int) -> list[Constrained
 
 
 def _descend(residuals: "Residuals", contact: float) -> ConstrainedFit:
-    """From the food that best suits this contact, with nothing else free to move."""
+    """Fit the food alone for this contact, and from there fit all the unknowns."""
 
     def chi_square(unknowns: "Sequence[float]") -> float:
         misfits = residuals(unknowns)

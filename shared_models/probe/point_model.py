@@ -1,4 +1,4 @@
-"""A point probe's record, boiled down to averages, and the averages that the table predicts."""
+"""A point probe's record as averages, and the averages that the table predicts."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""A point probe's simulated response, boiled down to a Chebyshev series that a device can sum.
+"""A point probe's simulated response, as a Chebyshev series that a device can sum.
 
     ln(1 + rise/(power·scale)) = Σ c·Tᵢ(conductivity)·Tⱼ(capacity)·Tₗ(contact)·Tₘ(sensor)·Tₙ(time)
 

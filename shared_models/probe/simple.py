@@ -78,7 +78,7 @@ def _unusable(probe: Probe, record: Record) -> str:
 
 def _conclude(probe: Probe, whole: Explanation, result: Result) -> None:
     best, alternatives, settings = whole.best, whole.alternatives(), probe.settings
-    if whole.strays:  # A near wall looks much the same, so only a recorded baseline can vouch.
+    if whole.strays:  # A near wall looks much the same, so only a recorded baseline can tell.
         result.reasons.append(
             f"{late_bend(best.unknowns[DRIFT])} Any figures assume a drift of "
             f"{best.unknowns[DRIFT]:+.2f} K; record the baseline before time 0 to confirm that."

@@ -14,7 +14,7 @@ from shared_models.probe.simple_fit import (
 )
 from shared_models.probe.simple_model import SimpleModel
 
-# Standard deviations before the record is seen. The flaws' are 1 mm of steel and 0.08 mm of air.
+# The priors are standard deviations. The first two are those of 1 mm of steel and 0.08 mm of air.
 _CAPACITY_PRIOR, _CONTACT_PRIOR, _OFFSET_K = {CAPACITY: 4000.0}, {CONTACT: 3e-3}, 0.005
 _STARTS = (
     unknowns_with({CAPACITY: 1000.0, CONTACT: 7e-4}),
@@ -38,7 +38,7 @@ class Explanation:
     """`best` has only the flaws that the record clearly shows, which keeps a good probe accurate.
 
     A record that `is_rough` could hide even a usual probe's flaws, so there it has all of them.
-    `strays` says that it needs more drift than `drift_sigma_k` allows.
+    `strays` says that the record needs more drift than `drift_sigma_k` allows.
     """
 
     def __init__(
@@ -54,9 +54,9 @@ class Explanation:
         self._tried: list[SimpleFit] = []
         self._usual: dict[int, float] = {}
         self.strays = False
-        least_gain = _TIE if model.is_distant else _CLEAR_GAIN  # From afar, mass barely shows.
+        least_gain = _TIE if model.is_distant else _CLEAR_GAIN  # Its mass barely shows there.
         if is_rough:
-            # A baseline of few readings has their noise, and a logger does not see the switch.
+            # A baseline of few readings has their noise, and the switching time is not logged.
             self._baseline[OFFSET] = max(_OFFSET_K, model.record.baseline.offset_sigma_k)
             self._baseline[EARLY] = model.record.step_s / 2
             flawed = self._take_as_usual(ideal)
@@ -95,11 +95,15 @@ class Explanation:
             for flaw in hiding:
                 start[flaw] += hiding[flaw]
         cautious = SimpleFit(self.model, priors, start, anchored=True)
-        return [cautious] + [
-            fit
-            for fit in self._tried  # A flaw gains a little by chance, so a plainer fit has a start.
-            if fit.chi_square < best.chi_square + _TIE * (1 + (len(fit.priors) < len(best.priors)))
-        ]
+        return (
+            [cautious]
+            + [
+                fit
+                for fit in self._tried  # A flaw gains by chance, so a simpler fit gets more margin.
+                if fit.chi_square
+                < best.chi_square + _TIE * (1 + (len(fit.priors) < len(best.priors)))
+            ]
+        )
 
     def _take_as_usual(self, ideal: SimpleFit) -> SimpleFit:
         model, priors, usual = self.model, _USUAL_PRIOR | self._baseline, self._usual
@@ -130,7 +134,7 @@ class Explanation:
         return fits + [SimpleFit(model, priors | baseline, start) for priors, start in starts]
 
     def _heavy(self) -> list[tuple[dict[int, float], list[float]]]:
-        """From nil the two flaws cannot be told apart, so together they start from real values."""
+        """Near zero the two flaws cannot be told apart, so together they start from real values."""
         if self.model.known_capacity:
             return [(_CONTACT_PRIOR, _KNOWN_CAPACITY_START)]
         return [(_CAPACITY_PRIOR | _CONTACT_PRIOR, start) for start in _STARTS]

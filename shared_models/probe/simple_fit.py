@@ -32,9 +32,9 @@ _NEGATIVE_COST = 300.0
 
 
 class SimpleFit:
-    """The likeliest food, with each flaw in `priors` free by that standard deviation.
+    """The likeliest food, with the flaws in `priors`, which gives their standard deviations.
 
-    Flaws are drawn toward `likeliest`, or nil, and kept from going below nil. With `anchored`,
+    Flaws are drawn toward `likeliest`, or zero, and kept from going below zero. With `anchored`,
     they are drawn toward `start`'s and may go either way.
     """
 
@@ -48,7 +48,10 @@ class SimpleFit:
     ) -> None:
         self._model = model
         self.priors = priors
-        self._free = sorted(priors) + [_EFFUSIVITY, _DIFFUSIVITY]  # The dearest to change is last.
+        self._free = sorted(priors) + [
+            _EFFUSIVITY,
+            _DIFFUSIVITY,
+        ]  # The costliest to change is last.
         first = start or self._first_guess()
         self._anchored = anchored
         self._likeliest = [0.0, 0.0] + first[2:] if anchored else unknowns_with(likeliest or {})
@@ -64,7 +67,7 @@ class SimpleFit:
         return _value(name, self.unknowns)
 
     def sigma(self, slopes: "Sequence[float]") -> float:
-        """Of what moves by `slopes` with the first unknowns. It is widened if the fit is poor."""
+        """The deviation of a figure with these `slopes` by the unknowns, widened by a poor fit."""
         own = [slopes[at] if at < len(slopes) else 0.0 for at in self._free]
         return self._solution.deviation(own) * math.sqrt(max(self.excess, 1.0))
 

@@ -7,10 +7,10 @@ from shared_models.numerics.stehfest import nodes
 from shared_models.probe.simple_record import Record
 from shared_models.probe.simple_shapes import Shape
 
-# Stehfest's, for a step, at a Fourier number of 1.
+# These are Stehfest's points and weights for a step, at a Fourier number of 1.
 _POINTS, _WEIGHTS = zip(*[(p, weight / p) for p, weight in nodes(1.0)])
 _LOG_STEP = 0.2  # In ln Fo. Cubics between the nodes then err less than the inversion does.
-_MOST_NODES = 80  # What a search can reach that has lost its way.
+_MOST_NODES = 80  # Only a search that diverges needs more than these kept.
 _LEAST_AGE = 0.01  # A reading from before a late start counts as this share of its age.
 _SECOND_DISC_MODE_SQUARED = 4.32**2  # In the steady state, that pattern of flux has Z = 1/4.32.
 
@@ -21,7 +21,7 @@ class FourierGrid:
         rise(p) = flux/p · (Z + R) / (1 + C·p·(Z + R))
 
     A sensor elsewhere has its own Z in the numerator, and one that lags by τ divides the rise by
-    1 + τ·p. It is inverted on a fixed ladder of Fourier numbers, so that each Z is worked out only
+    1 + τ·p. It is inverted on a fixed grid of Fourier numbers, so that each Z is worked out only
     once. All is without dimension, as in `Shape`.
     """
 
@@ -67,7 +67,7 @@ class FourierGrid:
 
 
 class SimpleModel:
-    """A record's averages, read off a `FourierGrid`. Rest is heating less the same, delayed."""
+    """A record's averages, read off a `FourierGrid`. Cooling is found by superposition."""
 
     def __init__(self, grid: FourierGrid, record: Record, power_w: float) -> None:
         self.record = record
@@ -127,7 +127,7 @@ def _lagged(lag: float) -> list[float]:
 
 
 def _cubic(x: float, a: float, b: float, c: float, d: float) -> float:
-    """Lagrange's, through values at -1, 0, 1 and 2."""
+    """Lagrange's cubic through values at -1, 0, 1 and 2."""
     before, here, after, beyond = x + 1.0, x, x - 1.0, x - 2.0
     ends, middle = d * before - a * beyond, b * after - c * here
     return here * after * ends / 6.0 + before * beyond * middle / 2.0

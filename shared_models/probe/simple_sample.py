@@ -62,7 +62,7 @@ class Sample:
         if early.best.excess < _MOST_EXCESS / 2:
             excess_k = early.best.misses_k(clean.model)[whole.heated - 1]
             return early, early_only(excess_k, first.end_s)
-        # Even the first part was not spared. A sensor that lags would have spoiled it most.
+        # The first part misfits too. Were the sensor lagging, that part would misfit the most.
         is_late = early.best.excess < clean.best.excess / 4
         return (clean, "") if is_late and clean.bend() < -_GROSS_BEND else None
 

@@ -23,7 +23,7 @@ _UNSEEN_AIR_K = 25.0  # How far the air may have strayed during a gap: from a ch
 
 
 class Reading:
-    """Temperatures inside, each within `u95_k`. Only if `known`: otherwise they are NaN.
+    """The inner temperatures at one moment, each within `u95_k`. They are NaN unless `known`.
 
     `points_c` go with `Estimator.shares`. `span_s` is the time since the last known reading.
     `doubts` maps each kind of trouble that holds now (fault, untimed, stuck, gap, swapped,
@@ -97,7 +97,7 @@ class Estimator:
         return self.item.on_food_c(self._state.last_c), self._state.drive_c
 
     def copy(self) -> "Estimator":
-        """An estimator that goes its own way from here. It shares every table with this one."""
+        """An independent estimator in the same state. It shares every table with this one."""
         twin = Estimator(self.item)
         twin._state = self._state.copy()
         return twin

@@ -76,7 +76,7 @@ def stillness(
 
 
 def stuck(channels: "Sequence[str]", still_k: "Sequence[float]") -> str | None:
-    """A tray sensor is let off: a thick tray may really hold still."""
+    """A tray sensor is exempt, since a thick tray may really hold still."""
     for name, moved_k in zip(channels, still_k):
         if abs(moved_k) > _STUCK_K and name != "tray":
             return f"The {name} sensor has not changed while the other has; it may be stuck."

@@ -7,7 +7,7 @@ _MOST_POINTS = 32
 
 
 class TraceRecorder:
-    """Follows an estimator that uses the default method, keeping ever fewer of its samples.
+    """Follows an estimator of the default method, and thins out its samples as time goes on.
 
     That model is driven by the sensors, so it has no misfit. What stands for a fit is the top
     that it expected one sample ahead, had air and tray stayed as they were.

@@ -50,7 +50,7 @@ class Novelty:
             self.change, self._settled = _BELT_WARMER.format(drift_k), 0
         elif self._distance(self._mean(RECENT)) > (_SETTLED_LIMIT if self.change else _LINE_LIMIT):
             latest = self._median(RECENT)
-            # A line that is on the mend keeps the words for what it was.
+            # A line that is recovering keeps its earlier description.
             if not self.change or self._distance(latest) > _FEW_LIMIT:
                 self.change = self._describe(latest)
             self._settled = 0
@@ -75,7 +75,7 @@ class Novelty:
         return [sum(feature) / count for feature in zip(*weighted)]
 
     def _median(self, count: int) -> list[float]:
-        """Of the later half, which a change has reached by the time that it is noticed."""
+        """The median of the later half, which a change has reached by the time it is noticed."""
         later = [offsets for offsets, _ in self._recent[-max(count // 2 + 1, _FEW) :]]
         return [sorted(feature)[len(later) // 2] for feature in zip(*later)]
 
@@ -85,7 +85,7 @@ class Novelty:
 
 
 class Changes:
-    """Tells of a changed line once, however it wavers about the limit."""
+    """Reports a changed line once, however often it crosses the limit."""
 
     def __init__(self) -> None:
         self._changed_at = -_SETTLED_PIECES

@@ -1,4 +1,4 @@
-"""Silences add up, and readings that the estimate does not use are still heard."""
+"""Silences add up, and readings that the estimate does not use can rule out a pass."""
 
 import math
 import random

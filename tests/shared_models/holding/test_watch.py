@@ -354,7 +354,7 @@ def test_a_bad_plan_is_named(plan, named):
 def test_a_slab_on_micropython_in_a_picos_heap(micropython):
     program = """
 from shared_models.storage import read_item
-from shared_models.holding import Watch, read_plan, stored
+from shared_models.holding import Watch, read_plan, snapshot
 item = read_item({"shape": "slab", "size": "40mm"})
 watch = Watch(item, read_plan({"organism": "s-aureus", "rule": "four-hour"}))
 for minute in range(120):
