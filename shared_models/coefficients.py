@@ -82,13 +82,3 @@ def configured_revision(coefficients: CoefficientSet) -> int | None:
         return None
     revision: int = Settings(coefficients.values, _CONFIGURED_FIELDS, "values.")["revision"]
     return revision
-
-
-def made_for(changes: list[str]) -> list[str]:
-    """A sentence for each way in which a product is not what its calibration was made for."""
-    return [f"The calibration was made for {change}; calibrate again." for change in changes]
-
-
-def not_believable(flaw: str | None) -> list[str]:
-    """A stored set with a flaw still opens, and this sentence rules out a pass."""
-    return [f"The calibration cannot be right: {flaw}."] if flaw else []

@@ -47,6 +47,16 @@ def judge(
     return verdict, reasons + [limit.note] if limit and limit.note else reasons
 
 
+def made_for(changes: list[str]) -> list[str]:
+    """A sentence for each way in which a product is not what its calibration was made for."""
+    return [f"The calibration was made for {change}; calibrate again." for change in changes]
+
+
+def not_believable(flaw: str | None) -> list[str]:
+    """A stored set with a flaw still opens, and this sentence rules out a pass."""
+    return [f"The calibration cannot be right: {flaw}."] if flaw else []
+
+
 def serialise(
     result: "Any", keys: "Sequence[tuple[str, int]]", others: "Mapping[str, Any] | None" = None
 ) -> dict[str, object]:

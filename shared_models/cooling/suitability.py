@@ -1,8 +1,8 @@
 """Whether a line and its items are what their calibration was made for."""
 
-from shared_models.coefficients import made_for, not_believable
 from shared_models.cooling.line import Line
 from shared_models.cooling.plausibility import absurd_line
+from shared_models.verdict import made_for, not_believable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

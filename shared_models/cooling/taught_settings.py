@@ -1,6 +1,6 @@
 """A taught product's settings: its limit, and the food that teaching will ask for."""
 
-from shared_models.coefficients import CoefficientSet, made_for
+from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.settings import BELT_FIELDS
 from shared_models.fields import Field, Settings
 from shared_models.foods import Food
@@ -10,6 +10,7 @@ from shared_models.foods.settings import PROPERTY_FIELDS, resolve_properties
 from shared_models.taught import FOOD
 from shared_models.taught.model import Model
 from shared_models.taught.result import Product
+from shared_models.verdict import made_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

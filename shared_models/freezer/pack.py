@@ -1,6 +1,5 @@
 """A product: everything that is the same for all of its packs."""
 
-from shared_models.coefficients import not_believable
 from shared_models.errors import InputError
 from shared_models.fields import Settings
 from shared_models.foods import Food, find_food
@@ -8,6 +7,7 @@ from shared_models.foods.scope import limit_for
 from shared_models.freezer.sensor import PUBLISHED
 from shared_models.freezer.settings import DIMENSIONS, FIELDS
 from shared_models.numerics.cache import Cache, nearest_power
+from shared_models.verdict import not_believable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

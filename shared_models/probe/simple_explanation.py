@@ -95,15 +95,11 @@ class Explanation:
             for flaw in hiding:
                 start[flaw] += hiding[flaw]
         cautious = SimpleFit(self.model, priors, start, anchored=True)
-        return (
-            [cautious]
-            + [
-                fit
-                for fit in self._tried  # A flaw gains by chance, so a simpler fit gets more margin.
-                if fit.chi_square
-                < best.chi_square + _TIE * (1 + (len(fit.priors) < len(best.priors)))
-            ]
-        )
+        return [cautious] + [
+            fit
+            for fit in self._tried  # A flaw gains by chance, so a simpler fit gets more margin.
+            if fit.chi_square < best.chi_square + _TIE * (1 + (len(fit.priors) < len(best.priors)))
+        ]
 
     def _take_as_usual(self, ideal: SimpleFit) -> SimpleFit:
         model, priors, usual = self.model, _USUAL_PRIOR | self._baseline, self._usual

@@ -1,10 +1,11 @@
 """A stored food's fitted coefficients, and the conditions under which they hold."""
 
 from shared_models import units
-from shared_models.coefficients import CoefficientSet, made_for, not_believable
+from shared_models.coefficients import CoefficientSet
 from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings, Switch, Text
 from shared_models.storage.geometry import SHAPE_NAMES, Geometry, Transfer
 from shared_models.storage.settings import SENSORS, SIZES_M
+from shared_models.verdict import made_for, not_believable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
