@@ -141,10 +141,10 @@ def test_heat_that_reaches_the_wall_is_doubted():
 
 def test_single_precision_residuals_give_the_same_answer(monkeypatch):
     times_s, rise_k = record(MEAT, 1000, AS_BUILT)
-    expected, mean = _estimate(times_s, rise_k).values, point_model.Model._mean
+    expected, mean = _estimate(times_s, rise_k).values, point_model.PointModel._mean
     noise = np.random.default_rng(0)
     monkeypatch.setattr(  # A few units in the last place, as summing the series leaves.
-        point_model.Model, "_mean", lambda *given: mean(*given) * (1 + noise.normal(0, 3e-7))
+        point_model.PointModel, "_mean", lambda *given: mean(*given) * (1 + noise.normal(0, 3e-7))
     )
     result = _estimate(array("f", times_s), array("f", rise_k))
     assert result.values["diffusivity"] == pytest.approx(expected["diffusivity"], rel=0.01)
