@@ -14,7 +14,7 @@ try:
     from operator import mul as _multiply
 
     floats = list
-    frozen = tuple
+    frozen = tuple  # type: ignore[type-arg]
 except ImportError:  # MicroPython has none of these compiled helpers.
     from array import array
 
