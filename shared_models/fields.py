@@ -1,7 +1,7 @@
 """Settings declared once, then read alike from flags, configuration files and coefficient sets."""
 
 from shared_models.errors import InputError, quoted
-from shared_models.units import Dimension
+from shared_models.units import NUMBER, Dimension
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,6 +49,13 @@ class Quantity(Field):
                 f"check the value and its unit, as in {self.dimension.example}"
             )
         return number
+
+
+def coefficient(
+    name: str, about: str, bounds: tuple[float, float], default: object = REQUIRED
+) -> Quantity:
+    """A bare number in a stored set, where the unit is in the name."""
+    return Quantity(name, about, NUMBER, bounds, default)
 
 
 class Integer(Field):

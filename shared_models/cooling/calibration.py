@@ -1,10 +1,9 @@
 """A conveyor line's fitted coefficients, and the conditions under which they hold."""
 
-from shared_models import units
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling.settings import AMBIENTS_C, H_VALUES, INITIALS_C, OVENS_C, SIZES_M
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Choice, Field, Quantity, Settings
+from shared_models.fields import REQUIRED, Choice, Field, Settings, coefficient
 from shared_models.foods import Properties
 from shared_models.numerics.covariance import Covariance
 from shared_models.numerics.shapes import SHAPE_NAMES
@@ -21,39 +20,39 @@ _HEAT_CAPACITIES = (1e4, 2e7)
 _SHARES = (0.0, 1.0)
 
 
-def _number(name: str, about: str, bounds: tuple[float, float]) -> Quantity:
-    return Quantity(name, about, units.NUMBER, bounds, REQUIRED)
-
-
 def _fields() -> tuple[Field, ...]:
     """Made only while a set is read, to spare a small heap."""
     return (
-        _number("h_w_per_m2_k", "convection", H_VALUES),
-        _number("wet", "wet share of the surface", WET_FRACTIONS),
-        _number("conductivity_w_per_m_k", "conductivity", _CONDUCTIVITIES),
-        _number("heat_capacity_j_per_m3_k", "density times specific heat", _HEAT_CAPACITIES),
-        _number("surface_offset_k", "how much too warm the surface sensor reads", OFFSETS_K),
+        coefficient("h_w_per_m2_k", "convection", H_VALUES),
+        coefficient("wet", "wet share of the surface", WET_FRACTIONS),
+        coefficient("conductivity_w_per_m_k", "conductivity", _CONDUCTIVITIES),
+        coefficient("heat_capacity_j_per_m3_k", "density times specific heat", _HEAT_CAPACITIES),
+        coefficient("surface_offset_k", "how much too warm the surface sensor reads", OFFSETS_K),
         Covariance(
             "covariance", "of ln h, wet, ln conductivity, ln heat capacity and the offset", 5
         ),
-        _number("item_h_u95", "how h varies between items, as a share", _SHARES),
-        _number("item_wet_u95", "how the wet share varies between items", (0.0, 3.0)),
-        _number("item_size_u95", "how size varies between items, as a share", _SHARES),
-        _number("probe_u95_k", "the probe's own error, and any misfit against it", (0.0, 100.0)),
+        coefficient("item_h_u95", "how h varies between items, as a share", _SHARES),
+        coefficient("item_wet_u95", "how the wet share varies between items", (0.0, 3.0)),
+        coefficient("item_size_u95", "how size varies between items, as a share", _SHARES),
+        coefficient(
+            "probe_u95_k", "the probe's own error, and any misfit against it", (0.0, 100.0)
+        ),
         Choice("shape", "the items' shape", SHAPE_NAMES, REQUIRED),
-        _number("size_m", "their size", SIZES_M),
-        _number("ambient_c", "the air's temperature", AMBIENTS_C),
-        _number("humidity", "the air's relative humidity", _SHARES),
-        _number("emissivity", "the surface's emissivity; 0 if h includes radiation", _SHARES),
-        Quantity("oven_c", "the oven's temperature", units.NUMBER, OVENS_C),
-        _number("initial_c", "the items' temperature before the oven", INITIALS_C),
-        _number("listed_conductivity_w_per_m_k", "the food's, before the fit", _CONDUCTIVITIES),
-        _number("listed_heat_capacity_j_per_m3_k", "the food's, before the fit", _HEAT_CAPACITIES),
-        _number("warmest_core_c", "the warmest probed core", (-30.0, 150.0)),
+        coefficient("size_m", "their size", SIZES_M),
+        coefficient("ambient_c", "the air's temperature", AMBIENTS_C),
+        coefficient("humidity", "the air's relative humidity", _SHARES),
+        coefficient("emissivity", "the surface's emissivity; 0 if h includes radiation", _SHARES),
+        coefficient("oven_c", "the oven's temperature", OVENS_C, None),
+        coefficient("initial_c", "the items' temperature before the oven", INITIALS_C),
+        coefficient("listed_conductivity_w_per_m_k", "the food's, before the fit", _CONDUCTIVITIES),
+        coefficient(
+            "listed_heat_capacity_j_per_m3_k", "the food's, before the fit", _HEAT_CAPACITIES
+        ),
+        coefficient("warmest_core_c", "the warmest probed core", (-30.0, 150.0)),
         # Left out where the runs do not call for them, so that an older device takes the set.
-        Quantity("vapour_flow", "its share of open water's", units.NUMBER, _SHARES, 0.0),
-        Quantity("drying_per_s", "of the wet share", units.NUMBER, DRYINGS_PER_S, 0.0),
-        Quantity("oven_felt", "share of its rise that items feel", units.NUMBER, FELT_SHARES, 1.0),
+        coefficient("vapour_flow", "its share of open water's", _SHARES, 0.0),
+        coefficient("drying_per_s", "of the wet share", DRYINGS_PER_S, 0.0),
+        coefficient("oven_felt", "share of its rise that items feel", FELT_SHARES, 1.0),
     )
 
 

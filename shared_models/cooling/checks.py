@@ -26,7 +26,7 @@ def check_values(coefficients: CoefficientSet) -> dict[str, float]:
         return _of_made_up_item(calibration)
     finally:
         # This comes last, when a small heap has room for it. A flaw also explains a failed fit.
-        from shared_models.cooling.plausibility import absurd_line
+        from shared_models.cooling.suitability import absurd_line
 
         flaw = absurd_line(calibration.values)
         if flaw:

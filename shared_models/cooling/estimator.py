@@ -151,27 +151,20 @@ class Estimator:
             fault = review(result, self.line, fit, figures, interval, noise_k, own_u95)
             if fault or result.rested:
                 return fault
+        self._conclude(result, curve, figures, interval)
+        return None
+
+    def _conclude(
+        self, result: Result, curve: SurfaceCurve, figures: Figures, interval: Interval
+    ) -> None:
+        """Fill in the numbers and the verdict; `result.reasons` holds the doubts so far."""
+        # This is the estimate for the worst of the cookers that the line may have.
         coldest_c: float | None = figures.core_c
         if self._steamed_grid:
             coldest_c = self._steamed_grid.core_c(result.size_m, curve)
         if coldest_c is None:
             coldest_c = figures.core_c
             result.reasons.append("Steam would leave a colder core; give the oven's temperature.")
-        self._conclude(result, curve, figures, interval, coldest_c)
-        return None
-
-    def _conclude(
-        self,
-        result: Result,
-        curve: SurfaceCurve,
-        figures: Figures,
-        interval: Interval,
-        coldest_c: float,
-    ) -> None:
-        """Fill in the numbers and the verdict; `result.reasons` holds the doubts so far.
-
-        `coldest_c` is the estimate for the worst of the cookers that the line may have.
-        """
         line, doubts = self.line, list(result.reasons)
         if line.calibration:
             from shared_models.cooling.suitability import doubts_of_item

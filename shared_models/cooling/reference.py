@@ -2,11 +2,10 @@
 
 import math
 
-from shared_models.cooling.carry_over import CarryOver
 from shared_models.cooling.curve import Window
-from shared_models.cooling.line import Line
-from shared_models.cooling.model import ItemModel
-from shared_models.cooling.tolerance import SIZE_U95
+from shared_models.cooling.line import SIZE_U95, Line
+from shared_models.cooling.model import CarryOver, ItemModel
+from shared_models.cooling.oven import Profile
 from shared_models.cooling.uncertainty import Budget
 from shared_models.foods import log_reduction
 from shared_models.numerics.regression import gains
@@ -142,6 +141,10 @@ class Reference:
     def moved(self, levels: float, rates: float) -> tuple[float, float]:
         """The level and the rate that are so many steps away."""
         return self.level_c + levels * LEVEL_STEP_K, self.rate_k + rates * self._rate_step_k
+
+    def profile(self, _sizes: float, levels: float, rates: float) -> Profile:
+        """The oven profile of the item that is so many steps away, whatever its size."""
+        return self._line.oven.profile(*self.moved(levels, rates))
 
     def model(self, sizes: float, levels: float, rates: float) -> ItemModel:
         """The whole model of the item that is so many steps away."""

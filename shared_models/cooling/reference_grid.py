@@ -65,10 +65,7 @@ class ReferenceGrid:
     def core_c(self, size_m: float, curve: SurfaceCurve) -> float | None:
         """The fitted core alone, without its figures. None if no item fits the curve."""
         fit = self.fit(size_m, curve)
-        if fit is None:
-            return None
-        _, levels, rates = fit.steps
-        return self.line.oven.profile(*fit.reference.moved(levels, rates)).core_c
+        return fit.reference.profile(*fit.steps).core_c if fit else None
 
 
 def _is_steady(curve: SurfaceCurve) -> bool:

@@ -37,7 +37,6 @@ class Result:
         self.organism = line.organism
         self.method = line.method
         self.revision = line.revision
-        self._oven = line.oven
         self._fitted: tuple[list[float], list[float], list[float]] | None = None
         self._place: tuple[Reference, tuple[float, float, float]] | None = None
 
@@ -66,8 +65,7 @@ class Result:
         root_ages, means_c, residuals_k = self._fitted
         inside_c = []
         if self._place and self.core_c is not None:
-            reference, (_, levels, rates) = self._place
-            profile = self._oven.profile(*reference.moved(levels, rates))
+            profile = self._place[0].profile(*self._place[1])
             inside_c = [profile.at(1 - depth) for depth in DEPTHS]
         ages_s = [root * root for root in root_ages]
         return Trace(SURFACE_C, ages_s, means_c, residuals_k, self.size_m / 2, inside_c)

@@ -35,12 +35,10 @@ def review(
     Otherwise `result` is filled in for a rested item, or gains its doubts while `interval` is
     widened for the misfit. That comes last, so that a misfit never excuses anything.
     """
-    curve = fit.curve
+    curve, u95_k = fit.curve, interval.u95_k
     misfit = Misfit(curve, fit.residuals_k, noise_k)
-    fault = (
-        _warming(curve, noise_k) or misfit.fault or _impossibility(line, figures, interval.u95_k)
-    )
-    is_warmer_inside = figures.core_c - interval.u95_k / 2 > figures.surface_c + 2.0
+    fault = _warming(curve, noise_k) or misfit.fault or _impossibility(line, figures, u95_k)
+    is_warmer_inside = figures.core_c - u95_k / 2 > figures.surface_c + 2.0
     worst_k = 0.0  # The most that a rested item may misfit by, to be the better answer.
     if is_warmer_inside or _is_shedding(line, result.size_m, curve, figures):
         worst_k = math.inf if fault else misfit.size_k / (_BETTER if misfit.doubt else 1) + _ALIKE_K

@@ -1,4 +1,4 @@
-"""Other packs that explain a record about as well as the fit does.
+"""Other packs that explain a record about as well as the fit does, and the doubts they raise.
 
 A weak or short record can fit a bare surface near the block's temperature, and just as well a
 steep slope behind thick packaging, above all when the moment of contact is a little off. The fit's
@@ -11,6 +11,7 @@ from shared_models.freezer.fit import SignalFit
 from shared_models.freezer.response import EARLIEST_S
 from shared_models.freezer.search import contact_at, node_below
 from shared_models.freezer.settings import THICKEST_M2K_PER_W
+from shared_models.freezer.warmest_point import WarmestPoint
 from shared_models.numerics.vectors import count_below, dot
 
 _CARTON = node_below(THICKEST_M2K_PER_W)
@@ -25,6 +26,12 @@ _NEAR, _GROSS = 0.003, 0.01
 # If the packs this many nodes away miss by this many times too much, none beyond them fits.
 _SIDE_NODES, _FAR = 24, 2.0
 _LEAST_APART = 1e-6  # This keeps rounding from making a determinant zero.
+_ADVICE = "Press on a bare or film-wrapped spot, with no air beneath."
+_OR_ELSE = "If you did, change the block's temperature by 3 K."
+_TOO_STEADY = (
+    "The packaging is too thick to tell, or there is no contact: the heat flow is too steady. "
+    f"{_ADVICE} {_OR_ELSE}"
+)
 
 
 class AlternativeFits:
@@ -81,6 +88,33 @@ class AlternativeFits:
         squares = [(level - slope * tilt - early_s * rate) ** 2 for level, tilt, rate in rows]
         miss_v = math.sqrt(dot(counts, squares) / sum(counts))
         return miss_v, step_k - slope * k_per_slope - early_s * k_per_s, slope
+
+
+def too_thick(contact: float, contact_u95: float) -> str | None:
+    if contact + contact_u95 <= THICKEST_M2K_PER_W:
+        return None
+    return (
+        f"The packaging is too thick to tell, or there is no contact: {contact:.2g} ± "
+        f"{contact_u95:.1g} m²K/W, where {THICKEST_M2K_PER_W} is the most. {_ADVICE}"
+    )
+
+
+def may_be_too_thick(alternatives: AlternativeFits, misfit: str | None) -> str | None:
+    """Why the fit gives no figures: a carton or the `misfit`, whichever is the likelier."""
+    if misfit:
+        return _TOO_STEADY if alternatives.behind_carton and alternatives.carton_fits else misfit
+    return _TOO_STEADY if alternatives.carton_ties else None
+
+
+def doubt(alternatives: AlternativeFits, inside: WarmestPoint, limit_c: float) -> str | None:
+    """Why the figures give no verdict: it may be a carton, or another fit would not pass."""
+    if alternatives.behind_carton:
+        return _TOO_STEADY
+    if inside.warmest_c[1] > limit_c:
+        return None
+    if all(inside.warmest_of(*each) <= limit_c for each in alternatives.within_range):
+        return None
+    return f"A warmer pack in other packaging would give this record too. {_ADVICE} {_OR_ELSE}"
 
 
 def _slope_and_start(

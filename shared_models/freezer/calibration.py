@@ -2,7 +2,7 @@
 
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError, quoted
-from shared_models.fields import REQUIRED, Choice, Field, Quantity, Settings
+from shared_models.fields import REQUIRED, Choice, Field, Settings, coefficient
 from shared_models.freezer.sensor import Layered, Rational, Sensor
 from shared_models.units import NUMBER
 
@@ -37,29 +37,25 @@ class _Numbers(Field):
         return numbers
 
 
-def _number(name: str, about: str, bounds: tuple[float, float]) -> Quantity:
-    return Quantity(name, about, NUMBER, bounds, REQUIRED)
-
-
 _FORM = Choice("form", "how f1 and f2 are described", ("rational", "layered"), REQUIRED)
 _FIELDS = (
     _FORM,
-    _number("side_m", "the element's side", SIDES_M),
-    _number("constriction", "the factor on a disc's loss at its edge", CONSTRICTIONS),
-    _number("flux_u95", "of f1, as a share", _SHARES),
-    _number("face_u95", "of f2, as a share", _SHARES),
-    _number("constriction_u95", "of the constriction, as a share", _SHARES),
+    coefficient("side_m", "the element's side", SIDES_M),
+    coefficient("constriction", "the factor on a disc's loss at its edge", CONSTRICTIONS),
+    coefficient("flux_u95", "of f1, as a share", _SHARES),
+    coefficient("face_u95", "of f2, as a share", _SHARES),
+    coefficient("constriction_u95", "of the constriction, as a share", _SHARES),
 )
 _RATIONAL_FIELDS = (
     _Numbers("flux_w_per_v", "the numerator of f1", 1, 6),
     _Numbers("face_k_per_v", "the numerator of f2", 1, 6),
     _Numbers("denominator", "of both f1 and f2", 1, 6),
-    _number("delay_s", "the delay in f1", DELAYS_S),
+    coefficient("delay_s", "the delay in f1", DELAYS_S),
 )
 _LAYERED_FIELDS = (
     _Numbers("resistances_k_per_w", "of each layer, from the block outward", 3, 3),
     _Numbers("capacities_j_per_k", "of each layer, from the block outward", 3, 3),
-    _number("volts_per_k", "the signal per kelvin across the middle layer", (1e-5, 1.0)),
+    coefficient("volts_per_k", "the signal per kelvin across the middle layer", (1e-5, 1.0)),
 )
 
 

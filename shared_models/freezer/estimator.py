@@ -2,7 +2,7 @@
 
 import math
 
-from shared_models.freezer import packaging, polarity, screening
+from shared_models.freezer import alternative_fits, screening
 from shared_models.freezer.alternative_fits import AlternativeFits
 from shared_models.freezer.curve import SignalCurve
 from shared_models.freezer.fit import STEP, SignalFit
@@ -11,7 +11,7 @@ from shared_models.freezer.response import Response
 from shared_models.freezer.result import Result
 from shared_models.freezer.search import Search
 from shared_models.freezer.uncertainty import Budget
-from shared_models.freezer.warmest_point import WarmestPoint
+from shared_models.freezer.warmest_point import SWAP, WarmestPoint, reversal
 from shared_models.numerics.cache import Cache
 from shared_models.verdict import FAIL, PASS, UNCERTAIN, judge
 
@@ -76,14 +76,14 @@ class Estimator:
         result.fitted = curve.times_s, curve.levels_v, fit.residuals_v
         alternatives, budget = AlternativeFits(fit), Budget(self.pack, fit)
         fault, doubt = screening.misfit(fit, budget)
-        fault = packaging.may_be_too_thick(alternatives, fault)
+        fault = alternative_fits.may_be_too_thick(alternatives, fault)
         if fault:  # The numbers would be wrong by more than their intervals say.
             return fault
         if doubt:
             result.reasons.append(doubt)
         step_u95_k, slope_u95, contact_u95 = budget.u95
         result.contact_m2k_per_w, result.contact_u95_m2k_per_w = max(fit.contact, 0.0), contact_u95
-        fault = packaging.too_thick(fit.contact, contact_u95)
+        fault = alternative_fits.too_thick(fit.contact, contact_u95)
         if fault:
             return fault
         result.surface_c, result.surface_u95_k = reference_c - fit.step_k, step_u95_k
@@ -122,9 +122,9 @@ class Estimator:
         """Fill in the inside and the verdict; `result.reasons` holds the doubts so far."""
         pack = self.pack
         inside = WarmestPoint(pack, fit, budget, reference_c)
-        in_other_packaging = packaging.doubt(alternatives, inside, result.limit_c)
-        reversal = polarity.reversal(pack, fit, budget, reference_c, inside)
-        doubts = result.reasons + [doubt for doubt in (in_other_packaging, reversal) if doubt]
+        in_other_packaging = alternative_fits.doubt(alternatives, inside, result.limit_c)
+        reversed_leads = reversal(pack, fit, budget, reference_c, inside)
+        doubts = result.reasons + [doubt for doubt in (in_other_packaging, reversed_leads) if doubt]
         low_c, high_c = inside.warmest_c
         if inside.core_c:
             result.core_c, result.core_u95_k = _centred(*inside.core_c)
@@ -152,7 +152,7 @@ def _remarks(inside: WarmestPoint, verdict: str) -> list[str]:
     if inside.thawing:
         remarks.append("The pack is warmer outside than inside, so its surface is judged.")
         if verdict == FAIL:
-            remarks.append(f"If it cannot be thawing, {polarity.SWAP}.")
+            remarks.append(f"If it cannot be thawing, {SWAP}.")
     if verdict == UNCERTAIN:
         remarks.append(f"Of what was measured or set, {inside.widest()} widens the interval most.")
     return remarks

@@ -30,11 +30,9 @@ class SignalFit:
         self.node = search.node
         self.diffusivity = (response.conductivity / response.effusivity) ** 2
         self.step_k, self.slope, self.contact = search.step_k, search.slope, contact_at(search.node)
-        kept: Derivatives = response.derivatives.get(self.node) or _derivatives_at(
-            response, self.node
-        )
-        columns, changes, (self.per_drift, self.per_warming) = kept
-        self._changes = dict(changes)
+        kept: Derivatives | None = response.derivatives.get(self.node)
+        columns, changes, drifts = kept or _derivatives_at(response, self.node)
+        self._changes, (self.per_drift, self.per_warming) = dict(changes), drifts
         self.per_step, self.per_slope = columns
         self._columns = (self.per_step, self.per_slope, self.change("contact"))
         self.gains = gains(self._columns, curve.counts)

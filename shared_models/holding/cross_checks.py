@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     # For how many samples and seconds a sensor has disagreed, the integral of the temperature
     # difference that the food has not followed, and the food's surface temperature at the start.
-    Disagreement = Sequence[float]
+    Tally = Sequence[float]
 
 SURROUNDINGS = ("air", "tray")
 
@@ -56,9 +56,7 @@ def take_sample(watch: Watch, elapsed_s: float, readings_c: "Mapping[str, float]
     return alerts
 
 
-def _beyond_range(
-    watch: Watch, place: str, t_c: float, past: "Disagreement"
-) -> "tuple[Disagreement, str]":
+def _beyond_range(watch: Watch, place: str, t_c: float, past: "Tally") -> "tuple[Tally, str]":
     """Only hot food may be too hot to read, and only air or tray too cold."""
     if t_c == -float("inf"):
         if place.split()[0] in SURROUNDINGS and place not in watch.estimator.item.channels:
@@ -71,9 +69,7 @@ def _beyond_range(
     return past, f"The {place} sensor went {side} its range; how far the food followed is unknown."
 
 
-def _on_food(
-    now: Reading, place: str, t_c: float, past: "Disagreement"
-) -> "tuple[Disagreement, str]":
+def _on_food(now: Reading, place: str, t_c: float, past: "Tally") -> "tuple[Tally, str]":
     if not now.known:
         return past, ""
     reach_k = now.u95_k + _FOOD_U95_K
@@ -91,8 +87,8 @@ def _on_food(
 
 
 def _around_food(
-    watch: Watch, place: str, t_c: float, past: "Disagreement", elapsed_s: float
-) -> "tuple[Disagreement, str]":
+    watch: Watch, place: str, t_c: float, past: "Tally", elapsed_s: float
+) -> "tuple[Tally, str]":
     """Warm air must warm the food, and cool air must cool hot food. So must a tray.
 
     Its difference from the food's face is compared with the one that would explain the sensors.

@@ -195,10 +195,8 @@ class Watch:
 
     def _check_start(self, felt_c: list[float], inside_c: list[float]) -> None:
         """`inside_c` may rest on a given `initial`, which cannot outweigh sensors on the food."""
-        extremes, first_c = (
-            (min(felt_c + inside_c), max(felt_c + inside_c)),
-            max(felt_c or inside_c),
-        )
+        extremes = min(felt_c + inside_c), max(felt_c + inside_c)
+        first_c = max(felt_c or inside_c)
         for tracks in self.exposure.timers:
             rule = tracks[ESTIMATE].rule
             is_late = tracks[ESTIMATE].inside(extremes, 0.0)

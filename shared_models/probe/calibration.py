@@ -1,9 +1,8 @@
 """A point probe's coefficients: its simulated response, and how the real probe differs from it."""
 
-from shared_models import units
 from shared_models.coefficients import CoefficientSet
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Quantity, Settings
+from shared_models.fields import Settings, coefficient
 from shared_models.numerics.covariance import Covariance, diagonal
 from shared_models.numerics.vectors import dot
 
@@ -38,15 +37,15 @@ class Calibration:
         from shared_models.probe.point_table import TableField  # Other kinds do without it.
 
         fields = [
-            Quantity(name, "a departure", units.NUMBER, (-most, most), REQUIRED)
+            coefficient(name, "a departure", (-most, most))
             for name, most in [(name, _MOST_DEVIATIONS * sigma) for name, sigma in DEPARTURES]
         ] + [
             Covariance("spread", "the square root of the departures' covariance", len(DEPARTURES)),
             TableField("table", "the design's simulated response"),
-            Quantity("model_error", "a share of the rise", units.NUMBER, (0.0, 0.01), REQUIRED),
-            Quantity("clearance_m", "from heater to wall", units.NUMBER, (1e-4, 1.0), REQUIRED),
-            Quantity("slope_radius_m", "the paper's effective radius", units.NUMBER, (1e-5, 1.0)),
-            Quantity("r2_radius_m", "the same, by maximum r²", units.NUMBER, (1e-5, 1.0)),
+            coefficient("model_error", "a share of the rise", (0.0, 0.01)),
+            coefficient("clearance_m", "from heater to wall", (1e-4, 1.0)),
+            coefficient("slope_radius_m", "the paper's effective radius", (1e-5, 1.0), None),
+            coefficient("r2_radius_m", "the same, by maximum r²", (1e-5, 1.0), None),
         ]
         self.revision = coefficients.revision
         self.values = Settings(coefficients.values, fields, "values.")

@@ -97,10 +97,8 @@ class _Record:
     def fit(self, curve: RiseCurve, power_w: float = 0.0, power_sigma: float = 0.0) -> PointFit:
         settings = self._probe.settings
         power_sigma = power_sigma or settings["power_u95"] / COVERAGE_95
-        drift_sigma_k = settings["drift_u95"] / COVERAGE_95
-        return PointFit(
-            self._calibration, curve, power_w or self._power_w, power_sigma, drift_sigma_k
-        )
+        sigmas = power_sigma, settings["drift_u95"] / COVERAGE_95
+        return PointFit(self._calibration, curve, power_w or self._power_w, *sigmas)
 
     def explain(self) -> tuple[PointFit, str]:
         """The best fit, and why its figures are worthless, if they are."""

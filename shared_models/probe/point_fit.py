@@ -41,9 +41,8 @@ class PointFit:
     ) -> None:
         self._calibration = calibration
         self.curve = curve
-        self._model = PointModel(
-            calibration.values["table"], curve, power_w, power_sigma, drift_sigma_k
-        )
+        table = calibration.values["table"]
+        self._model = PointModel(table, curve, power_w, power_sigma, drift_sigma_k)
         freedom = len(curve.times_s) - COORDINATES
         self._profile = profile_likelihood(self._residuals, freedom)
         lowest = self._profile[0]

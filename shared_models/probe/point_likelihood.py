@@ -64,9 +64,7 @@ class ConstrainedFit:
 def profile_likelihood(residuals: "Residuals", freedom: int) -> list[ConstrainedFit]:
     """The fits out to the 95 % limit either way, the best first. `freedom` is χ²'s usual size."""
     # A light food in good contact can pass for a dense one in poor contact, so both are tried.
-    found, other = _best_first(
-        [_descend(residuals, each) for each in (GOOD_CONTACT, _POOR_CONTACT)]
-    )
+    found, other = _best_first([_descend(residuals, at) for at in (GOOD_CONTACT, _POOR_CONTACT)])
     if not found.settled:
         found = ConstrainedFit(residuals, found.unknowns, _ALL, _LAST_STEPS)
     stride = _STRIDE_DEVIATIONS * found.deviation([float(at == _CONTACT) for at in _ALL])

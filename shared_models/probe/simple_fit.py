@@ -48,15 +48,12 @@ class SimpleFit:
     ) -> None:
         self._model = model
         self.priors = priors
-        self._free = sorted(priors) + [
-            _EFFUSIVITY,
-            _DIFFUSIVITY,
-        ]  # The costliest to change is last.
+        self._free = sorted(priors) + [_EFFUSIVITY, _DIFFUSIVITY]  # The slowest to vary is last.
         first = start or self._first_guess()
         self._anchored = anchored
         self._likeliest = [0.0, 0.0] + first[2:] if anchored else unknowns_with(likeliest or {})
         self._trials_left = _MOST_TRIALS * (2 if LAG in priors else 1)
-        nudges = [_NUDGE * _SCALES[at] for at in self._free]
+        self._nudges = nudges = [_NUDGE * _SCALES[at] for at in self._free]
         self._solution = Solution(self._residuals, [first[at] for at in self._free], nudges)
         self.unknowns = self._all(self._solution.unknowns)
         self.chi_square = self._solution.chi_square
@@ -86,8 +83,7 @@ class SimpleFit:
 
     def wander(self, model: SimpleModel) -> Wander | None:
         """What a record's averages stray from this fit by, if it is more than their noise."""
-        free, record = [self.unknowns[at] for at in self._free], model.record
-        nudges = [_NUDGE * _SCALES[at] for at in self._free]
+        free, nudges, record = self._solution.unknowns, self._nudges, model.record
         food = len(free) - 2, len(free) - 1
         near = Linearised(lambda at: self._misfits(model, at), free, nudges, record.sigmas_k, food)
         return near.wander(record.times_s)

@@ -1,8 +1,7 @@
 """A stored food's fitted coefficients, and the conditions under which they hold."""
 
-from shared_models import units
 from shared_models.coefficients import CoefficientSet
-from shared_models.fields import REQUIRED, Choice, Quantity, Section, Settings, Switch, Text
+from shared_models.fields import REQUIRED, Choice, Section, Settings, Switch, Text, coefficient
 from shared_models.storage.geometry import SHAPE_NAMES, Geometry, Transfer
 from shared_models.storage.settings import SENSORS, SIZES_M
 from shared_models.verdict import made_for, not_believable
@@ -20,16 +19,16 @@ _FOOD_DIFFUSIVITIES = (3e-8, 8e-7)
 _SIZE_RANGE = 0.2  # How far a size may stray from the mapped one before a pass is ruled out.
 
 _FIELDS = (
-    Quantity("diffusivity_m2_per_s", "k/ρc", units.NUMBER, DIFFUSIVITIES, REQUIRED),
-    Quantity("air_biot_per_m", "h/k toward the air", units.NUMBER, BIOTS_PER_M, REQUIRED),
-    Quantity("tray_biot_per_m", "h/k toward the tray", units.NUMBER, BIOTS_PER_M, REQUIRED),
-    Quantity("model_u95", "the error, as a share of the unrest", units.NUMBER, (0.01, 5), REQUIRED),
+    coefficient("diffusivity_m2_per_s", "k/ρc", DIFFUSIVITIES),
+    coefficient("air_biot_per_m", "h/k toward the air", BIOTS_PER_M),
+    coefficient("tray_biot_per_m", "h/k toward the tray", BIOTS_PER_M),
+    coefficient("model_u95", "the error, as a share of the unrest", (0.01, 5)),
     Choice("sensors", "the sensors that it was fitted for", SENSORS, REQUIRED),
     Switch("bottom_leads", "whether the bottom followed changes before the top", REQUIRED),
     Choice("shape", "the food's shape", SHAPE_NAMES, REQUIRED),
-    Quantity("size_m", "its size", units.NUMBER, SIZES_M, REQUIRED),
-    Quantity("height_m", "its height", units.NUMBER, SIZES_M),
-    Quantity("length_m", "its length", units.NUMBER, SIZES_M),
+    coefficient("size_m", "its size", SIZES_M),
+    coefficient("height_m", "its height", SIZES_M, None),
+    coefficient("length_m", "its length", SIZES_M, None),
     Text("food", "its name"),
     Section("paper", "the tables of the paper's methods"),
 )

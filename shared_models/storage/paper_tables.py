@@ -1,10 +1,9 @@
 """What the paper's methods take from mapping runs: surface points, offsets and a power law."""
 
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Quantity, Settings
+from shared_models.fields import Settings, coefficient
 from shared_models.numerics.vectors import count_below
 from shared_models.storage.numbers import Numbers
-from shared_models.units import NUMBER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,10 +13,10 @@ EXPOSURES_C = (1.0, 120.0)
 EXPONENTS = (-3.0, 3.0)
 
 _FIELDS = (
-    Quantity("factor", "of Eq. 3, in 1e-8 m²/s", NUMBER, (1e-7, 1e8), REQUIRED),
-    Quantity("exponent", "of Eq. 3", NUMBER, EXPONENTS, REQUIRED),
-    Quantity("coldest_c", "the coldest exposure", NUMBER, EXPOSURES_C, REQUIRED),
-    Quantity("warmest_c", "the warmest exposure", NUMBER, EXPOSURES_C, REQUIRED),
+    coefficient("factor", "of Eq. 3, in 1e-8 m²/s", (1e-7, 1e8)),
+    coefficient("exponent", "of Eq. 3", EXPONENTS),
+    coefficient("coldest_c", "the coldest exposure", EXPOSURES_C),
+    coefficient("warmest_c", "the warmest exposure", EXPOSURES_C),
     Numbers("r_mm", "each surface point's distance from the axis"),
     Numbers("z_mm", "its height"),
     Numbers("times_s", "times since exposure"),
@@ -49,11 +48,8 @@ class PaperTables:
 
     def offsets_k(self, exposed_s: float) -> list[float]:
         """The curves of the paper's Fig. 5 at that time. Their last values hold from then on."""
-        times_s, table, count = (
-            self._values["times_s"],
-            self._values["offsets_k"],
-            len(self.places_mm),
-        )
+        times_s, table = self._values["times_s"], self._values["offsets_k"]
+        count = len(self.places_mm)
         later = min(max(count_below(times_s, exposed_s), 1), len(times_s) - 1)
         share = min((exposed_s - times_s[later - 1]) / (times_s[later] - times_s[later - 1]), 1.0)
         row = range(later * count, (later + 1) * count)

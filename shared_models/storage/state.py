@@ -68,13 +68,8 @@ class State:
         for name in _SCALARS + _LISTS + ("frozen",):
             setattr(state, name, given[name])
         sample_c = [0.0] * len(item.channels)
-        started = [
-            len(item.model.start(0.0)),
-            len(sample_c),
-            len(item.model.drive_at_rest(sample_c)),
-            2,
-            3,
-        ]
+        drive_c = item.model.drive_at_rest(sample_c)
+        started = [len(item.model.start(0.0)), len(sample_c), len(drive_c), 2, 3]
         if [len(given[name]) for name in _LISTS] not in (started, [0, 0, 0, 2, 3]):
             raise InputError("the saved state is incomplete")
         if state.field:

@@ -5,7 +5,7 @@ import math
 from shared_models.coefficients import CoefficientSet
 from shared_models.commands import PROBE_DELAYS_S
 from shared_models.errors import InputError
-from shared_models.fields import REQUIRED, Field, Integer, Quantity, Section, Settings
+from shared_models.fields import REQUIRED, Field, Integer, Quantity, Section, Settings, coefficient
 from shared_models.numerics.covariance import Covariance, deviation
 from shared_models.numerics.vectors import dot
 from shared_models.taught import KEY
@@ -35,32 +35,28 @@ class _Numbers(Quantity):
         return [Quantity.read(self, number) for number in value]
 
 
-def _number(name: str, about: str, low: float, high: float) -> Quantity:
-    return Quantity(name, about, NUMBER, (low, high), REQUIRED)
-
-
 _FIELDS: tuple[Field, ...] = (
-    _number("probe_delay_s", "from the oven until a piece was probed", *PROBE_DELAYS_S),
-    _number("first_age_s", "when a surface is first read", 0.0, 600.0),
-    _number("last_age_s", "when it is last read", 1.0, 600.0),
-    _number("pixel_m", "the view's pixel", 0.0002, 0.1),
-    _number("belt_speed_m_per_s", "the view's belt speed", 0.0005, 1.0),
-    _number("width_m", "the picture's width across the belt", 0.001, 100.0),
+    coefficient("probe_delay_s", "from the oven until a piece was probed", PROBE_DELAYS_S),
+    coefficient("first_age_s", "when a surface is first read", (0.0, 600.0)),
+    coefficient("last_age_s", "when it is last read", (1.0, 600.0)),
+    coefficient("pixel_m", "the view's pixel", (0.0002, 0.1)),
+    coefficient("belt_speed_m_per_s", "the view's belt speed", (0.0005, 1.0)),
+    coefficient("width_m", "the picture's width across the belt", (0.001, 100.0)),
     Integer("readings", "how many were fitted", (3, 100_000), REQUIRED),
     _Numbers("centre", "the probed pieces' mean features", len(NAMES), (-100.0, 300.0)),
-    _number("reached_c", "the estimate for such a piece", 20.0, 110.0),
+    coefficient("reached_c", "the estimate for such a piece", (20.0, 110.0)),
     _Numbers("slopes", "of the estimate against each feature", len(NAMES), (-1e3, 1e3)),
     Covariance("leverage", "the slopes' covariance, in units of the scatter", len(NAMES)),
-    _number("scatter_u95_k", "of readings that were left out of the fit", 0.1, 50.0),
-    _number("probe_u95_k", "the probe's accuracy", 0.0, 5.0),
+    coefficient("scatter_u95_k", "of readings that were left out of the fit", (0.1, 50.0)),
+    coefficient("probe_u95_k", "the probe's accuracy", (0.0, 5.0)),
     _Numbers("across_k", "what the camera adds to an estimate, by place", PLACES, (-20.0, 20.0)),
     _Numbers("across_u95_k", "what is unknown of that", PLACES, (0.0, 20.0)),
     _Numbers("hold_drops_k", "how much colder it was, each hold earlier", len(HOLDS_S), (0, 500)),
     _Numbers("usual", "all pieces' mean features", len(NAMES), (-100.0, 300.0)),
     _Numbers("spreads", "their standard deviations", len(NAMES), (1e-4, 100.0)),
     Covariance("precision", "the inverse of their covariance", len(NAMES)),
-    _number("belt_c", "what the bare belt read", -60.0, 150.0),
-    _number("most_misfit_k", "how far a clear view strays from a smooth cooling", 0.1, 50.0),
+    coefficient("belt_c", "what the bare belt read", (-60.0, 150.0)),
+    coefficient("most_misfit_k", "how far a clear view strays from a smooth cooling", (0.1, 50.0)),
 )
 
 

@@ -7,9 +7,9 @@ import pytest
 
 from hardware.simulated.cooling import cook_and_cool
 from shared_models.cooling import Estimator, read_line
-from shared_models.cooling.carry_over import CarryOver
 from shared_models.cooling.curve import SurfaceCurve, Window
 from shared_models.cooling.fit import fit_off_grid
+from shared_models.cooling.model import CarryOver
 from shared_models.cooling.reference_grid import ReferenceGrid
 from shared_models.cooling.residuals import Residuals
 from shared_models.foods import log_reduction

@@ -17,9 +17,9 @@ from host.reading import Log
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Line, read_line
 from shared_models.cooling.calibration import METHOD
-from shared_models.cooling.plausibility import TOO_MUCH_LOSS, absurd_food, absurd_loss
 from shared_models.cooling.response import FOURIERS
 from shared_models.cooling.screening import HOTTEST_CORE_C, misreading, unusable
+from shared_models.cooling.suitability import TOO_MUCH_LOSS, absurd_food, absurd_loss
 from shared_models.errors import InputError
 from shared_models.verdict import COVERAGE_95
 

@@ -22,8 +22,8 @@ from host.instruments.cooling.calibration.run import (
 from host.reading.numbers import Floats
 from shared_models.cooling import Line
 from shared_models.cooling.calibration import DRYINGS_PER_S, FELT_SHARES, OFFSETS_K, WET_FRACTIONS
+from shared_models.cooling.line import CONDUCTIVITY_U95, HEAT_CAPACITY_U95, SENSOR_U95_K
 from shared_models.cooling.settings import H_VALUES
-from shared_models.cooling.tolerance import CONDUCTIVITY_U95, HEAT_CAPACITY_U95, SENSOR_U95_K
 from shared_models.verdict import COVERAGE_95
 
 # These are the prior standard deviations of ln h, the wet share, ln k, ln ρc and the offset, and

@@ -12,7 +12,7 @@ from host.plots.parts import BLUE, QUIET, RED, label
 from host.reading.numbers import Floats
 from shared_models.coefficients import CoefficientSet
 from shared_models.cooling import Calibration, Estimator, Line, Result, read_line
-from shared_models.cooling.carry_over import CarryOver
+from shared_models.cooling.model import CarryOver
 from shared_models.cooling.paper import Paper
 from shared_models.cooling.response import FOURIERS
 
