@@ -5,7 +5,6 @@ import re
 from edge.files import read_calibration
 from edge.wiring.parts import Wiring
 from hardware.interfaces import Heater, Thermometer, VoltageInput
-from hardware.outputs.heater import MeasuredHeater
 from hardware.sensors import ads1115, max31855, max31856
 from hardware.sensors.corrected import CorrectedThermometer
 from hardware.sensors.ds18b20 import Ds18b20
@@ -112,7 +111,8 @@ def open_logged_v(keys: Settings, wiring: Wiring) -> VoltageInput:
 
 
 def open_heater(keys: Settings, wiring: Wiring) -> Heater:
-    from hardware.outputs.gpio_output import GpioOutput
+    from hardware.outputs.gpio_output import GpioOutput  # These need the pi extra.
+    from hardware.outputs.heater import MeasuredHeater
 
     switch = GpioOutput(keys["pin"], keys["active_low"])  # It is off even if the rest fails.
     chip = wiring.buses.i2c(keys["bus"]), wiring.clock, keys["address"]

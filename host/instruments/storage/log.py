@@ -33,26 +33,26 @@ def heading_of(log: Log, channel: str) -> str:
 
 
 class LogSamples:
-    """`columns_c` go with the item's channels. Its other sensors are witnesses."""
+    """`columns_c` go with the item's channels. Its other sensors only cross-check those."""
 
     def __init__(self, log: Log, item: Item) -> None:
         # A logger's only column serves by any name, unless that name says it is something else.
         sole = len(item.channels) == 1 and not any(map(log.has, _PLACES))
         used = [log.find(heading_of(log, name), TEMPERATURE, sole=sole) for name in item.channels]
         self._log, self._used = log, used
-        self._witnesses = {
+        self._cross_checks = {
             column: place
             for name, place in (_PLACES | dict.fromkeys(_AIR_NAMES.split(), "air")).items()
             for column in log.called(name)
             if column not in used and log.table.headings[column].may_be_temperature()
         }
         for column, heading in enumerate(log.table.headings):
-            is_read = column in used or column in self._witnesses
+            is_read = column in used or column in self._cross_checks
             if (heading.has_scale() or heading.names_temperature()) and not (
                 is_read or heading.is_derived()
             ):
                 log.table.note(f"Left out {quoted(heading.text)}; if it is the air, {_NAMING}.")
-        self._values_c = {column: self._read(column) for column in [*used, *self._witnesses]}
+        self._values_c = {column: self._read(column) for column in [*used, *self._cross_checks]}
         # A row that has only other sensors is no missed sample, unless the log ends with it.
         is_due = np.any([_is_present(log, column) for column in used], axis=0)
         is_due[-1] = True
@@ -74,7 +74,7 @@ class LogSamples:
             to_si(values[self._rows], TEMPERATURE, "" if self._log.units[column] else unit)
             for column, values in self._values_c.items()
         ]
-        places = _distinct([*watch.estimator.item.channels, *self._witnesses.values()])
+        places = _distinct([*watch.estimator.item.channels, *self._cross_checks.values()])
         watch.pace_s, last_s = _pace_s(np.diff(self.times_s)), 0.0
         for row in zip(self.times_s, *columns, strict=True):
             time_s, *sample_c = map(float, row)
@@ -89,7 +89,7 @@ class LogSamples:
         if column in self._used:
             log.refuse_if_dead(column, values_c)
         values_c[log.faults[column]] = [beyond_range_c(cells[row]) for row in log.faults[column]]
-        if self._witnesses.get(column) not in SURROUNDINGS:
+        if self._cross_checks.get(column) not in SURROUNDINGS:
             return values_c
         # Where each sensor has rows of its own, the last reading stands until the next.
         latest = np.maximum.accumulate(np.arange(len(cells)) * _is_present(log, column))

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from edge.cooling.measuring.blur import Band, fit_band, spilt
+from edge.cooling.measuring.blur import Band, fit_band, stray_share
 from edge.cooling.measuring.patch import DRIFTS, TOO_BLURRED
 from edge.cooling.probing.probed_runs import ProbedRuns
 from hardware.simulated.conveyor import Motion
@@ -33,12 +33,12 @@ def test_a_gaussian_spot_is_measured_from_the_sides():
     band = fit_band(profile, 10.0, 5.0)
     assert band == pytest.approx((10.25, 4.7, 0.8), abs=0.01)
     leak = 1 - fmean(seen(9.75 + (i + 0.5) / 50) for i in range(50))
-    assert 0.8 * leak < spilt(profile, band) <= leak
+    assert 0.8 * leak < stray_share(profile, band) <= leak
 
 
 def test_a_neighbours_light_is_not_taken_for_a_leak():
     glows = [1.0, 1.0, 0.6, 0.2, 0.5, 1.0, 1.0, 1.0, 0.5, 0.2, 0.6, 1.0, 1.0]
-    assert spilt(dict(enumerate(glows)), Band(6.5, 4.0, 0.7)) == 0
+    assert stray_share(dict(enumerate(glows)), Band(6.5, 4.0, 0.7)) == 0
 
 
 @pytest.mark.parametrize(
