@@ -18,7 +18,7 @@ ABOUT = {
     "station_rss_mb": "A station's most resident memory over 100,000 frames",
     "station_growth_mb": "What that grows by after the first 10,000",
 }
-AT_MOST = {"station_rss_mb": 40, "station_growth_mb": 2}
+AT_MOST = {"station_rss_mb": 40, "station_growth_mb": 1}
 
 _FRAMES, _SETTLED_FRAMES, _FPS = 100_000, 10_000, 8
 _LOOP_S = 25  # From one item to the next in a lane, so the tape has no seam.
