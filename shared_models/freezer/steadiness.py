@@ -86,7 +86,13 @@ def _strays(fit: SignalFit, allowed_v: float) -> dict[int, float]:
     for at in range(count_below(curve.times_s, _SETTLED_S), len(model_v)):
         (first, end), middle_s = curve.spans[at], curve.times_s[at]
         level_v, slope, bend = model_v[at], slopes[at], bends[at]
-        for time_s, sample_v in zip(curve.sample_times_s[first:end], curve.samples_v[first:end]):
+        times_s, samples_v = curve.sample_times_s[first:end], curve.samples_v[first:end]
+        half_s = max(times_s[-1] - middle_s, middle_s - times_s[0])
+        room_v = allowed_v - half_s * (abs(slope) + half_s * abs(bend))
+        if level_v - room_v <= min(samples_v) and max(samples_v) <= level_v + room_v:
+            miss_v = 0.0  # Most bins are this calm, and going through their samples is slow.
+            continue
+        for time_s, sample_v in zip(times_s, samples_v):
             gap_s = time_s - middle_s
             before_v, miss_v = miss_v, abs(sample_v - level_v - gap_s * (slope + gap_s * bend))
             if miss_v > allowed_v and before_v > allowed_v:
