@@ -15,11 +15,9 @@ from edge.cooling.tracking.outlines import (
     Cells,
     ExpectedItem,
     Outline,
-    Slopes,
     blobs,
-    is_crumb,
     outline,
-    pieces,
+    pieces_in_picture,
 )
 from edge.cooling.tracking.parting import AnyOutline
 from shared_models import cooling
@@ -156,12 +154,7 @@ def encoded(lines_c: Sequence[Sequence[float]], low_c: float, high_c: float) -> 
 def _parts(blob: Cells, expected: ExpectedItem | AnyOutline) -> list[Cells]:
     if isinstance(expected, AnyOutline):
         return [cells for cells in expected.parts(blob) if not expected.is_crumb(cells)]
-    slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
-    return [
-        cells
-        for cells, _ in pieces(blob, Slopes(slopes), expected)
-        if not is_crumb(cells, expected)
-    ]
+    return [cells for cells, _ in pieces_in_picture(blob, expected)]
 
 
 def _point_out(piece: Outline, items: list[dict[str, Any]]) -> None:

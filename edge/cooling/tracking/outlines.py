@@ -105,6 +105,12 @@ def pieces(
     yield Piece(cells, touching)
 
 
+def pieces_in_picture(blob: Cells, expected: ExpectedItem) -> list[Piece]:
+    """The items in a blob of one picture, which gives its own slopes. Crumbs are left out."""
+    slopes = Slopes({(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()})
+    return [each for each in pieces(blob, slopes, expected) if not is_crumb(each.cells, expected)]
+
+
 def is_crumb(cells: Cells, expected: ExpectedItem) -> bool:
     """Whether it is too small to report. An item of a smaller product must still be reported."""
     return _is_sliver(cells, expected) and len(cells) < max(3.0, expected.crumb**2)

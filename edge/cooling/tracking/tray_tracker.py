@@ -9,11 +9,10 @@ from edge.cooling.tracking.outlines import (
     Cells,
     ExpectedItem,
     Outline,
-    Slopes,
     blobs,
     is_crumb,
     outline,
-    pieces,
+    pieces_in_picture,
 )
 from edge.cooling.tracking.sighting import TOUCHING, WATCH_S, Sighting
 
@@ -106,11 +105,8 @@ class TrayTracker:
             return
         hot = {cell: k for cell, k in warmth.items() if k + picture.belt_c > SKIN_C}
         for blob in blobs(hot, sorted(seeds)):
-            slopes = {(x, y): blob.get((x + 1, y), k) - k for (x, y), k in blob.items()}
-            for cells, touching in pieces(blob, Slopes(slopes), self.expected):
-                if not is_crumb(cells, self.expected) and 2 * len(taken & cells.keys()) < len(
-                    cells
-                ):
+            for cells, touching in pieces_in_picture(blob, self.expected):
+                if 2 * len(taken & cells.keys()) < len(cells):
                     self._add(picture, with_rim(cells, warmth), unseen_s, touching)
 
     def _add(self, picture: Picture, cells: Cells, unseen_s: float, touching: bool) -> None:
