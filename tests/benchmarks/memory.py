@@ -4,14 +4,10 @@ It is `corecast-edge run` on the base install's imports, with the GY-MCU90640's 
 tape of the template's three lanes as fast as it can.
 """
 
-import subprocess
-import sys
-
 from edge.cooling.config import TEMPLATE
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.line import SimulatedLine
-from tests.benchmarks.tools.stations import running_broker
-from tests.benchmarks.tools.timing import with_bytecode
+from tests.benchmarks.tools.stations import run_apart, running_broker
 from tests.fakes.gy_mcu90640 import frame_bytes
 
 ABOUT = {
@@ -55,8 +51,7 @@ sys.exit(main())
 def measure():
     with running_broker() as server:
         _write_station(server.folder)
-        _run(server.folder, server.url, 100)  # Compiling takes memory, so it is done beforehand.
-        done = _run(server.folder, server.url, _FRAMES / _FPS)
+        done = run_apart(server, _PROGRAM, 100, _FRAMES / _FPS)
     assert "Publishing to" in done.stdout, "the station never reached the broker"
     assert done.stdout.count("PASS") > _FRAMES / _FPS / _LOOP_S, "the belt was not followed"
     resident_mb = [int(kilobytes) * 1024 / 1e6 for kilobytes in done.stderr.split()]
@@ -73,16 +68,3 @@ def _write_station(folder):
     camera = SimulatedLine(world, SimulatedClock(100), 0.0075, 0.06, 0.006, 0, 100).camera()
     frames = (frame_bytes(camera.read().pixels_c) for _ in range(_LOOP_S * _FPS))
     (folder / "tape").write_bytes(b"".join(frames))
-
-
-def _run(folder, url, duration_s):
-    words = ["run", "station.toml", "--broker", url, "--duration", str(duration_s)]
-    done = subprocess.run(
-        [sys.executable, "-c", _PROGRAM, *words],
-        cwd=folder,
-        env=with_bytecode(folder / "cache"),
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    return done

@@ -10,8 +10,7 @@ import sys
 import time
 
 from hardware.simulated.pieces.run import Run
-from tests.benchmarks.tools.stations import running_broker
-from tests.benchmarks.tools.timing import with_bytecode
+from tests.benchmarks.tools.stations import run_apart, running_broker
 from tests.helpers.teaching import taught_on
 
 ABOUT = {
@@ -92,16 +91,7 @@ def _full_line(server):
     (folder / "nugget.json").write_text(json.dumps(taught.as_dict()))
     (folder / "station.toml").write_text(_CONFIG)
     run.frames_c.tofile(folder / "tape")
-    for duration_s in (1, run.times_s[-2]):  # Compiling takes memory, so it is done beforehand.
-        words = ["run", "station.toml", "--broker", server.url, "--duration", str(duration_s)]
-        done = subprocess.run(
-            [sys.executable, "-c", _PROGRAM, *words],
-            cwd=folder,
-            env=with_bytecode(folder / "cache"),
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, done.stderr
+    done = run_apart(server, _PROGRAM, 1, run.times_s[-2])
     assert done.stdout.count(" ± ") > 0.95 * _PIECES, "the pieces were not estimated"
     *spent_s, kilobytes = map(float, done.stderr.split())
     # Only the time in which the whole picture is full counts.

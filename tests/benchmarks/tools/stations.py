@@ -1,6 +1,8 @@
 """A whole station, from frames to MQTT, on a film of a full belt."""
 
 import json
+import subprocess
+import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +15,7 @@ from edge.cooling.station import Station
 from edge.runner import Runner
 from hardware.simulated.clock import SimulatedClock
 from hardware.simulated.conveyor import Motion, stream
+from tests.benchmarks.tools.timing import with_bytecode
 from tests.helpers.belts import COARSE, LINE, SPEED_M_PER_S, film, sausage
 from tests.helpers.brokers import Mosquitto
 
@@ -33,6 +36,24 @@ def running_broker():
             yield server
         finally:
             server.stop()
+
+
+def run_apart(server, program, warm_up_s, duration_s):
+    """Run the `station.toml` in the server's folder through `program`, in a process of its own.
+
+    Compiling takes memory, so a short run does that beforehand.
+    """
+    for each_s in (warm_up_s, duration_s):
+        words = ["run", "station.toml", "--broker", server.url, "--duration", str(each_s)]
+        done = subprocess.run(
+            [sys.executable, "-c", program, *words],
+            cwd=server.folder,
+            env=with_bytecode(server.folder / "cache"),
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+    return done
 
 
 def full_belt(optics, duration_s, lanes_m=LANES_M):
